@@ -1,0 +1,50 @@
+# Every target links the prebuilt DuckDB. Where there is none, DuckDB is compiled, which is slow.
+# ARGS goes to the program or the test runner: make test ARGS=limits
+
+CARGO ?= cargo
+DUCKDB_DIR ?= $(CURDIR)/target/duckdb-1.5.6
+BINARY := target/release/indexdesk
+
+ifneq ($(MAKECMDGOALS),clean)
+FETCHED := $(shell test -f "$(DUCKDB_DIR)/ready" || .ci/fetch-duckdb "$(DUCKDB_DIR)"; echo $$?)
+endif
+
+ifeq ($(FETCHED),0)
+ORIGIN := $(if $(filter Darwin,$(shell uname -s)),@executable_path,$$ORIGIN)
+FEATURES := --no-default-features
+export DUCKDB_LIB_DIR := $(DUCKDB_DIR)
+# The library is looked for beside the program, then where `make install` puts it, then where it was fetched to.
+# The encoded form keeps a folder with a space in its name whole.
+export CARGO_ENCODED_RUSTFLAGS := $(shell printf '%s\037%s\037%s' \
+	'-Clink-arg=-Wl,-rpath,$(ORIGIN)' \
+	'-Clink-arg=-Wl,-rpath,$(ORIGIN)/../lib/indexdesk' \
+	'-Clink-arg=-Wl,-rpath,$(DUCKDB_DIR)')
+else ifeq ($(FETCHED),3)
+$(info Compiling DuckDB from source instead. The first build takes half an hour or so.)
+else ifneq ($(FETCHED),)
+$(error Could not fetch the prebuilt DuckDB)
+endif
+
+.PHONY: run build debug test check lint clean
+
+run: build
+	$(BINARY) $(or $(ARGS),demo)
+
+build:
+	$(CARGO) build --release --locked $(FEATURES)
+
+debug:
+	$(CARGO) build $(FEATURES)
+
+test:
+	$(CARGO) test --locked $(FEATURES) $(ARGS)
+
+check:
+	$(CARGO) check --all-targets $(FEATURES)
+
+lint:
+	$(CARGO) fmt --check
+	$(CARGO) clippy --all-targets --locked $(FEATURES) -- -D warnings
+
+clean:
+	$(CARGO) clean
