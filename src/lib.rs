@@ -1,0 +1,12 @@
+//! A terminal workstation where an index committee runs a reconstitution.
+//!
+//! The stable interface is the command line and its files. The library exposes only the program's entry point.
+
+mod digest;
+mod engine;
+mod market;
+mod progress;
+mod report;
+mod sheet;
+mod step;
+mod text;

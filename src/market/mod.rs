@@ -1,0 +1,33 @@
+//! Securities, prices and calendars. Pure: nothing here reads a file or a clock.
+//!
+//! [`Tables`] are the canonical files as rows, which imports produce and the store keeps.
+//! [`Market`] is the same data arranged for questions about a date.
+
+mod action;
+mod calendar;
+mod date;
+mod id;
+mod indexed;
+mod returns;
+mod scope;
+mod security;
+mod tables;
+#[cfg(test)]
+pub mod testing;
+mod timeline;
+mod value;
+
+pub use action::{Action, ActionKind};
+pub use calendar::{Calendar, CalendarError};
+pub use date::{ALWAYS, Date, Month, months_before};
+pub use id::Id;
+pub use indexed::{FxRate, Market, Sec, major_unit};
+pub use returns::{Basis, History};
+pub use scope::{FieldScope, Scope};
+pub use security::{Bars, PRICE_LOOKBACK, Profile, Quote, SECURITY_TYPES, Security, ShareCount};
+pub use tables::{
+    ActionRow, AliasRow, ClosureRow, FactorRow, FieldRow, FxRow, HoldingRow, MemberRow,
+    SecurityRow, SeriesRow, SharesRow, Tables, TaxRow,
+};
+pub use timeline::Timeline;
+pub use value::Value;
