@@ -4,6 +4,7 @@
 
 mod digest;
 mod engine;
+mod export;
 mod market;
 mod progress;
 mod report;

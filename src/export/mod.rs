@@ -1,0 +1,7 @@
+//! Files out. Users' text stays text in every format, and nothing is ever left half written.
+
+mod atomic;
+mod table;
+
+pub use atomic::{Staging, WriteError, write_file, write_folder};
+pub use table::{to_csv, to_json, to_text};
