@@ -2,6 +2,7 @@
 
 mod basket;
 mod held;
+pub mod limits;
 mod overrides;
 
 pub use basket::{Effect, Move, Weights, weights_digest};

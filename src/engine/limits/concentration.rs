@@ -1,0 +1,248 @@
+//! Issuer rules such as 24/22 with 48/44, UCITS 10/40 and US 25/50.
+//!
+//! Each step is the same least-squares problem with more group limits, so it keeps all the other limits.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::fmt;
+
+use super::bounds::{Bounds, Limit};
+use super::fill::sum;
+use super::{ConcentrationStep, Fault, IssuerRule, Problem, TOLERANCE};
+use crate::text::{self, exact_percent, percent};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Concentration {
+    /// On any one issuer.
+    pub single: Trigger,
+    /// An issuer above this weight is large.
+    pub large: f64,
+    /// On the large issuers together.
+    pub aggregate: Trigger,
+}
+
+/// A weight above `above` is brought down to `target`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Trigger {
+    pub above: f64,
+    pub target: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Breach {
+    /// `weight` is the largest issuer's.
+    Single {
+        weight: f64,
+        trigger: Trigger,
+    },
+    Aggregate {
+        issuers: usize,
+        weight: f64,
+        large: f64,
+        trigger: Trigger,
+    },
+}
+
+impl Concentration {
+    /// Tests weights, such as drifted ones, given as each line's issuer and weight.
+    pub fn breach<K: Ord>(&self, lines: impl IntoIterator<Item = (K, f64)>) -> Option<Breach> {
+        let mut issuers = BTreeMap::new();
+        for (issuer, weight) in lines {
+            *issuers.entry(issuer).or_insert(0.0) += weight;
+        }
+        let weight = issuers.values().copied().fold(0.0, f64::max);
+        if weight > self.single.above + TOLERANCE {
+            return Some(Breach::Single { weight, trigger: self.single });
+        }
+        let large: Vec<f64> = issuers.into_values().filter(|&w| self.is_large(w)).collect();
+        let (issuers, weight) = (large.len(), sum(large));
+        (weight > self.aggregate.above + TOLERANCE).then_some(Breach::Aggregate {
+            issuers,
+            weight,
+            large: self.large,
+            trigger: self.aggregate,
+        })
+    }
+
+    fn is_large(&self, weight: f64) -> bool {
+        weight > self.large + TOLERANCE
+    }
+}
+
+impl fmt::Display for Breach {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (Self::Single { weight, trigger } | Self::Aggregate { weight, trigger, .. }) = self;
+        match self {
+            Self::Single { .. } => f.write_str("the largest issuer weighs")?,
+            Self::Aggregate { issuers, large, .. } => {
+                let issuers = text::count(*issuers, "issuer");
+                write!(f, "the weight of {issuers} above {} is", exact_percent(*large))?;
+            }
+        }
+        write!(f, " {}, over the limit of {}", percent(*weight, 2), exact_percent(trigger.above))
+    }
+}
+
+impl IssuerRule {
+    fn breach(&self, weights: &[f64]) -> Option<Breach> {
+        self.rule.breach(self.issuers.iter().zip(weights.iter().copied()))
+    }
+
+    /// The largest first.
+    fn ranked(&self, weights: &[f64]) -> Vec<Issuer> {
+        let mut lines = BTreeMap::<usize, Vec<usize>>::new();
+        for (name, &issuer) in self.issuers.iter().enumerate() {
+            lines.entry(issuer).or_default().push(name);
+        }
+        let weigh =
+            |lines: Vec<usize>| Issuer { weight: sum(lines.iter().map(|&at| weights[at])), lines };
+        let mut issuers: Vec<Issuer> = lines.into_values().map(weigh).collect();
+        issuers.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+        issuers
+    }
+
+    /// Group limits within which weights close to these still pass the rule.
+    pub(super) fn limits_near(&self, weights: &[f64]) -> Vec<Limit<'static>> {
+        let (rule, issuers) = (&self.rule, self.ranked(weights));
+        let (large, rest) = issuers.split_at(issuers.partition_point(|i| rule.is_large(i.weight)));
+        let mut limits = vec![together(large, rule.aggregate.above)];
+        limits.extend(large.iter().map(|issuer| issuer.limit(rule.single.above)));
+        limits.extend(rest.iter().map(|issuer| issuer.limit(rule.large.min(rule.single.above))));
+        limits
+    }
+}
+
+struct Issuer {
+    lines: Vec<usize>,
+    weight: f64,
+}
+
+impl Issuer {
+    fn limit(&self, cap: f64) -> Limit<'static> {
+        Limit { cap, members: Cow::Owned(self.lines.clone()) }
+    }
+
+    fn total(&self, values: &[f64]) -> f64 {
+        sum(self.lines.iter().map(|&at| values[at]))
+    }
+}
+
+fn together(issuers: &[Issuer], cap: f64) -> Limit<'static> {
+    Limit { cap, members: issuers.iter().flat_map(|issuer| &issuer.lines).copied().collect() }
+}
+
+pub(super) fn apply(
+    problem: &Problem,
+    bounds: &Bounds,
+    weights: &[f64],
+) -> Result<Vec<ConcentrationStep>, Fault> {
+    let mut steps: Vec<ConcentrationStep> = Vec::new();
+    let Some(by_issuer) = &problem.concentration else { return Ok(steps) };
+    loop {
+        let before = steps.last().map_or(weights, |step| &step.weights);
+        let Some(breach) = by_issuer.breach(before) else { return Ok(steps) };
+        let start = Start {
+            by_issuer,
+            breach,
+            issuers: by_issuer.ranked(before),
+            bounds: Bounds { uncapped: before.to_vec(), ..bounds.clone() },
+        };
+        let step = match breach {
+            // The first step cures a single breach and the second leaves none, unless a target is above its trigger.
+            Breach::Single { .. } if steps.is_empty() => start.single(),
+            Breach::Single { .. } => None,
+            Breach::Aggregate { .. } => start.aggregate(),
+        };
+        steps.push(step.ok_or(Fault::Concentration(breach))?);
+    }
+}
+
+/// Where one step starts: `bounds.uncapped` holds the weights in breach.
+struct Start<'a> {
+    by_issuer: &'a IssuerRule,
+    breach: Breach,
+    issuers: Vec<Issuer>,
+    bounds: Bounds<'a>,
+}
+
+impl Start<'_> {
+    /// An issuer that the excess lifts over the trigger goes to the target too.
+    fn single(&self) -> Option<ConcentrationStep> {
+        let trigger = self.by_issuer.rule.single;
+        let mut bounds = self.bounds.clone();
+        let mut weights = bounds.uncapped.clone();
+        loop {
+            let over = |issuer: &&Issuer| issuer.total(&weights) > trigger.above + TOLERANCE;
+            let cap = trigger.target.min(trigger.above);
+            let known = bounds.groups.len();
+            bounds.groups.extend(self.issuers.iter().filter(over).map(|issuer| issuer.limit(cap)));
+            if bounds.groups.len() == known {
+                return Some(self.step(&bounds, weights, None));
+            }
+            weights = bounds.optimum()?;
+        }
+    }
+
+    fn aggregate(&self) -> Option<ConcentrationStep> {
+        let rule = &self.by_issuer.rule;
+        let passes = |step: &ConcentrationStep| self.by_issuer.breach(&step.weights).is_none();
+        let most_large = ((rule.aggregate.target + TOLERANCE) / rule.large) as usize;
+        // The rest may rise past the threshold only if the rule still holds afterwards.
+        let scaled = [1.0, rule.large].into_iter().filter_map(|ceiling| self.scale_large(ceiling));
+        let fewer =
+            (0..=most_large.min(self.issuers.len())).rev().filter_map(|kept| self.keep_large(kept));
+        scaled.chain(fewer).find(passes)
+    }
+
+    /// Scales the large issuers to the target and the rest up, none passing `ceiling` or an issuer that was larger.
+    fn scale_large(&self, mut ceiling: f64) -> Option<ConcentrationStep> {
+        let rule = &self.by_issuer.rule;
+        let (large, rest) =
+            self.issuers.split_at(self.issuers.partition_point(|i| rule.is_large(i.weight)));
+        let mut bounds = self.bounds.clone();
+        let all_large = together(large, rule.aggregate.target);
+        bounds.high = bounds.fold(&all_large, bounds.high.clone())?;
+        // A pinned issuer stands outside the order: it neither gives way nor holds others back.
+        let movable =
+            |issuer: &&Issuer| issuer.total(&bounds.low) < issuer.total(&self.bounds.high);
+        let reach = |issuers: &[Issuer]| {
+            issuers.iter().filter(movable).map(|i| i.total(&bounds.high)).fold(1.0, f64::min)
+        };
+        ceiling = ceiling.min(reach(large));
+        let mut limits = vec![all_large];
+        for equals in rest.chunk_by(|a, b| a.weight == b.weight) {
+            limits.extend(equals.iter().map(|i| i.limit(ceiling.max(i.total(&bounds.low)))));
+            ceiling = ceiling.min(reach(equals));
+        }
+        bounds.groups.extend(limits);
+        Some(self.step(&bounds, bounds.optimum()?, None))
+    }
+
+    /// Only the `kept` largest may be above the threshold, and they stay at or above it.
+    fn keep_large(&self, kept: usize) -> Option<ConcentrationStep> {
+        let rule = &self.by_issuer.rule;
+        let (large, rest) = self.issuers.split_at(kept);
+        let mut bounds = self.bounds.clone();
+        for issuer in large {
+            for &at in &issuer.lines {
+                let share = rule.large * bounds.uncapped[at] / issuer.weight;
+                bounds.low[at] = bounds.low[at].max(share.min(bounds.high[at]));
+            }
+            let cap = rule.single.target.max(issuer.weight).min(rule.single.above);
+            bounds.groups.push(issuer.limit(cap));
+        }
+        bounds.groups.push(together(large, rule.aggregate.target));
+        bounds.groups.extend(rest.iter().map(|issuer| issuer.limit(rule.large)));
+        Some(self.step(&bounds, bounds.optimum()?, Some(kept)))
+    }
+
+    fn step(&self, bounds: &Bounds, weights: Vec<f64>, kept: Option<usize>) -> ConcentrationStep {
+        let added = &bounds.groups[self.bounds.groups.len()..];
+        let full = added.iter().filter(|limit| limit.is_full(&weights));
+        let mut held: Vec<usize> = full.flat_map(|limit| limit.members.iter().copied()).collect();
+        held.sort_unstable();
+        held.dedup();
+        let freed = sum(bounds.uncapped.iter().zip(&weights).map(|(was, is)| (was - is).max(0.0)));
+        ConcentrationStep { breach: self.breach, held, freed, kept_large: kept, weights }
+    }
+}

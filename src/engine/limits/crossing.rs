@@ -1,0 +1,261 @@
+//! The optimum when groups cross, as sectors and countries do: Goldfarb and Idnani's dual active-set method.
+//!
+//! At all times w / u + Σ prices of the name's held rows ± the price of its own bound = 0, with no price below 0 but
+//! the total's. A broken limit's price is raised until the limit is met, and any limit whose price falls to 0 on the
+//! way is released. Names at a bound drop out of the equations, so the system has one row for each held group.
+
+use super::TOLERANCE;
+use super::bounds::Limit;
+use super::fill::{Claim, sum};
+
+/// Rates are ratios of small whole numbers when a limit depends on those held, so this is far below any true one.
+const NO_RATE: f64 = 1e-7;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Constraint {
+    Group(usize),
+    /// A name, and +1 for its cap or −1 for its floor.
+    Bound(usize, f64),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    Free,
+    Fixed,
+    Held { side: f64, price: f64 },
+}
+
+struct Search<'a> {
+    claims: &'a [Claim],
+    limits: &'a [&'a Limit<'a>],
+    /// Each name's groups.
+    groups_of: Vec<Vec<usize>>,
+    weights: Vec<f64>,
+    states: Vec<State>,
+    /// The held groups with their prices. Row 0 of the system is the total, and row r + 1 is `held[r]`.
+    held: Vec<(usize, f64)>,
+}
+
+/// `start` is the optimum without the groups.
+pub fn optimum(claims: &[Claim], limits: &[&Limit], start: &[f64]) -> Option<Vec<f64>> {
+    let mut search = Search::new(claims, limits, start);
+    // The method ends by itself in exact arithmetic; the count only guards against rounding.
+    for _ in 0..50 * (claims.len() + limits.len()) {
+        let system = search.system()?;
+        search.settle(&system);
+        match search.most_broken() {
+            Some(constraint) => search.hold(constraint, system)?,
+            None => return search.finish(),
+        }
+    }
+    None
+}
+
+impl<'a> Search<'a> {
+    fn new(claims: &'a [Claim], limits: &'a [&'a Limit<'a>], start: &[f64]) -> Self {
+        let inside = |(claim, &weight): (&Claim, &f64)| {
+            (claim.low < weight && weight < claim.high).then(|| weight / claim.size)
+        };
+        let scale = claims.iter().zip(start).find_map(inside);
+        let begin = |(claim, &weight): (&Claim, &f64)| match scale {
+            _ if claim.size == 0.0 || claim.low == claim.high => (claim.low, State::Fixed),
+            // With every name at a bound the prices are unknown, so all start free, and `settle` scales them.
+            None => (claim.size, State::Free),
+            Some(_) if claim.low < weight && weight < claim.high => (weight, State::Free),
+            Some(scale) => {
+                let side = if weight == claim.high { 1.0 } else { -1.0 };
+                let price = (side * (scale - weight / claim.size)).max(0.0);
+                (weight, State::Held { side, price })
+            }
+        };
+        let (weights, states) = claims.iter().zip(start).map(begin).unzip();
+        let mut groups_of = vec![Vec::new(); claims.len()];
+        for (group, limit) in limits.iter().enumerate() {
+            limit.members.iter().for_each(|&at| groups_of[at].push(group));
+        }
+        Self { claims, limits, groups_of, weights, states, held: Vec::new() }
+    }
+
+    /// How readily a name's weight moves: its size, or 0 at a bound.
+    fn give(&self, at: usize) -> f64 {
+        if self.states[at] == State::Free { self.claims[at].size } else { 0.0 }
+    }
+
+    fn system(&self) -> Option<Cholesky> {
+        let size = self.held.len() + 1;
+        let mut row_of = vec![None; self.limits.len()];
+        let mut matrix = vec![vec![0.0; size]; size];
+        matrix[0][0] = sum((0..self.claims.len()).map(|at| self.give(at)));
+        for (row, &(group, _)) in (1..).zip(&self.held) {
+            row_of[group] = Some(row);
+            for &at in self.limits[group].members.iter() {
+                let give = self.give(at);
+                matrix[row][0] += give;
+                for column in self.groups_of[at].iter().filter_map(|&other| row_of[other]) {
+                    matrix[row][column] += give;
+                }
+            }
+        }
+        Cholesky::new(matrix)
+    }
+
+    /// Each row's sum of a value per name.
+    fn by_row(&self, values: &[f64]) -> Vec<f64> {
+        let groups = self.held.iter().map(|&(group, _)| self.limits[group].total(values));
+        std::iter::once(sum(values.iter().copied())).chain(groups).collect()
+    }
+
+    /// Adds to each name the values of its rows.
+    fn spread(&self, rows: &[f64], onto: &mut [f64]) {
+        onto.iter_mut().for_each(|value| *value += rows[0]);
+        for (&(group, _), row) in self.held.iter().zip(&rows[1..]) {
+            self.limits[group].members.iter().for_each(|&at| onto[at] += row);
+        }
+    }
+
+    /// Puts the total and the held groups exactly at their limits, so that rounding never builds up.
+    fn settle(&mut self, system: &Cholesky) {
+        let caps = std::iter::once(1.0).chain(self.held.iter().map(|held| self.limits[held.0].cap));
+        let gaps = caps.zip(self.by_row(&self.weights)).map(|(cap, total)| cap - total).collect();
+        let mut shifts = vec![0.0; self.weights.len()];
+        self.spread(&system.solve(gaps), &mut shifts);
+        for (at, shift) in shifts.into_iter().enumerate() {
+            self.weights[at] += self.give(at) * shift;
+        }
+    }
+
+    fn excess(&self, constraint: Constraint) -> f64 {
+        match constraint {
+            Constraint::Group(at) => self.limits[at].total(&self.weights) - self.limits[at].cap,
+            Constraint::Bound(at, side) => side * (self.weights[at] - self.bound(at, side)),
+        }
+    }
+
+    fn bound(&self, at: usize, side: f64) -> f64 {
+        if side > 0.0 { self.claims[at].high } else { self.claims[at].low }
+    }
+
+    fn most_broken(&self) -> Option<Constraint> {
+        let groups = (0..self.limits.len()).filter(|&at| self.held.iter().all(|held| held.0 != at));
+        let free = (0..self.claims.len()).filter(|&at| self.states[at] == State::Free);
+        let bounds = free.flat_map(|at| [Constraint::Bound(at, 1.0), Constraint::Bound(at, -1.0)]);
+        (groups.map(Constraint::Group).chain(bounds))
+            .map(|constraint| (self.excess(constraint), constraint))
+            .filter(|(excess, _)| *excess > TOLERANCE / 10.0)
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .map(|(_, constraint)| constraint)
+    }
+
+    /// Raises the constraint's price until it is met. None if nothing can give way, which proves that no weights exist.
+    fn hold(&mut self, constraint: Constraint, mut system: Cholesky) -> Option<()> {
+        let names = 0..self.claims.len();
+        let mut price = 0.0;
+        loop {
+            // For each unit of price: how the rows' prices move, and how hard each name is pushed down.
+            let mut push = vec![0.0; names.len()];
+            match constraint {
+                Constraint::Group(at) => {
+                    self.limits[at].members.iter().for_each(|&m| push[m] = 1.0)
+                }
+                Constraint::Bound(at, side) => push[at] = side,
+            }
+            let pull: Vec<f64> = names.clone().map(|at| -self.give(at) * push[at]).collect();
+            let rates = system.solve(self.by_row(&pull));
+            self.spread(&rates, &mut push);
+
+            let moves = names.clone().any(|at| self.give(at) > 0.0 && push[at].abs() > NO_RATE);
+            let speed = sum(names.clone().map(|at| self.give(at) * push[at] * push[at]));
+            let to_meet = if moves { self.excess(constraint) / speed } else { f64::INFINITY };
+            let release = self.first_release(&rates, &push, if moves { 0.0 } else { NO_RATE });
+            let release = release.filter(|(step, _)| *step < to_meet);
+            let step = release.map_or(to_meet, |(step, _)| step);
+            if !step.is_finite() {
+                return None;
+            }
+
+            price += step;
+            for ((_, price), rate) in self.held.iter_mut().zip(&rates[1..]) {
+                *price = (*price + step * rate).max(0.0);
+            }
+            for at in names.clone() {
+                match &mut self.states[at] {
+                    State::Free if moves => {
+                        self.weights[at] -= step * self.claims[at].size * push[at]
+                    }
+                    State::Held { side, price } => {
+                        *price = (*price - step * *side * push[at]).max(0.0)
+                    }
+                    State::Free | State::Fixed => {}
+                }
+            }
+            match (release, constraint) {
+                (Some((_, Constraint::Group(at))), _) => self.held.retain(|held| held.0 != at),
+                (Some((_, Constraint::Bound(at, _))), _) => self.states[at] = State::Free,
+                (None, Constraint::Group(at)) => self.held.push((at, price)),
+                (None, Constraint::Bound(at, side)) => {
+                    self.weights[at] = self.bound(at, side);
+                    self.states[at] = State::Held { side, price };
+                }
+            }
+            if release.is_none() {
+                return Some(());
+            }
+            system = self.system()?;
+        }
+    }
+
+    /// The held constraint whose price reaches 0 first, and after how long a step.
+    fn first_release(&self, rates: &[f64], push: &[f64], least: f64) -> Option<(f64, Constraint)> {
+        let groups = self.held.iter().zip(&rates[1..]);
+        let groups = groups.map(|(&(at, price), rate)| (price, -rate, Constraint::Group(at)));
+        let bounds = self.states.iter().enumerate().filter_map(|(at, state)| match *state {
+            State::Held { side, price } => {
+                Some((price, side * push[at], Constraint::Bound(at, side)))
+            }
+            State::Free | State::Fixed => None,
+        });
+        (groups.chain(bounds))
+            .filter(|(_, fall, _)| *fall > least.max(TOLERANCE))
+            .map(|(price, fall, constraint)| (price / fall, constraint))
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+    }
+
+    /// Weights that rounding has left outside the limits are never returned.
+    fn finish(self) -> Option<Vec<f64>> {
+        let within = |(weight, claim): (&f64, &Claim)| weight.max(claim.low).min(claim.high);
+        let weights: Vec<f64> = self.weights.iter().zip(self.claims).map(within).collect();
+        let whole = (sum(weights.iter().copied()) - 1.0).abs() <= TOLERANCE;
+        (whole && !self.limits.iter().any(|limit| limit.is_broken(&weights))).then_some(weights)
+    }
+}
+
+/// The lower triangle L of a symmetric positive definite matrix L Lᵀ.
+struct Cholesky(Vec<Vec<f64>>);
+
+impl Cholesky {
+    /// Reads only the lower triangle.
+    fn new(mut rows: Vec<Vec<f64>>) -> Option<Self> {
+        for i in 0..rows.len() {
+            for j in 0..=i {
+                let rest = rows[i][j] - (0..j).map(|k| rows[i][k] * rows[j][k]).sum::<f64>();
+                rows[i][j] = match j < i {
+                    true => rest / rows[j][j],
+                    false if rest > 0.0 => rest.sqrt(),
+                    false => return None,
+                };
+            }
+        }
+        Some(Self(rows))
+    }
+
+    fn solve(&self, mut x: Vec<f64>) -> Vec<f64> {
+        let (rows, size) = (&self.0, x.len());
+        for i in 0..size {
+            x[i] = (x[i] - (0..i).map(|k| rows[i][k] * x[k]).sum::<f64>()) / rows[i][i];
+        }
+        for i in (0..size).rev() {
+            x[i] = (x[i] - (i + 1..size).map(|k| rows[k][i] * x[k]).sum::<f64>()) / rows[i][i];
+        }
+        x
+    }
+}

@@ -1,0 +1,107 @@
+//! What the routine is asked.
+
+use super::{Concentration, Fault};
+use crate::market::Id;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Problem {
+    pub names: Vec<Name>,
+    /// The groups of one column share no name. Those of different columns may overlap in any way.
+    pub groups: Vec<Group>,
+    /// Whether limits that cannot be met are eased, instead of refused.
+    pub relax: bool,
+    pub concentration: Option<IssuerRule>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Name {
+    /// Only for messages.
+    pub id: Id,
+    /// On any scale. A name with 0 stays at its floor.
+    pub uncapped: f64,
+    pub floor: f64,
+    pub cap: Cap,
+    /// A fixed final weight. It outranks the name's cap and floor, and counts toward its groups.
+    pub pinned: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Cap {
+    /// The cap that every name shares.
+    pub flat: Option<f64>,
+    /// This name's own, as a weight: 3 × its share of the float cap, say.
+    pub relative: Option<f64>,
+    /// The committee's. It replaces the other two and is never relaxed.
+    pub by_hand: Option<f64>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Group {
+    pub column: String,
+    pub name: String,
+    pub cap: f64,
+    /// The committee set this cap, so it is never relaxed.
+    pub by_hand: bool,
+    /// Positions in [`Problem::names`], each once.
+    pub members: Vec<usize>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct IssuerRule {
+    pub rule: Concentration,
+    /// For each name, a number that it shares with the other lines of its issuer.
+    pub issuers: Vec<usize>,
+}
+
+impl Cap {
+    /// 1 where there is none.
+    pub fn value(&self) -> f64 {
+        let by_rule = || self.flat.unwrap_or(1.0).min(self.relative.unwrap_or(1.0));
+        self.by_hand.unwrap_or_else(by_rule).min(1.0)
+    }
+}
+
+impl Name {
+    /// Whether the rulebook's cap is what limits it, so that a change to that cap can give it more weight.
+    pub(super) fn follows_rule(&self) -> bool {
+        self.pinned.is_none() && self.cap.by_hand.is_none()
+    }
+}
+
+impl Problem {
+    pub(super) fn validate(&self) -> Result<(), Fault> {
+        let unusable = |value: f64| !value.is_finite() || value < 0.0;
+        for name in &self.names {
+            let Cap { flat, relative, by_hand } = name.cap;
+            let values = [
+                ("uncapped weight", Some(name.uncapped)),
+                ("floor", Some(name.floor)),
+                ("cap", flat),
+                ("cap", relative),
+                ("cap", by_hand),
+                ("pinned weight", name.pinned),
+            ];
+            if let Some((what, _)) = values.iter().find(|(_, value)| value.is_some_and(unusable)) {
+                return Err(Fault::BadNumber(format!("the {what} of {}", name.id)));
+            }
+        }
+        if let Some(group) = self.groups.iter().find(|group| unusable(group.cap)) {
+            return Err(Fault::BadNumber(format!("the cap of {} {}", group.column, group.name)));
+        }
+        if self.names.iter().all(|name| name.uncapped == 0.0 && name.pinned.is_none()) {
+            return Err(Fault::NoWeight);
+        }
+        Ok(())
+    }
+
+    /// The columns that have groups, in order of first appearance.
+    pub(super) fn columns(&self) -> Vec<&str> {
+        let mut columns = Vec::new();
+        for group in &self.groups {
+            if !columns.contains(&group.column.as_str()) {
+                columns.push(&group.column);
+            }
+        }
+        columns
+    }
+}

@@ -1,0 +1,87 @@
+//! What the routine answers. Every list of weights, caps or bindings runs parallel to the problem's names.
+
+use super::Breach;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Solution {
+    /// Within every limit.
+    pub weights: Vec<f64>,
+    /// Within caps, floors and pins alone.
+    pub capped: Vec<f64>,
+    /// Within the group limits too, before any issuer rule.
+    pub grouped: Vec<f64>,
+    /// In force, after any relaxation; 1 where there is none. Only a pinned weight can be above its cap.
+    pub caps: Vec<f64>,
+    /// In force, parallel to the problem's groups.
+    pub group_caps: Vec<f64>,
+    pub relaxations: Vec<Relaxation>,
+    /// What holds each name's final weight.
+    pub bindings: Vec<Binding>,
+    /// From the uncapped weights to `capped`. Empty when nothing binds.
+    pub cap_rounds: Vec<Round>,
+    /// From `capped` to `grouped`.
+    pub group_rounds: Vec<Round>,
+    /// From `grouped` to `weights`.
+    pub concentration: Vec<ConcentrationStep>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Binding {
+    Free,
+    Cap,
+    Floor,
+    Pinned,
+    /// The smallest of its groups that is at its limit.
+    Group(usize),
+    Concentration,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Relaxation {
+    /// These names' caps were below their floors, and became the floors.
+    CapsToFloor {
+        names: Vec<usize>,
+    },
+    GroupCap {
+        column: String,
+        from: f64,
+        to: f64,
+    },
+    /// Every cap that the committee did not set was multiplied by this.
+    CapsScaled {
+        factor: f64,
+    },
+}
+
+/// One pass of "hold what is beyond its limit, and spread the difference pro rata".
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Round {
+    /// Names newly held, each at its `Cap`, its `Floor` or as `Pinned`.
+    pub pinned: Vec<(usize, Binding)>,
+    /// Names that an earlier round held, and that now move with the rest.
+    pub released: Vec<usize>,
+    pub groups_held: Vec<usize>,
+    pub groups_released: Vec<usize>,
+    /// Taken from the names or groups that this round held down.
+    pub freed: f64,
+    /// Given to the names that this round held up, at a floor or a pin.
+    pub lifted: f64,
+    /// How many names nothing holds after this round. They share the difference pro rata.
+    pub receivers: usize,
+    /// Each of those now has this multiple of its uncapped weight.
+    pub scale: f64,
+    /// They sum to 1. Until the last round, some are beyond their limits.
+    pub weights: Vec<f64>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct ConcentrationStep {
+    pub breach: Breach,
+    /// The names of the issuers that were brought down, or stopped from rising.
+    pub held: Vec<usize>,
+    /// The weight that moved to other issuers.
+    pub freed: f64,
+    /// Scaling every large issuer down left too little room elsewhere, so only this many stay large.
+    pub kept_large: Option<usize>,
+    pub weights: Vec<f64>,
+}
