@@ -1,7 +1,7 @@
 //! The limits as bare numbers, and the optimum within them.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::fill::{Claim, fill, scale_for, sum};
 use super::{Problem, TOLERANCE, crossing};
@@ -95,6 +95,38 @@ impl<'a> Bounds<'a> {
         Some(weights)
     }
 
+    /// Whether there is an optimum, found faster: for that question, names in just the same groups count as one.
+    pub fn can_be_met(&self) -> bool {
+        let Some((high, crossing)) = self.fold_nested() else { return false };
+        let mut cells = Cells::new(high.len());
+        for limit in &crossing {
+            cells.split(limit);
+        }
+        let mut members = BTreeMap::<usize, Vec<usize>>::new();
+        cells
+            .of
+            .iter()
+            .enumerate()
+            .for_each(|(at, &cell)| members.entry(cell).or_default().push(at));
+        let totals = |values: &[f64]| -> Vec<f64> {
+            members.values().map(|names| sum(names.iter().map(|&at| values[at]))).collect()
+        };
+        let order: Vec<usize> = members.keys().copied().collect();
+        let merge = |limit: &&Limit| {
+            let theirs = BTreeSet::from_iter(limit.members.iter().map(|&at| cells.of[at]));
+            let members = theirs.iter().filter_map(|cell| order.binary_search(cell).ok()).collect();
+            Limit { cap: limit.cap, members }
+        };
+        let merged = Bounds {
+            uncapped: vec![1.0; members.len()],
+            caps: Vec::new(),
+            low: totals(&self.low),
+            high: totals(&high),
+            groups: crossing.iter().map(merge).collect(),
+        };
+        merged.optimum().is_some()
+    }
+
     /// The most that the names can weigh together, leaving aside groups that cross.
     pub fn room(&self) -> f64 {
         self.fold_nested().map_or(0.0, |(high, _)| sum(high))
@@ -132,25 +164,13 @@ impl<'a> Bounds<'a> {
         let mut limits: Vec<&Limit> = self.groups.iter().filter(can_bind).collect();
         limits.sort_by_key(|limit| limit.members.len());
 
-        // Two names share a cell while they are in just the same groups, of those seen so far.
-        let mut cells = vec![0; self.high.len()];
-        let mut last_cell = 0;
-        let mut nested = vec![false; limits.len()];
-        for (limit, nested) in limits.iter().zip(&mut nested).rev() {
-            let mut split = BTreeMap::new();
-            for &at in limit.members.iter() {
-                cells[at] = *split.entry(cells[at]).or_insert_with(|| {
-                    last_cell += 1;
-                    last_cell
-                });
-            }
-            *nested = split.len() == 1;
-        }
+        let mut cells = Cells::new(self.high.len());
+        let nested: Vec<bool> = limits.iter().rev().map(|limit| cells.split(limit) == 1).collect();
 
         let mut high = self.high.clone();
         let mut crossed = vec![false; high.len()];
         let mut crossing = Vec::new();
-        for (limit, nested) in limits.into_iter().zip(nested) {
+        for (limit, nested) in limits.into_iter().zip(nested.into_iter().rev()) {
             if nested && !limit.members.iter().any(|&at| crossed[at]) {
                 high = self.fold(limit, high)?;
             } else {
@@ -159,5 +179,29 @@ impl<'a> Bounds<'a> {
             }
         }
         Some((high, crossing))
+    }
+}
+
+/// Two names share a cell while they are in just the same groups, of those seen so far.
+struct Cells {
+    of: Vec<usize>,
+    last: usize,
+}
+
+impl Cells {
+    fn new(names: usize) -> Self {
+        Self { of: vec![0; names], last: 0 }
+    }
+
+    /// Takes in a group, and tells how many cells it drew from.
+    fn split(&mut self, limit: &Limit) -> usize {
+        let mut new = BTreeMap::new();
+        for &at in limit.members.iter() {
+            self.of[at] = *new.entry(self.of[at]).or_insert_with(|| {
+                self.last += 1;
+                self.last
+            });
+        }
+        new.len()
     }
 }

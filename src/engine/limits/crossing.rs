@@ -6,10 +6,12 @@
 
 use super::TOLERANCE;
 use super::bounds::Limit;
+use super::cholesky::Cholesky;
 use super::fill::{Claim, sum};
 
 /// Rates are ratios of small whole numbers when a limit depends on those held, so this is far below any true one.
 const NO_RATE: f64 = 1e-7;
+const MOST_LEAPS: usize = 60;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Constraint {
@@ -38,6 +40,11 @@ struct Search<'a> {
 
 /// `start` is the optimum without the groups.
 pub fn optimum(claims: &[Claim], limits: &[&Limit], start: &[f64]) -> Option<Vec<f64>> {
+    Search::new(claims, limits, start).leap().or_else(|| climb(claims, limits, start))
+}
+
+/// The sure way: one limit at a time.
+pub fn climb(claims: &[Claim], limits: &[&Limit], start: &[f64]) -> Option<Vec<f64>> {
     let mut search = Search::new(claims, limits, start);
     // The method ends by itself in exact arithmetic; the count only guards against rounding.
     for _ in 0..50 * (claims.len() + limits.len()) {
@@ -74,6 +81,45 @@ impl<'a> Search<'a> {
             limit.members.iter().for_each(|&at| groups_of[at].push(group));
         }
         Self { claims, limits, groups_of, weights, states, held: Vec::new() }
+    }
+
+    /// Newton's method on the prices, which moves any number of names at once. It usually ends in a few steps, and
+    /// then meets every condition of the optimum; but it may not end, and it cannot show that there are no weights.
+    fn leap(mut self) -> Option<Vec<f64>> {
+        let names = 0..self.claims.len();
+        for _ in 0..MOST_LEAPS {
+            let at_bound = |at| if self.give(at) > 0.0 { 0.0 } else { self.weights[at] };
+            let gaps = self.gaps(&names.clone().map(at_bound).collect::<Vec<_>>());
+            // The common scale, then what each held group adds to it: the opposite of its price.
+            let rows = self.system()?.solve(gaps);
+            if rows[1..].iter().any(|&row| row > 0.0) {
+                let mut rows = rows[1..].iter();
+                self.held.retain(|_| rows.next().is_some_and(|&row| row <= 0.0));
+                continue;
+            }
+            let mut scales = vec![0.0; names.len()];
+            self.spread(&rows, &mut scales);
+            for (at, (claim, scale)) in self.claims.iter().zip(scales).enumerate() {
+                self.weights[at] = claim.at(scale);
+                let free = self.weights[at] == scale * claim.size;
+                self.states[at] = if free { State::Free } else { State::Fixed };
+            }
+            if self.gaps(&self.weights).iter().all(|gap| gap.abs() < TOLERANCE / 100.0) {
+                let broken = |&at: &usize| self.excess(Constraint::Group(at)) > TOLERANCE / 10.0;
+                let broken: Vec<usize> = (0..self.limits.len()).filter(broken).collect();
+                if broken.is_empty() {
+                    return Some(self.weights);
+                }
+                self.held.extend(broken.into_iter().map(|at| (at, 0.0)));
+            }
+        }
+        None
+    }
+
+    /// How far each row is short of its limit.
+    fn gaps(&self, weights: &[f64]) -> Vec<f64> {
+        let caps = std::iter::once(1.0).chain(self.held.iter().map(|held| self.limits[held.0].cap));
+        caps.zip(self.by_row(weights)).map(|(cap, total)| cap - total).collect()
     }
 
     /// How readily a name's weight moves: its size, or 0 at a bound.
@@ -115,10 +161,8 @@ impl<'a> Search<'a> {
 
     /// Puts the total and the held groups exactly at their limits, so that rounding never builds up.
     fn settle(&mut self, system: &Cholesky) {
-        let caps = std::iter::once(1.0).chain(self.held.iter().map(|held| self.limits[held.0].cap));
-        let gaps = caps.zip(self.by_row(&self.weights)).map(|(cap, total)| cap - total).collect();
         let mut shifts = vec![0.0; self.weights.len()];
-        self.spread(&system.solve(gaps), &mut shifts);
+        self.spread(&system.solve(self.gaps(&self.weights)), &mut shifts);
         for (at, shift) in shifts.into_iter().enumerate() {
             self.weights[at] += self.give(at) * shift;
         }
@@ -226,36 +270,5 @@ impl<'a> Search<'a> {
         let weights: Vec<f64> = self.weights.iter().zip(self.claims).map(within).collect();
         let whole = (sum(weights.iter().copied()) - 1.0).abs() <= TOLERANCE;
         (whole && !self.limits.iter().any(|limit| limit.is_broken(&weights))).then_some(weights)
-    }
-}
-
-/// The lower triangle L of a symmetric positive definite matrix L Lᵀ.
-struct Cholesky(Vec<Vec<f64>>);
-
-impl Cholesky {
-    /// Reads only the lower triangle.
-    fn new(mut rows: Vec<Vec<f64>>) -> Option<Self> {
-        for i in 0..rows.len() {
-            for j in 0..=i {
-                let rest = rows[i][j] - (0..j).map(|k| rows[i][k] * rows[j][k]).sum::<f64>();
-                rows[i][j] = match j < i {
-                    true => rest / rows[j][j],
-                    false if rest > 0.0 => rest.sqrt(),
-                    false => return None,
-                };
-            }
-        }
-        Some(Self(rows))
-    }
-
-    fn solve(&self, mut x: Vec<f64>) -> Vec<f64> {
-        let (rows, size) = (&self.0, x.len());
-        for i in 0..size {
-            x[i] = (x[i] - (0..i).map(|k| rows[i][k] * x[k]).sum::<f64>()) / rows[i][i];
-        }
-        for i in (0..size).rev() {
-            x[i] = (x[i] - (i + 1..size).map(|k| rows[k][i] * x[k]).sum::<f64>()) / rows[i][i];
-        }
-        x
     }
 }

@@ -50,7 +50,7 @@ pub enum Remedy {
     Floor(f64),
     /// Every relative cap multiplied by this.
     RelativeCaps(f64),
-    /// For each group of the column whose cap the committee did not set.
+    /// For each group of the column that has less, unless the committee set its cap.
     ColumnCap {
         column: String,
         cap: f64,

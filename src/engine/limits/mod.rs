@@ -3,6 +3,7 @@
 //! Names and groups are known by their positions in the [`Problem`].
 
 mod bounds;
+mod cholesky;
 mod concentration;
 mod crossing;
 mod fill;
@@ -32,7 +33,11 @@ pub fn solve(problem: &Problem) -> Result<Solution, Infeasible> {
 }
 
 fn attempt(problem: &Problem) -> Result<Solution, Fault> {
-    let Met { bounds, relaxations, weights } = meet(problem)?;
+    problem.validate()?;
+    let mut bounds = Bounds::of(problem);
+    let relaxations =
+        if problem.relax { relax::apply(problem, &mut bounds, true) } else { Vec::new() };
+    let weights = bounds.optimum().ok_or_else(|| Fault::diagnose(problem, &bounds))?;
     let (capped, cap_rounds) = rounds::of_names(problem, &bounds);
     let group_rounds = rounds::of_groups(problem, &bounds, &capped, weights);
     let grouped = group_rounds.last().map_or(&capped, |round| &round.weights).clone();
@@ -59,19 +64,11 @@ fn attempt(problem: &Problem) -> Result<Solution, Fault> {
     })
 }
 
-/// The limits in force, and the optimum within them, before any issuer rule.
-struct Met<'a> {
-    bounds: Bounds<'a>,
-    relaxations: Vec<Relaxation>,
-    weights: Vec<f64>,
-}
-
-fn meet(problem: &Problem) -> Result<Met<'_>, Fault> {
-    problem.validate()?;
+/// Leaves any issuer rule aside.
+fn can_be_met(problem: &Problem) -> bool {
     let mut bounds = Bounds::of(problem);
-    let relaxations = if problem.relax { relax::apply(problem, &mut bounds) } else { Vec::new() };
-    match bounds.optimum() {
-        Some(weights) => Ok(Met { bounds, relaxations, weights }),
-        None => Err(Fault::diagnose(problem, &bounds)),
+    if problem.relax {
+        relax::apply(problem, &mut bounds, false);
     }
+    bounds.can_be_met()
 }

@@ -5,9 +5,10 @@ use super::fill::{Claim, scale_for, sum};
 use super::{Problem, Relaxation, TOLERANCE};
 
 /// If even this leaves no weights, the security caps are left as wide as they go, to show what else is at fault.
-pub fn apply(problem: &Problem, bounds: &mut Bounds) -> Vec<Relaxation> {
+/// Unless `least`, they are left so in any case, which is enough to learn whether there are weights.
+pub fn apply(problem: &Problem, bounds: &mut Bounds, least: bool) -> Vec<Relaxation> {
     let mut relaxations = Vec::from_iter(caps_to_floor(problem, bounds));
-    if bounds.optimum().is_some() {
+    if bounds.can_be_met() {
         return relaxations;
     }
     let caps = bounds.caps.clone();
@@ -26,7 +27,7 @@ pub fn apply(problem: &Problem, bounds: &mut Bounds) -> Vec<Relaxation> {
     for column in problem.columns() {
         relaxations.extend(raise_column(problem, bounds, column));
     }
-    if bounds.optimum().is_some() {
+    if least && bounds.can_be_met() {
         let factor = least_factor(bounds, scale, widest);
         scale(bounds, factor);
         relaxations.extend((factor > 1.0).then_some(Relaxation::CapsScaled { factor }));
@@ -86,7 +87,7 @@ fn least_factor(bounds: &mut Bounds, scale: impl Fn(&mut Bounds, f64), widest: f
         let next = factor + (1.0 - room) * (factor - last) / (room - last_room);
         (last, last_room, factor) = (factor, room, next.min(widest));
     }
-    if bounds.optimum().is_some() {
+    if bounds.can_be_met() {
         return factor;
     }
     // Groups cross, so the room is less than it seemed.
@@ -94,7 +95,8 @@ fn least_factor(bounds: &mut Bounds, scale: impl Fn(&mut Bounds, f64), widest: f
     while works - fails > works * 1e-14 {
         let middle = fails.sqrt() * works.sqrt();
         scale(bounds, middle);
-        *(if bounds.optimum().is_some() { &mut works } else { &mut fails }) = middle;
+        *(if bounds.can_be_met() { &mut works } else { &mut fails }) = middle;
     }
-    works
+    // A step clear of the edge, where rounding would decide whether the limits are met.
+    (works * (1.0 + 10.0 * TOLERANCE)).min(widest)
 }

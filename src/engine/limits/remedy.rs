@@ -1,6 +1,6 @@
 //! The nearest value of each limit that makes a refused problem work.
 
-use super::{Fault, Problem, Remedy, TOLERANCE, attempt, meet};
+use super::{Fault, Problem, Remedy, TOLERANCE, attempt, can_be_met};
 
 /// More of the committee's own caps or pins than this are not tried one by one.
 const MOST_BY_HAND: usize = 8;
@@ -22,8 +22,9 @@ pub fn find(problem: &Problem, fault: &Fault) -> Vec<Remedy> {
         search(name.floor, 0.0, &Remedy::Floor);
     }
     for column in problem.columns() {
-        if let Some(group) = groups.iter().find(|g| g.column == column && !g.by_hand) {
-            search(group.cap, 1.0, &|cap| Remedy::ColumnCap { column: column.to_owned(), cap });
+        let by_rule = groups.iter().filter(|group| group.column == column && !group.by_hand);
+        if let Some(least) = by_rule.map(|group| group.cap).reduce(f64::min) {
+            search(least, 1.0, &|cap| Remedy::ColumnCap { column: column.to_owned(), cap });
         }
     }
     if names.iter().any(|name| name.cap.relative.is_some()) {
@@ -73,7 +74,7 @@ fn nearest(problem: &Problem, from: f64, to: f64, make: &dyn Fn(f64) -> Remedy) 
     };
     // An issuer rule can fail at a wide cap and hold at a narrow one, so the other limits are searched first.
     let whole = |rung| attempt(&changed(rung)).is_ok();
-    let rung = bisect(&|rung| meet(&changed(rung)).is_ok())?;
+    let rung = bisect(&|rung| can_be_met(&changed(rung)))?;
     let rung = if whole(rung) { rung } else { bisect(&whole)? };
     Some(make(value_of(rung)))
 }
@@ -109,7 +110,9 @@ impl Remedy {
         }
         for each in &mut problem.groups {
             each.cap = match self {
-                Self::ColumnCap { column, cap } if *column == each.column && !each.by_hand => *cap,
+                Self::ColumnCap { column, cap } if *column == each.column && !each.by_hand => {
+                    each.cap.max(*cap)
+                }
                 Self::GroupCap { column, group, cap }
                     if (column, group) == (&each.column, &each.name) =>
                 {

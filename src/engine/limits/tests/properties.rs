@@ -115,6 +115,23 @@ fn the_answer_is_a_qp_solvers() {
 }
 
 #[test]
+fn the_short_routes_agree_with_the_sure_one() {
+    for seed in 0..600 {
+        let problem = random(&mut Rng::with_seed(seed), 40, 8.0);
+        let Ok(solution) = attempt(&problem) else { continue };
+        if !solution.group_rounds.is_empty() {
+            let bounds = Bounds::of(&problem);
+            let (claims, limits) = (bounds.claims(&bounds.high), Vec::from_iter(&bounds.groups));
+            let sure = crossing::climb(&claims, &limits, &solution.capped).unwrap();
+            assert!(
+                sure.iter().zip(&solution.weights).all(|(a, b)| (a - b).abs() < 1e-11),
+                "seed {seed}"
+            );
+        }
+    }
+}
+
+#[test]
 fn rounds_add_up_and_end_at_the_answer() {
     for seed in 0..1000 {
         let problem = random(&mut Rng::with_seed(seed), 40, 16.0);
