@@ -2,6 +2,7 @@
 //!
 //! The stable interface is the command line and its files. The library exposes only the program's entry point.
 
+mod demo;
 mod digest;
 mod engine;
 mod export;

@@ -22,8 +22,10 @@ fn advice(cause: &io::Error) -> &'static str {
     }
 }
 
-fn failed(path: &Path) -> impl FnOnce(io::Error) -> WriteError {
-    move |cause| WriteError { path: path.to_owned(), cause }
+impl WriteError {
+    pub(super) fn at(path: &Path) -> impl FnOnce(io::Error) -> Self {
+        move |cause| Self { path: path.to_owned(), cause }
+    }
 }
 
 /// Replaces or creates one file, and any folders above it.
@@ -46,7 +48,7 @@ pub fn write_file(path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), WriteError
         sync_folder(folder);
         Ok(())
     };
-    write().map_err(failed(path))
+    write().map_err(WriteError::at(path))
 }
 
 /// Writes (name, contents) pairs into a folder through a [`Staging`].
@@ -85,11 +87,11 @@ impl Staging {
             };
             Ok(Self { folder, staged, names: Vec::new() })
         };
-        begin().map_err(failed(folder))
+        begin().map_err(WriteError::at(folder))
     }
 
     pub fn add(&mut self, name: &str, bytes: impl AsRef<[u8]>) -> Result<(), WriteError> {
-        fs::write(self.reserve(name), bytes).map_err(failed(&self.folder.join(name)))
+        fs::write(self.reserve(name), bytes).map_err(WriteError::at(&self.folder.join(name)))
     }
 
     /// Where another writer should put the file `name`. If none does, the commit removes any old file of that name.
@@ -112,7 +114,7 @@ impl Staging {
                 self.move_each()
             }
         };
-        commit().map_err(failed(&self.folder))
+        commit().map_err(WriteError::at(&self.folder))
     }
 
     fn move_whole(&self) -> io::Result<()> {

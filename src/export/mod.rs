@@ -1,7 +1,9 @@
 //! Files out. Users' text stays text in every format, and nothing is ever left half written.
 
 mod atomic;
+mod canonical;
 mod table;
 
 pub use atomic::{Staging, WriteError, write_file, write_folder};
+pub use canonical::write_canonical;
 pub use table::{to_csv, to_json, to_text};

@@ -82,7 +82,7 @@ fn csv_line(out: &mut String, fields: impl Iterator<Item = String>) {
     out.extend([if line.is_empty() { "\"\"" } else { &line }, "\n"]);
 }
 
-fn csv_text(words: &str) -> String {
+pub(super) fn csv_text(words: &str) -> String {
     // Looking past apostrophes keeps this reversible: a reader drops one whenever what follows is a formula.
     let formula = words
         .trim_start_matches(['\'', ' '])
