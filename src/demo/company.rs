@@ -45,16 +45,23 @@ pub enum Story {
     StockDividend,
     SpecialDividend,
     Rights,
-    Spinoff { child: usize },
+    Spinoff {
+        child: usize,
+    },
     /// `stock` is the part of the price that is paid in the buyer's shares. No buyer means an outsider.
-    Bought { buyer: Option<usize>, stock: f64 },
+    Bought {
+        buyer: Option<usize>,
+        stock: f64,
+    },
     Delisted,
     Bankrupt,
     /// For so many sessions.
     Halted(usize),
     Lists,
     ChangesSector,
-    SecondLine { of: usize },
+    SecondLine {
+        of: usize,
+    },
 }
 
 /// Dealt in this order, so that even a small country has some of each. Partners are filled in when dealt.
@@ -101,7 +108,13 @@ pub fn cast(seed: u64, exchange: &Exchange, count: usize, names: &mut Names) -> 
     companies
 }
 
-fn found(dice: &mut Dice, exchange: &Exchange, rank: usize, count: usize, names: &mut Names) -> Company {
+fn found(
+    dice: &mut Dice,
+    exchange: &Exchange,
+    rank: usize,
+    count: usize,
+    names: &mut Names,
+) -> Company {
     let country = exchange.country;
     let sector = choose_sector(dice, country);
     let mic = dice.pick(country.exchanges);
@@ -136,11 +149,18 @@ fn found(dice: &mut Dice, exchange: &Exchange, rank: usize, count: usize, names:
         country,
         sector,
         market_cap: usd / country.usd / major_unit(country.currency).1,
-        float: rounded(if dice.chance(0.25) { dice.between(0.45, 0.9) } else { dice.between(0.9, 1.0) }, 100.0),
+        float: rounded(
+            if dice.chance(0.25) { dice.between(0.45, 0.9) } else { dice.between(0.9, 1.0) },
+            100.0,
+        ),
         beta: 1.0 + 0.15 * risk,
         volatility: 0.0125 * libm::exp(0.2 * risk - 0.08 * size),
         exposures: [size, value, risk, income, quality],
-        dividend_yield: if income < -0.8 { 0.0 } else { SECTORS[sector].dividend_yield * (1.0 + 0.35 * income) },
+        dividend_yield: if income < -0.8 {
+            0.0
+        } else {
+            SECTORS[sector].dividend_yield * (1.0 + 0.35 * income)
+        },
         turnover: 0.005 * dice.factor(0.4),
         story: Story::Quiet,
         day: 0,

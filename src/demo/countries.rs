@@ -45,7 +45,20 @@ const fn country(
     (id_suffix, legal_form): (&'static str, &'static str),
     booming: Option<&'static str>,
 ) -> Country {
-    Country { code, lines, exchanges, currency, usd, interest, withholding, usual_price, largest, id_suffix, legal_form, booming }
+    Country {
+        code,
+        lines,
+        exchanges,
+        currency,
+        usd,
+        interest,
+        withholding,
+        usual_price,
+        largest,
+        id_suffix,
+        legal_form,
+        booming,
+    }
 }
 
 #[rustfmt::skip]

@@ -52,7 +52,8 @@ impl Economy {
     pub fn new(spec: &Spec) -> Self {
         let before = months_before(spec.end, 12 * spec.years);
         let days = before.iter_days().skip(1).take_while(|day| *day <= spec.end + ANNOUNCED_AHEAD);
-        let weekdays: Vec<Date> = days.filter(|day| day.weekday().number_from_monday() <= 5).collect();
+        let weekdays: Vec<Date> =
+            days.filter(|day| day.weekday().number_from_monday() <= 5).collect();
         let path = |name: &str, noise, trend| {
             Wander::new(noise, trend).path(&mut Dice::new(spec.seed, name), weekdays.len())
         };
@@ -79,7 +80,8 @@ impl Economy {
             if calendar.is_none() && fixed_holidays(mic).contains(&(date.month(), date.day())) {
                 tables.closures.push(ClosureRow { calendar: mic.into(), date });
             } else if calendar.as_ref().is_none_or(|known| known.is_session(date) != Ok(false)) {
-                let booms = |at: usize| date > boom_from && country.booming == Some(SECTORS[at].name);
+                let booms =
+                    |at: usize| date > boom_from && country.booming == Some(SECTORS[at].name);
                 sessions.push(Session {
                     date,
                     market: self.world[day] + local.step(&mut dice),
@@ -92,7 +94,9 @@ impl Economy {
         }
         self.file_currency(country, tables);
         if !tables.tax.iter().any(|row| *row.country == *country.domicile()) {
-            tables.tax.push(TaxRow { country: country.domicile().into(), rate: country.withholding });
+            tables
+                .tax
+                .push(TaxRow { country: country.domicile().into(), rate: country.withholding });
         }
         let traded = sessions.partition_point(|session| session.date <= self.end);
         Exchange { country, sessions, traded }
@@ -113,7 +117,8 @@ impl Economy {
         let scale = if country.usd < 0.02 { 1e9 } else { 1e6 };
         for (_, date) in self.past() {
             usd *= 1.0 + wander.step(&mut dice);
-            let rate = FxRate { usd: rounded(usd, scale), forward: Some(rounded(usd * carry, scale)) };
+            let rate =
+                FxRate { usd: rounded(usd, scale), forward: Some(rounded(usd * carry, scale)) };
             tables.fx.push(FxRow { date, currency: currency.clone(), rate });
         }
     }

@@ -20,7 +20,13 @@ static NAMES: LazyLock<Vec<Arc<str>>> = LazyLock::new(|| {
 });
 
 /// Each country gets the fields that its rulebooks read.
-pub fn report(company: &Company, security: &Security, exchange: &Exchange, fields: Fields, rows: &mut Vec<FieldRow>) {
+pub fn report(
+    company: &Company,
+    security: &Security,
+    exchange: &Exchange,
+    fields: Fields,
+    rows: &mut Vec<FieldRow>,
+) {
     if fields == Fields::None {
         return;
     }
@@ -38,7 +44,11 @@ pub fn report(company: &Company, security: &Security, exchange: &Exchange, field
     for day in (life.start..life.end.min(exchange.traded)).filter(due) {
         let date = exchange.sessions[day].date;
         let mut put = |name: &str, value: Value| {
-            let name = NAMES.iter().find(|known| ***known == *name).cloned().unwrap_or_else(|| name.into());
+            let name = NAMES
+                .iter()
+                .find(|known| ***known == *name)
+                .cloned()
+                .unwrap_or_else(|| name.into());
             rows.push(FieldRow { date, id: company.id.clone(), name, value });
         };
         let number = |number: f64| Value::Number(rounded(number, 1e4));
@@ -66,13 +76,18 @@ pub fn report(company: &Company, security: &Security, exchange: &Exchange, field
                 put("price_to_earnings", number(21.0 * profit * dear * dice.factor(0.15)));
                 let to_cash = number(24.0 * dear * dice.factor(0.25));
                 put("price_to_fcf", if dice.chance(0.06) { Value::Blank } else { to_cash });
-                put("analyst_score", number((3.6 + 0.4 * favour + 0.15 * dice.normal()).clamp(1.0, 5.0)));
+                put(
+                    "analyst_score",
+                    number((3.6 + 0.4 * favour + 0.15 * dice.normal()).clamp(1.0, 5.0)),
+                );
                 let conviction = 1.0 / (1.0 + libm::exp(-favour));
                 put("conviction", if covered { number(conviction) } else { Value::Blank });
                 put("recommended", Value::Flag(favour + 0.3 * quality > 0.5));
                 if fields == Fields::WithVendorModels {
                     put("relative_strength_buy", Value::Flag(run + 0.08 * dice.normal() > 0.0));
-                    for (name, exposure) in NAMES[NAMES.len() - STYLES.len()..].iter().zip(company.exposures) {
+                    for (name, exposure) in
+                        NAMES[NAMES.len() - STYLES.len()..].iter().zip(company.exposures)
+                    {
                         put(name, number(exposure + 0.05 * dice.normal()));
                     }
                 }
@@ -85,5 +100,6 @@ pub fn report(company: &Company, security: &Security, exchange: &Exchange, field
 fn half_year_gain(security: &Security, date: Date) -> f64 {
     let then = months_before(date, 6);
     let quotes = security.quote(ALWAYS, then).zip(security.quote(ALWAYS, date));
-    quotes.map_or(0.0, |(old, new)| new.price * security.splits_between(then, date) / old.price - 1.0)
+    quotes
+        .map_or(0.0, |(old, new)| new.price * security.splits_between(then, date) / old.price - 1.0)
 }

@@ -21,7 +21,7 @@ use self::countries::{COUNTRIES, Country};
 use self::economy::Economy;
 use self::names::Names;
 pub use self::scenario::{Scenario, Size};
-use crate::market::{ActionRow, Date, SecurityRow, Security, SharesRow, Tables};
+use crate::market::{ActionRow, Date, Security, SecurityRow, SharesRow, Tables};
 use crate::text;
 
 const MOST_SECURITIES: usize = 20_000;
@@ -103,7 +103,13 @@ impl Spec {
                 companies.par_iter().map(|company| trading::trade(company, &exchange)).collect();
             trading::relate(&companies, &mut securities, &exchange);
             for (company, security) in companies.into_iter().zip(securities) {
-                fundamentals::report(&company, &security, &exchange, self.fields, &mut tables.fields);
+                fundamentals::report(
+                    &company,
+                    &security,
+                    &exchange,
+                    self.fields,
+                    &mut tables.fields,
+                );
                 listed.push((company, security));
             }
         }

@@ -22,7 +22,12 @@ const fn broad(name: &'static str, countries: &'static str) -> Parent {
     largest(name, countries, 1.0, usize::MAX)
 }
 
-const fn largest(name: &'static str, countries: &'static str, fraction: f64, most: usize) -> Parent {
+const fn largest(
+    name: &'static str,
+    countries: &'static str,
+    fraction: f64,
+    most: usize,
+) -> Parent {
     Parent { name, countries, fraction, most, tier: false }
 }
 
@@ -73,18 +78,23 @@ pub fn memberships(listed: &[Listed], start: Date, end: Date) -> Vec<MemberRow> 
     };
     let firsts = first_lines(listed);
     for (measured, effective) in reviews(start, end) {
-        let caps: Vec<Option<f64>> = listed.iter().map(|line| market_cap(line, measured, effective)).collect();
+        let caps: Vec<Option<f64>> =
+            listed.iter().map(|line| market_cap(line, measured, effective)).collect();
         let mut in_tier = vec![false; listed.len()];
         for (place, parent) in PARENTS.iter().enumerate() {
             let (since, candidates) = (&mut since[place], &candidates[place]);
             let issuers = candidates.iter().copied().filter(|at| firsts[*at] == *at);
             let mut ranked: Vec<(f64, usize)> = issuers
-                .filter_map(|at| Some((caps[at]? * if since[at].is_some() { INCUMBENCY } else { 1.0 }, at)))
+                .filter_map(|at| {
+                    Some((caps[at]? * if since[at].is_some() { INCUMBENCY } else { 1.0 }, at))
+                })
                 .collect();
-            let places = ((ranked.len() as f64 * parent.fraction).round() as usize).min(parent.most);
+            let places =
+                ((ranked.len() as f64 * parent.fraction).round() as usize).min(parent.most);
             ranked.retain(|(_, at)| !(parent.tier && in_tier[*at]));
             if places < ranked.len() {
-                ranked.select_nth_unstable_by(places, |a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+                ranked
+                    .select_nth_unstable_by(places, |a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
             }
             let mut chosen = vec![false; listed.len()];
             for (_, at) in ranked.into_iter().take(places) {
@@ -121,9 +131,12 @@ fn first_lines(listed: &[Listed]) -> Vec<usize> {
 
 /// When caps are measured and when changes take effect: at the start, then after each quarter's third Friday.
 fn reviews(start: Date, end: Date) -> Vec<(Date, Date)> {
-    let months = (1..).map(|later| Month::of(start).plus(later)).take_while(|month| month.first_day() <= end);
+    let months = (1..)
+        .map(|later| Month::of(start).plus(later))
+        .take_while(|month| month.first_day() <= end);
     let quarterly = months.filter(|month| month.number().is_multiple_of(3)).filter_map(|month| {
-        let friday = Date::from_weekday_of_month_opt(month.year(), month.number(), Weekday::Fri, 3)?;
+        let friday =
+            Date::from_weekday_of_month_opt(month.year(), month.number(), Weekday::Fri, 3)?;
         Some((month.minus(1).last_day(), friday + Days::new(3)))
     });
     [(start + Days::new(10), start)].into_iter().chain(quarterly).collect()
@@ -131,7 +144,9 @@ fn reviews(start: Date, end: Date) -> Vec<(Date, Date)> {
 
 /// In US dollars at a fixed rate. None unless it is listed on both dates, and large enough for any index.
 fn market_cap((company, security): &Listed, measured: Date, effective: Date) -> Option<f64> {
-    if security.end_by(effective).is_some() || (company.story == Story::Tiny && company.country.code == "US") {
+    if security.end_by(effective).is_some()
+        || (company.story == Story::Tiny && company.country.code == "US")
+    {
         return None;
     }
     let shares = security.share_count(measured)?.1.shares?;

@@ -28,7 +28,9 @@ impl Scenario {
         let world = Spec { fields: Fields::Public, ..Spec::world() };
         let spec = match size {
             Size::Full => world,
-            Size::Small => Spec { securities: 150, years: 2, countries: vec!["AU".into()], ..world },
+            Size::Small => {
+                Spec { securities: 150, years: 2, countries: vec!["AU".into()], ..world }
+            }
         };
         let mut tables = spec.generate();
         if let Some(id) = steadiest_riser(&tables) {
@@ -68,7 +70,9 @@ fn split_unrecorded(tables: &mut Tables, id: &Id) {
     for row in tables.shares.iter_mut().filter(|row| row.id == *id && row.date >= MISSED_SPLIT) {
         row.count.shares = row.count.shares.map(|shares| shares * 2.0);
     }
-    for row in tables.actions.iter_mut().filter(|row| row.id == *id && row.action.date >= MISSED_SPLIT) {
+    for row in
+        tables.actions.iter_mut().filter(|row| row.id == *id && row.action.date >= MISSED_SPLIT)
+    {
         row.action.amount = row.action.amount.map(|amount| amount / 2.0);
     }
 }

@@ -52,7 +52,10 @@ pub fn trade(company: &Company, exchange: &Exchange) -> Security {
                 trader.report_results();
             }
             if day % dividend_gap == dividend_day && company.dividend_yield > 0.0 {
-                trader.pay(ActionKind::Dividend, company.dividend_yield * dividend_gap as f64 / 252.0);
+                trader.pay(
+                    ActionKind::Dividend,
+                    company.dividend_yield * dividend_gap as f64 / 252.0,
+                );
             }
         }
         let change = day_return(company, session, own.step(&mut trader.dice), day);
@@ -76,7 +79,11 @@ pub fn trade(company: &Company, exchange: &Exchange) -> Security {
 
 fn day_return(company: &Company, session: &Session, own: f64, day: usize) -> f64 {
     let ([size, value, risk, income, quality], styles) = (company.exposures, &session.styles);
-    let style = size * styles[0] + value * styles[1] + risk * styles[2] + income * styles[3] + quality * styles[4];
+    let style = size * styles[0]
+        + value * styles[1]
+        + risk * styles[2]
+        + income * styles[3]
+        + quality * styles[4];
     let usual = company.beta * session.market + session.sectors[company.sector] + style + own;
     match company.story {
         Story::Bought { .. } if day + NOTICE == company.day => 0.22,
@@ -92,7 +99,8 @@ impl Trader<'_> {
     }
 
     fn count_shares(&mut self) {
-        let count = ShareCount { shares: Some(self.shares.round()), float: Some(self.company.float) };
+        let count =
+            ShareCount { shares: Some(self.shares.round()), float: Some(self.company.float) };
         self.security.shares.set(self.date, count);
     }
 
@@ -114,7 +122,8 @@ impl Trader<'_> {
         let under_offer = matches!(self.company.story, Story::Bought { .. });
         self.price *= 1.0 + self.dice.normal() * if under_offer { 0.0 } else { 0.03 };
         self.shares *= 1.0 + 0.004 * self.dice.normal();
-        let acted_today = self.security.actions.last().is_some_and(|action| action.date == self.date);
+        let acted_today =
+            self.security.actions.last().is_some_and(|action| action.date == self.date);
         match self.price / self.company.country.usual_price {
             dear if dear > 5.0 && !acted_today => self.split(ActionKind::Split, 4.0),
             cheap if cheap < 0.02 && !acted_today => self.split(ActionKind::Split, 0.1),
@@ -161,7 +170,9 @@ pub fn relate(companies: &[Company], securities: &mut [Security], exchange: &Exc
             }
             Story::Spinoff { child } => {
                 let mut actions = securities[at].actions.iter();
-                let worth = actions.find(|action| action.kind == ActionKind::Spinoff).and_then(|action| action.amount);
+                let worth = actions
+                    .find(|action| action.kind == ActionKind::Spinoff)
+                    .and_then(|action| action.amount);
                 let first = close(child, company.day);
                 let ratio = worth.zip(first).map(|(worth, first)| rounded(worth / first, 1e4));
                 let amount = ratio.zip(first).map(|(ratio, first)| rounded(ratio * first, 1e4));

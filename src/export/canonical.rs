@@ -74,10 +74,22 @@ fn sheets(tables: &Tables) -> [Sheet; 12] {
         sheet("shares", ["date", "id", "shares", "float"], &tables.shares, |row| {
             [row.date.into(), text(&row.id), row.count.shares.into(), row.count.float.into()]
         }),
-        sheet("actions", ["date", "id", "type", "ratio", "amount", "other"], &tables.actions, |row| {
-            let action = &row.action;
-            [action.date.into(), text(&row.id), text(action.kind.name()), action.ratio.into(), action.amount.into(), action.other.as_ref().into()]
-        }),
+        sheet(
+            "actions",
+            ["date", "id", "type", "ratio", "amount", "other"],
+            &tables.actions,
+            |row| {
+                let action = &row.action;
+                [
+                    action.date.into(),
+                    text(&row.id),
+                    text(action.kind.name()),
+                    action.ratio.into(),
+                    action.amount.into(),
+                    action.other.as_ref().into(),
+                ]
+            },
+        ),
         sheet("members", ["universe", "id", "from", "to"], &tables.members, |row| {
             [text(&row.universe), text(&row.id), row.from.into(), row.to.into()]
         }),
@@ -102,8 +114,12 @@ fn sheets(tables: &Tables) -> [Sheet; 12] {
 }
 
 fn securities(tables: &Tables) -> Sheet {
-    let extra: BTreeSet<&str> =
-        tables.securities.iter().flat_map(|row| row.profile.extra.keys()).map(String::as_str).collect();
+    let extra: BTreeSet<&str> = tables
+        .securities
+        .iter()
+        .flat_map(|row| row.profile.extra.keys())
+        .map(String::as_str)
+        .collect();
     let texts: Vec<&str> = Profile::COLUMNS.into_iter().chain(extra).collect();
     let keys = ["id"].into_iter().chain(texts.iter().copied()).chain(["listed", "date"]);
     sheet("securities", keys, &tables.securities, |row| {

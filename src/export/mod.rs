@@ -2,8 +2,12 @@
 
 mod atomic;
 mod canonical;
+mod chart;
+mod html;
 mod table;
 
 pub use atomic::{Staging, WriteError, write_file, write_folder};
 pub use canonical::write_canonical;
+pub use chart::Chart;
+pub use html::Page;
 pub use table::{to_csv, to_json, to_text};
