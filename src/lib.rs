@@ -12,3 +12,4 @@ mod report;
 mod sheet;
 mod step;
 mod text;
+mod tui;

@@ -1,0 +1,150 @@
+//! The one table of keys. Dispatch, the footer, the help, the palette and docs/keys.md all read it.
+
+use std::borrow::Cow;
+
+/// Each line is `Action: keys, footer label, description`. Keys are separated by spaces and spelled as
+/// [`Input::key_name`](super::Input::key_name) spells them; an action with none is in the palette only.
+/// Two actions may share a key: of those that work on a screen, the one it offers first takes it.
+macro_rules! key_table {
+    ($($group:literal { $($action:ident: $keys:literal, $label:literal, $help:literal;)+ })+) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        pub enum Action { $($($action,)+)+ }
+
+        pub const BINDINGS: &[Binding] = &[$($(
+            Binding { action: Action::$action, group: $group, keys: $keys, label: $label, help: $help },
+        )+)+];
+    };
+}
+
+key_table! {
+    "Moving about" {
+        Open: "enter", "open", "Open or explain what is selected";
+        Up: "up k", "up", "Move up";
+        Down: "down j", "down", "Move down";
+        PageUp: "pgup ctrl-b", "page up", "Move up a page";
+        PageDown: "pgdn ctrl-f space", "page down", "Move down a page";
+        Top: "home g", "top", "Go to the top";
+        Bottom: "end G", "bottom", "Go to the bottom";
+    }
+    "Tables" {
+        ScrollLeft: "left h <", "left", "Scroll the columns left";
+        ScrollRight: "right l >", "more columns", "Scroll the columns right";
+        Sort: "s", "sort", "Sort by a column, or click its heading";
+        Filter: "f /", "filter", "Filter the rows as you type";
+        NextTable: "t", "next table", "Show the next table";
+    }
+    "Forms and questions" {
+        Submit: "enter", "ok", "Go to the next field, or send the form from its last";
+        NextField: "tab down", "next field", "Go to the next field";
+        PreviousField: "shift-tab up", "previous field", "Go to the previous field";
+        NextChoice: "right space", "change", "Take the next choice";
+        PreviousChoice: "left", "change back", "Take the previous choice";
+        NewLine: "ctrl-j alt-enter", "new line", "Start a new line in a reason";
+        Yes: "y", "yes", "Answer yes";
+        No: "n", "no", "Answer no";
+    }
+    "Everywhere" {
+        Back: "esc", "back", "Go back, clear a filter, or cancel long work";
+        Palette: ": ctrl-p", "commands", "Find any action by name";
+        Help: "? f1", "help", "List the keys";
+        Quit: "q ctrl-c", "quit", "Quit; every decision is already saved";
+    }
+}
+
+pub struct Binding {
+    pub action: Action,
+    pub group: &'static str,
+    keys: &'static str,
+    label: &'static str,
+    pub help: &'static str,
+}
+
+/// An action that works on a screen now.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Offer {
+    pub action: Action,
+    pub label: Cow<'static, str>,
+    pub in_footer: bool,
+}
+
+impl Action {
+    pub fn binding(self) -> &'static Binding {
+        &BINDINGS[self as usize]
+    }
+
+    pub fn keys(self) -> impl Iterator<Item = &'static str> {
+        self.binding().keys.split_whitespace()
+    }
+
+    /// Offered in the footer, under its usual label.
+    pub fn shown(self) -> Offer {
+        self.called(self.binding().label)
+    }
+
+    /// Offered in the footer, under a label that fits this screen.
+    pub fn called(self, label: impl Into<Cow<'static, str>>) -> Offer {
+        Offer { action: self, label: label.into(), in_footer: true }
+    }
+
+    /// Works, and is in the help and the palette, but takes no room in the footer.
+    pub fn quiet(self) -> Offer {
+        Offer { in_footer: false, ..self.shown() }
+    }
+}
+
+/// The first offer that `key` is bound to, and which of its keys that is.
+pub fn dispatch(offers: &[Offer], key: &str) -> Option<(Action, usize)> {
+    offers.iter().find_map(|offer| {
+        offer.action.keys().position(|bound| bound == key).map(|nth| (offer.action, nth))
+    })
+}
+
+/// The keys of `action` that no earlier offer takes.
+pub fn live_keys(offers: &[Offer], action: Action) -> Vec<&'static str> {
+    let reaches = |key: &&str| dispatch(offers, key).is_some_and(|(taken, _)| taken == action);
+    action.keys().filter(reaches).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tui::harness;
+
+    fn reference() -> String {
+        let mut page = String::from(
+            "# Keys\n\nThe footer shows the keys that work on the current screen, `?` lists them, and `:` finds any \
+             action by name.\nAn action with no key is reached through `:`. Where two actions share a key, the \
+             screen's own comes before the table's.\n\nThe mouse selects rows, sorts by a heading, opens the \
+             selected row with a second click, scrolls, and presses steps and footer keys.\nHold Shift to select \
+             text with it instead.\n",
+        );
+        for group in BINDINGS.chunk_by(|a, b| a.group == b.group) {
+            page += &format!("\n## {}\n\n| Keys | Action |\n|---|---|\n", group[0].group);
+            for binding in group {
+                let keys: Vec<_> = binding.action.keys().map(|key| format!("`{key}`")).collect();
+                page += &format!("| {} | {} |\n", keys.join(" "), binding.help);
+            }
+        }
+        page
+    }
+
+    #[test]
+    fn the_reference_page_is_current() {
+        harness::assert_generated("docs/keys.md", &reference());
+    }
+
+    #[test]
+    fn every_key_is_spelled_as_the_terminal_reports_it() {
+        for key in BINDINGS.iter().flat_map(|binding| binding.action.keys()) {
+            assert_eq!(harness::key(key).key_name().as_deref(), Some(key));
+        }
+    }
+
+    #[test]
+    fn the_earlier_offer_takes_a_shared_key() {
+        let offers = [Action::NextChoice.shown(), Action::ScrollRight.quiet()];
+        assert_eq!(dispatch(&offers, "right"), Some((Action::NextChoice, 0)));
+        assert_eq!(live_keys(&offers, Action::ScrollRight), ["l", ">"]);
+        assert_eq!(dispatch(&offers, "z"), None);
+    }
+}

@@ -1,0 +1,128 @@
+//! Fitting words to a width in terminal cells.
+
+use ratatui::style::Style;
+use ratatui::text::{Line, Span};
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+use crate::text;
+
+pub fn width(words: &str) -> usize {
+    if words.is_ascii() { words.len() } else { words.width() }
+}
+
+/// The longest start of `words` that fits, and the rest.
+fn split(words: &str, room: usize) -> (&str, &str) {
+    let mut used = 0;
+    let over = words.char_indices().find(|(_, letter)| {
+        used += letter.width().unwrap_or(0).min(2);
+        used > room
+    });
+    words.split_at(over.map_or(words.len(), |(at, _)| at))
+}
+
+/// Cut with an ellipsis if it is too long.
+pub fn fit(words: &str, room: usize) -> String {
+    match room {
+        _ if width(words) <= room => words.to_owned(),
+        0 => String::new(),
+        _ => format!("{}…", split(words, room - 1).0.trim_end()),
+    }
+}
+
+/// Exactly `room` cells, aligned left.
+pub fn pad(words: &str, room: usize) -> String {
+    let fitted = fit(words, room);
+    let gap = room.saturating_sub(width(&fitted));
+    fitted + &" ".repeat(gap)
+}
+
+/// Exactly `room` cells, aligned right.
+pub fn pad_left(words: &str, room: usize) -> String {
+    let fitted = fit(words, room);
+    " ".repeat(room.saturating_sub(width(&fitted))) + &fitted
+}
+
+/// With a capital first letter.
+pub fn sentence(words: &str) -> String {
+    let first_word = words.split(' ').next().unwrap_or_default();
+    // An id or a file's name keeps its spelling.
+    if first_word.is_empty() || !first_word.bytes().all(|letter| letter.is_ascii_lowercase()) {
+        return words.to_owned();
+    }
+    words[..1].to_uppercase() + &words[1..]
+}
+
+/// Breaks at spaces and at the text's own line ends, and within a word only if it is longer than a line.
+pub fn wrap(words: &str, room: usize) -> Vec<String> {
+    let room = room.max(2);
+    let mut lines = Vec::new();
+    for paragraph in words.lines() {
+        let paragraph = text::printable(paragraph);
+        let mut rest = paragraph.trim_end();
+        loop {
+            let (head, tail) = split(rest, room);
+            let end = match head.trim_end().rfind(' ') {
+                Some(space)
+                    if !tail.is_empty() && !tail.starts_with(' ') && !head.ends_with(' ') =>
+                {
+                    space
+                }
+                _ => head.len(),
+            };
+            let end = if end == 0 { head.len() } else { end };
+            lines.push(rest[..end].trim_end().to_owned());
+            rest = rest[end..].trim_start();
+            if rest.is_empty() {
+                break;
+            }
+        }
+    }
+    lines
+}
+
+pub fn paragraph(words: &str, room: usize, style: Style) -> Vec<Line<'static>> {
+    wrap(words, room).into_iter().map(|line| Line::styled(line, style)).collect()
+}
+
+/// A paragraph whose first line starts with `label` and whose others are indented to match.
+pub fn labelled(
+    label: Span<'static>,
+    words: &str,
+    room: usize,
+    style: Style,
+) -> Vec<Line<'static>> {
+    let indent = label.width();
+    let mut lines = wrap(words, room.saturating_sub(indent));
+    lines.resize(lines.len().max(1), String::new());
+    let leads = std::iter::once(label).chain(std::iter::repeat(Span::raw(" ".repeat(indent))));
+    leads.zip(lines).map(|(lead, line)| Line::from(vec![lead, Span::styled(line, style)])).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn wide_characters_take_two_cells() {
+        assert_eq!(pad("東京海上", 6), "東京… ");
+        assert_eq!(pad_left("東", 3), " 東");
+        assert_eq!(wrap("東京海上日動", 5), ["東京", "海上", "日動"]);
+    }
+
+    #[test]
+    fn wraps_at_spaces_and_keeps_line_ends() {
+        assert_eq!(
+            wrap("kept by the buffer\n\nrank 83", 11),
+            ["kept by the", "buffer", "", "rank 83"]
+        );
+        assert_eq!(wrap("one two three", 8), ["one two", "three"]);
+        assert_eq!(wrap("one twelve", 8), ["one", "twelve"]);
+        assert_eq!(wrap("0123456789", 4), ["0123", "4567", "89"]);
+    }
+
+    #[test]
+    fn a_sentence_does_not_respell_an_id() {
+        assert_eq!(sentence("there is no step"), "There is no step");
+        assert_eq!(sentence("sp500-momentum is sealed"), "sp500-momentum is sealed");
+    }
+}

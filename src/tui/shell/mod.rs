@@ -1,0 +1,12 @@
+//! What runs the screens: the stack, background jobs, the bars around a screen, and the terminal itself.
+
+mod app;
+mod chrome;
+mod jobs;
+mod terminal;
+#[cfg(test)]
+mod tests;
+
+pub use app::App;
+pub use jobs::{Job, JobKind, Jobs};
+pub use terminal::run;
