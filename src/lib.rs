@@ -11,5 +11,6 @@ mod progress;
 mod report;
 mod sheet;
 mod step;
+mod store;
 mod text;
 mod tui;

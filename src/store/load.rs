@@ -1,0 +1,119 @@
+//! Reading a version of the market data.
+
+use duckdb::ToSql;
+
+use super::batch::{Cursor, each_batch, sql_date};
+use super::table::{Table, quoted, select, unreadable};
+use super::{Result, Tx};
+use crate::market::{ActionRow, ClosureRow, Date, FieldRow, FieldScope, Scope, Tables};
+
+impl Tx {
+    /// What `scope` asks for, as it stood at `version`. Rows are in key order, and no later import changes a bit.
+    /// Version 0 is the empty store.
+    pub fn load(&self, version: u32, scope: &Scope) -> Result<Tables> {
+        self.check_version(version)?;
+        let window = (scope.from, scope.to);
+        let first_closes = self.first_closes(version)?;
+        let prices = self.prices_in(version, scope, &first_closes)?;
+        self.set_wanted(prices.iter().filter_map(|(id, bars)| Some((id, *bars.dates.first()?))))?;
+        Ok(Tables {
+            securities: self.all(version)?,
+            prices,
+            first_closes,
+            shares: self.dated(version, window, &["id"], "true", &[])?,
+            actions: self.actions(version, scope)?,
+            fields: self.fields(version, window, &scope.fields)?,
+            members: self.all(version)?,
+            holdings: self.dated(version, (scope.from, scope.horizon), &["index"], "true", &[])?,
+            fx: self.dated(version, window, &["currency"], "true", &[])?,
+            factors: self.dated(version, window, &["factor"], "true", &[])?,
+            tax: self.all(version)?,
+            closures: self.all(version)?,
+            series: self.dated(version, window, &["series"], "true", &[])?,
+            aliases: self.all(version)?,
+        })
+    }
+
+    /// Imported closures, which are needed to work out a scope.
+    pub fn closures(&self, version: u32) -> Result<Vec<ClosureRow>> {
+        self.check_version(version)?;
+        self.all(version)
+    }
+
+    pub(super) fn all<T: Table>(&self, version: u32) -> Result<Vec<T>> {
+        self.current(&select::<T>(version), &[])
+    }
+
+    /// The rows within the window that meet `condition`, and the last before it of each `series`.
+    fn dated<T: Table>(
+        &self,
+        version: u32,
+        (from, to): (Date, Date),
+        series: &[&str],
+        condition: &str,
+        parameters: &[&dyn ToSql],
+    ) -> Result<Vec<T>> {
+        let rows = format!("{} AND ({condition})", select::<T>(version));
+        let (from, to, series) = (sql_date(from), sql_date(to), quoted(series));
+        let sql = format!(
+            "{rows} AND date BETWEEN {from} AND {to}
+             UNION ALL
+             FROM ({rows} AND date < {from}) SEMI JOIN (
+                 SELECT {series}, max(date) AS date FROM ({rows} AND date < {from}) GROUP BY {series}
+             ) USING ({series}, date)"
+        );
+        self.current(&sql, parameters)
+    }
+
+    /// `wanted` holds each security's first loaded close.
+    fn actions(&self, version: u32, scope: &Scope) -> Result<Vec<ActionRow>> {
+        let rows =
+            format!("{} AND date <= {}", select::<ActionRow>(version), sql_date(scope.horizon));
+        let from = sql_date(scope.from);
+        let sql = format!(
+            "{rows} AND (type <> 'dividend' OR date >= {from})
+             UNION ALL
+             FROM ({rows} AND type = 'dividend' AND date < {from}) AS paid
+             SEMI JOIN wanted ON paid.id = wanted.id AND paid.date > wanted.bound"
+        );
+        self.current(&sql, &[])
+    }
+
+    fn fields(
+        &self,
+        version: u32,
+        window: (Date, Date),
+        scope: &FieldScope,
+    ) -> Result<Vec<FieldRow>> {
+        let wanted = scope.names.iter().chain(&scope.prefixes);
+        let parameters: Vec<&dyn ToSql> = wanted.map(|name| name as &dyn ToSql).collect();
+        if parameters.is_empty() {
+            return Ok(Vec::new());
+        }
+        let tests: Vec<String> = (1..=parameters.len())
+            .map(|number| match number <= scope.names.len() {
+                true => format!("name = ${number}"),
+                false => format!("starts_with(name, ${number})"),
+            })
+            .collect();
+        self.dated(version, window, &["name", "id"], &tests.join(" OR "), &parameters)
+    }
+
+    /// The rows of a query on `table`, each read by `read`.
+    pub(super) fn collect<T, C: FromIterator<T>>(
+        &self,
+        table: &str,
+        sql: &str,
+        parameters: &[&dyn ToSql],
+        read: impl Fn(&mut Cursor) -> Option<T>,
+    ) -> Result<C> {
+        let mut found = Vec::new();
+        each_batch(&self.connection, sql, parameters, |columns| -> Result<()> {
+            for mut row in Cursor::rows(columns) {
+                found.push(read(&mut row).ok_or_else(|| unreadable(table))?);
+            }
+            Ok(())
+        })?;
+        Ok(found.into_iter().collect())
+    }
+}
