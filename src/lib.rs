@@ -9,6 +9,7 @@ mod export;
 mod market;
 mod progress;
 mod report;
+mod rulebook;
 mod sheet;
 mod step;
 mod store;

@@ -1,0 +1,247 @@
+//! The Data step: who is in the universe, and what is known of each security on the reference date.
+
+use std::sync::Arc;
+
+use chrono::Datelike;
+
+use super::frame::{Frame, Named};
+use super::measures::Measured;
+use super::{EngineError, Override, ReviewData, corrections, requirements, review_dates};
+use crate::market::{
+    Basis, Calendar, Date, Market, PRICE_LOOKBACK, Profile, Quote, Sec, Security, months_before,
+};
+use crate::rulebook::{
+    Definition, Expr, Inputs, Membership, Population, ReviewDates, Rulebook, Settings,
+};
+
+#[derive(Clone, Debug)]
+pub struct Facts {
+    /// With the committee's corrections.
+    pub market: Market,
+    pub calendar: Calendar,
+    pub dates: ReviewDates,
+    pub basis: Basis,
+    /// One for each security of the market.
+    pub lines: Vec<Line>,
+    /// In id order.
+    pub universe: Vec<Sec>,
+    /// What the rulebook reads under these settings.
+    pub inputs: Inputs,
+    /// The positions of the named values that come from their stand-ins.
+    pub standing_in: Vec<usize>,
+    /// Flags that no file supplied, and that are false for all.
+    pub absent_flags: Vec<Arc<str>>,
+    pub(super) flat: Vec<String>,
+    pub(super) measured: Arc<Measured>,
+    pub(super) named: Named,
+}
+
+/// One security on the reference date.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Line {
+    pub standing: Standing,
+    /// Whether it is a current constituent.
+    pub held: bool,
+    /// In the security's own currency.
+    pub quote: Option<Quote>,
+    /// Units of the universe's currency for one of the security's.
+    pub fx: Option<f64>,
+    pub shares: Option<f64>,
+    pub float: Option<f64>,
+    /// The date of the share count.
+    pub counted: Option<Date>,
+    /// Of this share line, in the universe's currency.
+    pub market_cap: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Standing {
+    #[default]
+    InUniverse,
+    NotInParent,
+    /// It fails the universe's `where`.
+    FilteredOut,
+    /// There is no parent, and the securities file does not describe it as of the reference date.
+    Undescribed,
+}
+
+impl Line {
+    /// In the universe's currency.
+    pub fn price(&self) -> Option<f64> {
+        Some(self.quote?.price * self.fx?)
+    }
+
+    pub fn float_cap(&self) -> Option<f64> {
+        Some(self.market_cap? * self.float?)
+    }
+
+    fn read(
+        rulebook: &Rulebook,
+        market: &Market,
+        security: &Security,
+        earliest: Date,
+        reference: Date,
+    ) -> Self {
+        if !rulebook.universe.prices {
+            let field = |name| {
+                security
+                    .field(name, reference)
+                    .and_then(|(_, value)| value.number())
+                    .filter(|number| *number > 0.0)
+            };
+            let quote = field("price").map(|price| Quote { price, closed: reference });
+            return Self {
+                quote,
+                fx: Some(1.0),
+                market_cap: field("market_cap"),
+                ..Self::default()
+            };
+        }
+        let common = &rulebook.universe.currency;
+        let currency = security
+            .profile(reference)
+            .map(|profile| &profile.currency)
+            .filter(|currency| !currency.is_empty());
+        let count = security.share_count(reference);
+        let line = Self {
+            quote: security.quote(earliest, reference),
+            fx: market.exchange_rate(currency.unwrap_or(common), common, reference),
+            shares: count.and_then(|(_, count)| count.shares).filter(|shares| *shares > 0.0),
+            float: count.and_then(|(_, count)| count.float),
+            counted: count.map(|(date, _)| date),
+            ..Self::default()
+        };
+        Self {
+            market_cap: line.price().zip(line.shares).map(|(price, shares)| price * shares),
+            ..line
+        }
+    }
+}
+
+impl Facts {
+    /// `earlier` lends its measures, which must have come from the same data and dates.
+    pub(super) fn gather(
+        rulebook: &Rulebook,
+        settings: &Settings,
+        data: &ReviewData,
+        overrides: &[Override],
+        earlier: Option<&Self>,
+    ) -> Result<Self, EngineError> {
+        let calendar = data.market.calendar(&rulebook.schedule.calendar)?;
+        let dates = review_dates(rulebook, data.review, &calendar, overrides)?;
+        let market = corrections::corrected(rulebook, &data.market, dates.reference, overrides)?;
+        let earliest = calendar.before(dates.reference, PRICE_LOOKBACK)?;
+        let line = |sec: Sec| Line {
+            held: data.held.constituents.contains_key(&market[sec].id),
+            ..Line::read(rulebook, &market, &market[sec], earliest, dates.reference)
+        };
+        let mut facts = Self {
+            lines: market.secs().map(line).collect(),
+            basis: basis(rulebook, settings)?,
+            market,
+            calendar,
+            dates,
+            universe: Vec::new(),
+            inputs: Inputs::default(),
+            standing_in: Vec::new(),
+            absent_flags: Vec::new(),
+            flat: Vec::new(),
+            measured: Arc::default(),
+            named: vec![None; rulebook.definitions.len()],
+        };
+        facts.draw_universe(rulebook, settings)?;
+        facts.standing_in = requirements::stand_ins(rulebook, settings, &facts)?;
+        facts.inputs = rulebook.inputs(settings, |position, definition| {
+            [facts.formula_in_use(position, definition)]
+        })?;
+        facts.absent_flags = requirements::check(rulebook, &facts)?;
+        requirements::check_windows(rulebook, &facts)?;
+
+        let same_work = |earlier: &&Self| {
+            (&earlier.universe, earlier.basis, &earlier.inputs.measures)
+                == (&facts.universe, facts.basis, &facts.inputs.measures)
+        };
+        facts.measured = match earlier.filter(same_work) {
+            Some(earlier) => earlier.measured.clone(),
+            None => Arc::new(Measured::take(&facts)?),
+        };
+        let mut frame = Frame::new(rulebook, settings, &facts, &facts.named, &facts.universe);
+        frame.define(Population::Universe)?;
+        (facts.named, facts.flat) = (frame.named, frame.flat.into_inner());
+        Ok(facts)
+    }
+
+    fn draw_universe(
+        &mut self,
+        rulebook: &Rulebook,
+        settings: &Settings,
+    ) -> Result<(), EngineError> {
+        let as_of = self.membership_date(rulebook);
+        let parent =
+            rulebook.universe.parent.as_ref().map(|parent| self.market.members(parent, as_of));
+        for sec in self.market.secs() {
+            self.lines[sec.0].standing = match &parent {
+                Some(members) if !members.contains(&self.market[sec].id) => Standing::NotInParent,
+                None if self.profile(sec).is_none() => Standing::Undescribed,
+                _ => Standing::InUniverse,
+            };
+        }
+        self.universe = self
+            .market
+            .secs()
+            .filter(|sec| self.lines[sec.0].standing == Standing::InUniverse)
+            .collect();
+        if let Some(filter) = &rulebook.universe.filter {
+            let passes =
+                Frame::new(rulebook, settings, self, &self.named, &self.universe).flags(filter)?;
+            for sec in self.universe.extract_if(.., |sec| !passes[sec.0]) {
+                self.lines[sec.0].standing = Standing::FilteredOut;
+            }
+        }
+        Ok(())
+    }
+
+    /// The date on which a security must be in the parent.
+    pub fn membership_date(&self, rulebook: &Rulebook) -> Date {
+        match rulebook.universe.as_of {
+            Membership::Reference => self.dates.reference,
+            Membership::Effective => self.dates.effective,
+        }
+    }
+
+    pub fn profile(&self, sec: Sec) -> Option<&Profile> {
+        self.market[sec].profile(self.dates.reference)
+    }
+
+    /// A text column of the securities file, or nothing.
+    pub fn column(&self, sec: Sec, name: &str) -> &str {
+        self.profile(sec).and_then(|profile| profile.column(name)).unwrap_or_default()
+    }
+
+    /// Whole calendar months from the listing to the reference date.
+    pub fn months_listed(&self, sec: Sec) -> Option<u32> {
+        let reference = self.dates.reference;
+        let listed = self.market[sec].listed(reference).filter(|listed| *listed <= reference)?;
+        let months =
+            (reference.year() - listed.year()) as u32 * 12 + reference.month() - listed.month();
+        Some(months - u32::from(months_before(reference, months) < listed))
+    }
+
+    /// A named value's own formula, or its stand-in's.
+    pub fn formula_in_use<'a>(&self, position: usize, definition: &'a Definition) -> &'a Expr {
+        match &definition.stand_in {
+            Some(stand_in) if self.standing_in.contains(&position) => &stand_in.formula,
+            _ => &definition.formula,
+        }
+    }
+}
+
+fn basis(rulebook: &Rulebook, settings: &Settings) -> Result<Basis, EngineError> {
+    match rulebook.universe.basis.constant(settings).unwrap_or_default().to_string().as_str() {
+        "price" => Ok(Basis::Price),
+        "total" => Ok(Basis::Total),
+        other => Err(EngineError::Formula(format!(
+            "the basis of returns is price or total, not `{other}`"
+        ))),
+    }
+}

@@ -1,0 +1,97 @@
+//! The Ranking step: signals and a score for each eligible security, best first.
+
+use super::frame::{Frame, Named};
+use super::order::Order;
+use super::{Eligibility, EngineError, Facts, Idle, Override};
+use crate::market::Sec;
+use crate::rulebook::{Population, Rulebook, Settings};
+
+#[derive(Clone, Debug)]
+pub struct Ranking {
+    /// For each security of the market, its score by the rules, before any override.
+    pub by_rule: Vec<Option<f64>>,
+    /// The eligible securities that have no rank.
+    pub unranked: Vec<(Sec, Unranked)>,
+    scores: Vec<Option<f64>>,
+    ranks: Vec<Option<usize>>,
+    pub(super) order: Order,
+    pub(super) named: Named,
+    pub(super) flat: Vec<String>,
+    pub(super) idle: Vec<Idle>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unranked {
+    NoScore,
+    /// It does not meet the ranking's `require`.
+    FailsRequirement,
+}
+
+impl Ranking {
+    pub(super) fn rank_all(
+        rulebook: &Rulebook,
+        settings: &Settings,
+        facts: &Facts,
+        eligibility: &Eligibility,
+        overrides: &[Override],
+    ) -> Result<Self, EngineError> {
+        let mut frame = Frame::new(rulebook, settings, facts, &facts.named, &eligibility.eligible);
+        frame.define(Population::Eligible)?;
+        let by_rule = frame.numbers(&rulebook.ranking.score)?;
+        let meets = rulebook
+            .ranking
+            .require
+            .as_ref()
+            .map(|requirement| frame.flags(requirement))
+            .transpose()?;
+
+        let (mut scores, mut idle) = (by_rule.clone(), Vec::new());
+        for decision in overrides {
+            let Override::Score { id, score } = decision else { continue };
+            match facts.market.find(id).filter(|sec| eligibility.is_eligible(*sec)) {
+                Some(sec) => scores[sec.0] = Some(*score),
+                None => idle.push(Idle {
+                    decision: decision.clone(),
+                    cause: format!("{id} is not eligible: admit it first"),
+                }),
+            }
+        }
+        let (mut ranked, mut unranked) = (Vec::new(), Vec::new());
+        for &sec in &eligibility.eligible {
+            let qualifies = meets.as_ref().is_none_or(|meets| meets[sec.0])
+                || eligibility.admitted.contains(&sec);
+            match scores[sec.0] {
+                _ if !qualifies => unranked.push((sec, Unranked::FailsRequirement)),
+                None => unranked.push((sec, Unranked::NoScore)),
+                Some(score) => ranked.push((sec, score)),
+            }
+        }
+        let order = Order::new(facts, ranked);
+        let mut ranks = vec![None; scores.len()];
+        order.secs.iter().zip(1..).for_each(|(sec, rank)| ranks[sec.0] = Some(rank));
+        Ok(Self {
+            by_rule,
+            unranked,
+            scores,
+            ranks,
+            order,
+            named: frame.named,
+            flat: frame.flat.into_inner(),
+            idle,
+        })
+    }
+
+    /// Best first.
+    pub fn ranked(&self) -> &[Sec] {
+        &self.order.secs
+    }
+
+    /// From 1.
+    pub fn rank(&self, sec: Sec) -> Option<usize> {
+        self.ranks[sec.0]
+    }
+
+    pub fn score(&self, sec: Sec) -> Option<f64> {
+        self.scores[sec.0]
+    }
+}
