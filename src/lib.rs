@@ -6,6 +6,7 @@ mod demo;
 mod digest;
 mod engine;
 mod export;
+mod levels;
 mod market;
 mod progress;
 mod report;

@@ -122,6 +122,11 @@ impl Market {
         self.shared.holdings.get(index)?.as_of(date)
     }
 
+    /// Every imported list of that name, in date order.
+    pub fn holdings_history(&self, index: &str) -> &[(Date, Holdings)] {
+        self.shared.holdings.get(index).map_or(&[], Timeline::entries)
+    }
+
     /// The latest rate on or before `date`, with its date. Minor units are not known here.
     pub fn fx(&self, currency: &str, date: Date) -> Option<(Date, FxRate)> {
         if currency == "USD" {

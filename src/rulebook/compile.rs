@@ -8,10 +8,11 @@ use super::file::{self, File, Preset};
 use super::merge::Layers;
 use super::names::{self, Names, Place};
 use super::{
-    Concentration, Expr, GroupLimit, Limits, Parameter, ParameterKind, Ranking, Reading, Rulebook,
-    RulebookError, Schedule, Screen, Selection, Source, Test, Universe, standard,
+    Concentration, EventRules, Expr, GroupLimit, LevelRules, Limits, Parameter, ParameterKind,
+    Ranking, Reading, RiskControl, Rulebook, RulebookError, Schedule, Screen, Selection, Source,
+    Test, Universe, standard,
 };
-use crate::market::Value;
+use crate::market::{Profile, Value};
 use crate::text;
 
 type Compiled<T> = Result<T, RulebookError>;
@@ -59,6 +60,8 @@ pub fn compile(source: &Source) -> Compiled<Rulebook> {
         selection,
         weighting,
         limits,
+        levels: levels(layers, &file)?,
+        events: events(layers, &file)?,
     })
 }
 
@@ -93,6 +96,39 @@ fn currencies(layers: &Layers<'_>, file: &File) -> Compiled<Vec<String>> {
             Err(layers
                 .error(codes.span(), "list one ISO currency or more, such as [\"USD\", \"EUR\"]"))
         }
+    }
+}
+
+fn levels(layers: &Layers<'_>, file: &File) -> Compiled<LevelRules> {
+    let Some(written) = &file.levels else { return Ok(LevelRules::default()) };
+    let rules = written.get_ref();
+    if !rules.hedged.iter().all(|code| is_currency(code)) {
+        return Err(
+            layers.error(written.span(), "`hedged` lists ISO currencies, such as [\"EUR\"]")
+        );
+    }
+    match rules.risk_control.as_ref().map(RiskControl::check) {
+        Some(Err(cause)) => Err(layers.error(written.span(), cause)),
+        _ => Ok(rules.clone()),
+    }
+}
+
+fn events(layers: &Layers<'_>, file: &File) -> Compiled<EventRules> {
+    let Some(written) = &file.events else { return Ok(EventRules::default()) };
+    match written
+        .get_ref()
+        .stay_while
+        .keys()
+        .find(|column| !Profile::COLUMNS.contains(&column.as_str()))
+    {
+        Some(column) => {
+            let known = text::list(Profile::COLUMNS, "or");
+            Err(layers.error(
+                written.span(),
+                format!("`stay_while` names `{column}`, and can name only {known}"),
+            ))
+        }
+        None => Ok(written.get_ref().clone()),
     }
 }
 

@@ -7,8 +7,8 @@ use serde::de::{self, Visitor};
 use serde::{Deserialize, Deserializer};
 use toml::Spanned;
 
-use super::Membership;
 use super::schedule::DayRule;
+use super::{EventRules, LevelRules, Membership};
 use crate::market::{Date, Value};
 use crate::step::Step;
 
@@ -49,6 +49,8 @@ pub struct File {
     pub weighting: Weighting,
     #[serde(default)]
     pub limits: Limits,
+    pub levels: Option<Spanned<LevelRules>>,
+    pub events: Option<Spanned<EventRules>>,
     #[serde(default)]
     pub readings: Named<Reading>,
 }

@@ -8,6 +8,7 @@ mod error;
 mod file;
 pub mod formula;
 mod inputs;
+mod maintenance;
 mod merge;
 mod names;
 mod parameter;
@@ -22,6 +23,9 @@ use crate::market::Date;
 pub use error::RulebookError;
 pub use formula::Expr;
 pub use inputs::Inputs;
+pub use maintenance::{
+    EventRules, LevelRules, MergerRule, RightsRule, RiskControl, SpecialDividendRule, SpinoffRule,
+};
 pub use parameter::{Parameter, ParameterKind, SettingError, Settings, standard};
 pub use rules::{
     Concentration, Definition, GroupLimit, Limits, Membership, Population, Ranking, Reading,
@@ -55,6 +59,8 @@ pub struct Rulebook {
     /// Weights before limits are in proportion to this.
     pub weighting: Expr,
     pub limits: Limits,
+    pub levels: LevelRules,
+    pub events: EventRules,
 }
 
 impl Rulebook {

@@ -1,0 +1,94 @@
+//! The rules alone over past reviews: `evaluate` in a loop, each review starting from what the one before left.
+
+use std::sync::Arc;
+
+use super::{Basket, IndexHistory, LevelsError, Span, Terms, calculate, maintained};
+use crate::engine::{self, EngineError, Held, Override, ReviewData, Trace};
+use crate::market::{Calendar, Date, Market, Month, Scope};
+use crate::progress::Progress;
+use crate::rulebook::Rulebook;
+
+#[derive(Clone, Debug)]
+pub struct Backtest {
+    pub terms: Terms,
+    pub baskets: Vec<Basket>,
+    pub history: IndexHistory,
+    pub last_review: Trace,
+}
+
+/// What a backtest from the first review in or after `from` reads. With no `to`, it reads to the end of the data.
+pub fn backtest_scope(
+    rulebook: &Rulebook,
+    from: Month,
+    to: Option<Date>,
+    calendar: &Calendar,
+) -> Result<Scope, EngineError> {
+    let first = rulebook.schedule.dates(rulebook.schedule.on_or_after(from), calendar)?;
+    let upkeep = Terms::scope(rulebook, first.reference, to);
+    Ok(engine::scope(rulebook, &first, calendar)?.union(upkeep))
+}
+
+/// Runs from the close of the first rebalance in or after `from`, at `base_value`, with `settings` at every review.
+/// It ends at `to`, or where the prices do.
+pub fn backtest(
+    rulebook: &Arc<Rulebook>,
+    market: &Market,
+    (from, to): (Month, Option<Date>),
+    base_value: f64,
+    settings: &[Override],
+    progress: &Progress,
+) -> Result<Backtest, LevelsError> {
+    let terms = Terms::of(rulebook, market)?;
+    let (schedule, end) = (&rulebook.schedule, terms.last_day(market, to)?);
+    let first = schedule.on_or_after(from);
+    let later =
+        std::iter::successors(Some(first), |review| Some(schedule.on_or_after(review.plus(1))));
+    let later: Vec<Month> = later.skip(1).take_while(|review| *review <= Month::of(end)).collect();
+    progress.begin("Running reviews", later.len() as u64 + 1)?;
+
+    let failed = |review: Month, cause: String| LevelsError::Review {
+        review: format!("{}/{review}", rulebook.id),
+        cause,
+    };
+    let run = |review: Month, held: Held| {
+        let data = Arc::new(ReviewData { market: market.clone(), review, held });
+        let trace = engine::evaluate(rulebook, &data, settings)
+            .map_err(|error| failed(review, error.to_string()))?;
+        let Some(weights) = trace.weights() else {
+            return Err(failed(review, trace.halt.map(|halt| halt.message).unwrap_or_default()));
+        };
+        let basket = Basket::new(rulebook, market, &trace.dates, weights, trace.index_shares());
+        let basket = basket.map_err(|error| failed(review, error.to_string()))?;
+        progress.advance(1)?;
+        Ok((basket, trace))
+    };
+    let dates = |review| {
+        schedule.dates(review, &terms.sessions).map_err(|error| failed(review, error.to_string()))
+    };
+
+    let start = dates(first)?.rebalance;
+    if end < start {
+        return Err(LevelsError::NotBegun { start, end });
+    }
+    let (basket, mut last_review) = run(first, Held::default())?;
+    let mut baskets = vec![basket];
+    for review in later {
+        let dates = dates(review)?;
+        if dates.rebalance >= end {
+            break;
+        }
+        let held = maintained(
+            market,
+            &terms,
+            &baskets[baskets.len() - 1],
+            dates.reference,
+            last_review.next_held(),
+        )?;
+        let (basket, trace) = run(review, held)?;
+        baskets.push(basket);
+        last_review = trace;
+    }
+    let span = Span { base_date: None, base_value, to: end, horizon: end };
+    let history = calculate(market, &terms, &baskets, span, progress)?;
+    Ok(Backtest { terms, baskets, history, last_review })
+}

@@ -1,0 +1,174 @@
+//! What a review hands to the calculation, and the terms that hold across reviews.
+
+use std::collections::BTreeMap;
+
+use super::{LevelsError, Rulings};
+use crate::engine::{NOTIONAL, Weights};
+use crate::market::{Action, ActionKind, Calendar, Date, Id, Market, Scope, Security};
+use crate::rulebook::{EventRules, ReviewDates, Rulebook};
+
+/// Later than any data.
+const END_OF_TIME: Date = Date::from_ymd_opt(9999, 12, 31).expect("a real date");
+
+/// What holds for an index from one review to the next.
+#[derive(Clone, Debug)]
+pub struct Terms {
+    pub currency: String,
+    /// The days that have a level.
+    pub days: Calendar,
+    /// The days on which constituents are expected to trade.
+    pub sessions: Calendar,
+    pub rulings: Rulings,
+}
+
+impl Terms {
+    /// With no rulings.
+    pub fn of(rulebook: &Rulebook, market: &Market) -> Result<Self, LevelsError> {
+        let sessions = &rulebook.schedule.calendar;
+        Ok(Self {
+            currency: rulebook.currency().to_owned(),
+            days: market.calendar(rulebook.levels.days.as_ref().unwrap_or(sessions))?,
+            sessions: market.calendar(sessions)?,
+            rulings: Rulings::new(),
+        })
+    }
+
+    /// What keeping a basket from its reference date reads. With no `to`, it reads to the end of the data.
+    pub fn scope(rulebook: &Rulebook, reference: Date, to: Option<Date>) -> Scope {
+        let mut scope = Scope::between(reference, to.unwrap_or(END_OF_TIME).max(reference));
+        scope.fields.names.extend(rulebook.events.leave_on.iter().cloned());
+        // A run of sessions without a trade may have begun before the reference date.
+        if let Some(rule) = rulebook.events.no_trade {
+            scope.closes = usize::from(rule.sessions.get()) + usize::from(rule.notice) + 1;
+            scope.first_reference = reference;
+        }
+        scope
+    }
+
+    /// The day that levels can run to: `wanted`, unless a session lies between the market's last close and that.
+    pub fn last_day(&self, market: &Market, wanted: Option<Date>) -> Result<Date, LevelsError> {
+        let closes = market.secs().filter_map(|sec| market[sec].bars.dates.last().copied());
+        let last = closes.max().ok_or(LevelsError::NoPrices)?;
+        let reached = |wanted: &Date| {
+            *wanted <= last || self.sessions.after(last, 1).is_ok_and(|next| *wanted < next)
+        };
+        Ok(wanted.filter(reached).unwrap_or(last))
+    }
+}
+
+/// One review's index shares, and the rules that keep them until the next.
+#[derive(Clone, Debug)]
+pub struct Basket {
+    /// As people know it: "2024-09".
+    pub review: String,
+    pub reference: Date,
+    pub rebalance: Date,
+    /// As of the reference close.
+    pub shares: BTreeMap<Id, f64>,
+    pub events: EventRules,
+    pub parent: Option<String>,
+}
+
+impl Basket {
+    /// A review that ran without prices lacks `shares`, which are then set from the market's.
+    pub fn new(
+        rulebook: &Rulebook,
+        market: &Market,
+        dates: &ReviewDates,
+        weights: &Weights,
+        mut shares: BTreeMap<Id, f64>,
+    ) -> Result<Self, LevelsError> {
+        if shares.len() < weights.len() {
+            shares = index_shares(market, rulebook.currency(), weights, dates.reference)?;
+        }
+        shares.retain(|_, shares| *shares > 0.0);
+        Ok(Self {
+            review: dates.review.to_string(),
+            reference: dates.reference,
+            rebalance: dates.rebalance,
+            shares,
+            events: rulebook.events.clone(),
+            parent: rulebook.universe.parent.clone(),
+        })
+    }
+}
+
+/// The shares that have these weights at the closes of `reference`.
+pub(super) fn index_shares(
+    market: &Market,
+    currency: &str,
+    weights: &Weights,
+    reference: Date,
+) -> Result<BTreeMap<Id, f64>, LevelsError> {
+    let shares = |(id, weight): (&Id, &f64)| {
+        let no_price = || LevelsError::NoPrice { id: id.clone(), date: reference };
+        let security = market.security(id).ok_or_else(no_price)?;
+        let (closed, price) = carried(market, security, reference)?.ok_or_else(no_price)?;
+        let quoted = quoted_in(security, closed).unwrap_or(currency);
+        let price = price * rate(market, quoted, currency, reference)?;
+        Ok((id.clone(), weight * NOTIONAL / price))
+    };
+    weights.iter().filter(|(_, weight)| **weight > 0.0).map(shares).collect()
+}
+
+pub(super) fn quoted_in(security: &Security, date: Date) -> Option<&str> {
+    security.profile(date).map(|profile| profile.currency.as_str()).filter(|code| !code.is_empty())
+}
+
+pub(super) fn rate(market: &Market, from: &str, to: &str, date: Date) -> Result<f64, LevelsError> {
+    let missing = || LevelsError::NoRate { from: from.to_owned(), to: to.to_owned(), date };
+    market.exchange_rate(from, to, date).ok_or_else(missing)
+}
+
+/// The date of the last close up to `date`, and that close adjusted for every action since but regular dividends.
+pub(super) fn carried(
+    market: &Market,
+    security: &Security,
+    date: Date,
+) -> Result<Option<(Date, f64)>, LevelsError> {
+    let Some(row) = security.bars.count_to(date).checked_sub(1) else { return Ok(None) };
+    let (closed, mut price) = (security.bars.dates[row], security.bars.closes[row]);
+    for action in security.actions_between(closed, date) {
+        price = ex_price(market, security, action, price, date)?;
+    }
+    Ok(Some((closed, price)))
+}
+
+/// What `price` becomes on an action's ex-date. A regular dividend leaves it, as does a spin-off with no value by `known_by`.
+pub(super) fn ex_price(
+    market: &Market,
+    security: &Security,
+    action: &Action,
+    price: f64,
+    known_by: Date,
+) -> Result<f64, LevelsError> {
+    let amount = action.amount.unwrap_or(0.0);
+    let after = match action.kind {
+        ActionKind::Split | ActionKind::StockDividend => price / action.ratio.unwrap_or(1.0),
+        ActionKind::SpecialDividend => price - amount,
+        ActionKind::Rights if amount < price => {
+            let new = action.ratio.unwrap_or(0.0);
+            (price + new * amount) / (1.0 + new)
+        }
+        ActionKind::Spinoff => {
+            price - market.spinoff_value(security, action, known_by).unwrap_or(0.0)
+        }
+        _ => price,
+    };
+    above_zero(after, security, action)
+}
+
+pub(super) fn above_zero(
+    price: f64,
+    security: &Security,
+    action: &Action,
+) -> Result<f64, LevelsError> {
+    if price > 0.0 && price.is_finite() {
+        return Ok(price);
+    }
+    Err(LevelsError::Overdrawn {
+        id: security.id.clone(),
+        kind: action.kind.name(),
+        date: action.date,
+    })
+}

@@ -1,0 +1,166 @@
+//! Finds the events ahead of a constituent, and places each on the day that the rulebook or the committee gives it.
+
+use super::Book;
+use crate::levels::{EventKey, EventKind, Ruling};
+use crate::market::{ALWAYS, Action, Date, Profile, Sec, Value};
+
+/// An event that has yet to apply.
+#[derive(Clone, Debug)]
+pub(super) struct Due<'a> {
+    pub sec: Sec,
+    pub event: EventKey,
+    pub ruling: Option<Ruling>,
+    pub source: Source<'a>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Source<'a> {
+    Action(&'a Action),
+    /// The `part` of a holding that a spin-off brought, whose value goes `into` its parent or else to all.
+    Child {
+        part: f64,
+        into: Option<Sec>,
+    },
+    Rule,
+}
+
+impl Due<'_> {
+    pub fn is_kept(&self) -> bool {
+        self.ruling == Some(Ruling::Keep)
+    }
+
+    /// Whether it takes the whole holding out.
+    pub fn removes(&self) -> bool {
+        let in_part = matches!(self.source, Source::Child { part, .. } if part < 1.0);
+        self.event.kind.is_departure() && !self.is_kept() && !in_part
+    }
+
+    pub fn set_price(&self) -> Option<f64> {
+        match self.ruling {
+            Some(Ruling::Amend { price, .. }) => price,
+            _ => None,
+        }
+    }
+
+    fn date(&self) -> Date {
+        match self.ruling {
+            Some(Ruling::Amend { date: Some(date), .. }) => date,
+            _ => self.event.date,
+        }
+    }
+}
+
+impl<'a> Book<'a> {
+    /// Puts a security's events dated after `after` on the agenda, once.
+    pub(super) fn plan(&mut self, sec: Sec, after: Date) {
+        if !self.planned.insert(sec) {
+            return;
+        }
+        let security = &self.market[sec];
+        let first = EventKey { id: security.id.clone(), date: Date::MIN, kind: EventKind::Split };
+        let ruled: Vec<&EventKey> = (self.terms.rulings.range(first..).map(|(event, _)| event))
+            .take_while(|event| event.id == security.id)
+            .collect();
+        // A ruling can bring an event into the window from either side.
+        let (from, to) = if ruled.is_empty() { (after, self.until) } else { (ALWAYS, Date::MAX) };
+        let actions = security.actions_between(from, to).iter();
+        let by_rule = (self.parent_exits(sec).into_iter().map(|day| (day, EventKind::LeftParent)))
+            .chain(self.lapses(sec).into_iter().map(|day| (day, EventKind::Ineligible)))
+            .chain(
+                ruled
+                    .iter()
+                    .filter(|event| event.kind == EventKind::Removal)
+                    .map(|event| (event.date, event.kind)),
+            );
+        let found: Vec<Due> = actions
+            .map(|action| self.due(sec, action.date, action.kind.into(), Source::Action(action)))
+            .chain(by_rule.map(|(date, kind)| self.due(sec, date, kind, Source::Rule)))
+            .filter(|due| after < due.date() && due.date() <= self.until)
+            .collect();
+        found.into_iter().for_each(|due| self.schedule(due, after));
+        // A review may have been sealed before anyone knew that the name was already gone.
+        let last_close = security.bars.dates[..security.bars.count_to(after)].last();
+        let gone =
+            security.end_by(after).filter(|end| last_close.is_some_and(|day| *day < end.date));
+        if let Some(end) = gone {
+            let due = self.due(sec, end.date, end.kind.into(), Source::Action(end));
+            if due.date() <= after {
+                self.schedule(due, after);
+            }
+        }
+    }
+
+    pub(super) fn due(&self, sec: Sec, date: Date, kind: EventKind, source: Source<'a>) -> Due<'a> {
+        let event = EventKey { id: self.market[sec].id.clone(), date, kind };
+        Due { sec, ruling: self.terms.rulings.get(&event).copied(), event, source }
+    }
+
+    /// Nothing can apply on or before the day `after` that has passed.
+    pub(super) fn schedule(&mut self, due: Due<'a>, after: Date) {
+        let date = due.date().max(after.succ_opt().unwrap_or(after));
+        self.agenda.entry(date).or_default().push(due);
+    }
+
+    /// The next calculation day, or past the calendar's end simply the next day.
+    pub(super) fn day_after(&self, date: Date) -> Date {
+        self.terms.days.after(date, 1).ok().or(date.succ_opt()).unwrap_or(date)
+    }
+
+    /// The first day out of the parent, each time that the security leaves it.
+    fn parent_exits(&self, sec: Sec) -> Vec<Date> {
+        let parent = self.basket.parent.as_deref().filter(|_| self.basket.events.leave_with_parent);
+        let Some(parent) = parent else { return Vec::new() };
+        let id = &self.market[sec].id;
+        let all = self.market.memberships(parent);
+        // A gap that closes before the basket takes effect is no exit.
+        let effective = self.day_after(self.basket.rebalance);
+        if all.is_empty() {
+            let is_member = |day| {
+                self.market.holdings(parent, day).is_some_and(|(_, list)| list.contains_key(id))
+            };
+            let lists = self.market.holdings_history(parent).windows(2);
+            return lists
+                .filter(|pair| pair[0].1.contains_key(id) && !is_member(pair[1].0.max(effective)))
+                .filter(|pair| !pair[1].1.contains_key(id))
+                .filter_map(|pair| Some(self.day_after(pair[1].0.pred_opt()?)))
+                .collect();
+        }
+        let spells = &all[all.partition_point(|spell| spell.id < *id)
+            ..all.partition_point(|spell| spell.id <= *id)];
+        let is_member = |day| {
+            spells.iter().any(|spell| spell.from <= day && spell.to.is_none_or(|to| day <= to))
+        };
+        let exits = spells.iter().filter_map(|spell| spell.to).map(|last| self.day_after(last));
+        exits.filter(|gone| !is_member(effective.max(*gone))).collect()
+    }
+
+    /// The day after each change that makes the security ineligible. Data dated a day is known at that day's close.
+    fn lapses(&self, sec: Sec) -> Vec<Date> {
+        let (security, rules) = (&self.market[sec], &self.basket.events);
+        let mut changes = Vec::new();
+        for flags in rules.leave_on.iter().filter_map(|name| security.fields.get(name.as_str())) {
+            let raised = |value: &Value| {
+                *value == Value::Flag(true) || value.number().is_some_and(|n| n != 0.0)
+            };
+            changes.extend(turns(flags.entries(), raised));
+        }
+        let fails = |profile: &Profile| {
+            rules.stay_while.iter().any(|(column, allowed)| {
+                let found = profile.column(column).unwrap_or_default();
+                !allowed.iter().any(|value| value.eq_ignore_ascii_case(found))
+            })
+        };
+        changes.extend(turns(security.profiles.entries(), fails));
+        changes.into_iter().map(|date| self.day_after(date)).collect()
+    }
+}
+
+/// The dates on which `test` turns true.
+fn turns<T>(entries: &[(Date, T)], test: impl Fn(&T) -> bool) -> Vec<Date> {
+    let mut was = false;
+    let turned = entries.iter().filter(|(_, value)| {
+        let is = test(value);
+        !std::mem::replace(&mut was, is) && is
+    });
+    turned.map(|(date, _)| *date).collect()
+}

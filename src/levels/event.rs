@@ -1,0 +1,209 @@
+//! Events between reviews, what the committee may rule on them, and what each did to the index.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use crate::market::{ActionKind, Date, Id};
+use crate::text;
+
+/// In the order that they apply on one day.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum EventKind {
+    Split,
+    StockDividend,
+    SpecialDividend,
+    Rights,
+    Spinoff,
+    /// Decided by the committee, with no event in the data.
+    Removal,
+    Merger,
+    Delisting,
+    LeftParent,
+    Ineligible,
+    NoTrade,
+    /// A spun-off child leaves.
+    SpinoffExit,
+    /// Last, so that it is paid on the shares that the day's other events leave.
+    Dividend,
+}
+
+impl EventKind {
+    const NAMES: [(Self, &str); 13] = [
+        (Self::Split, "split"),
+        (Self::StockDividend, "stock_dividend"),
+        (Self::SpecialDividend, "special_dividend"),
+        (Self::Rights, "rights"),
+        (Self::Spinoff, "spinoff"),
+        (Self::Removal, "removal"),
+        (Self::Merger, "merger"),
+        (Self::Delisting, "delisting"),
+        (Self::LeftParent, "left_parent"),
+        (Self::Ineligible, "ineligible"),
+        (Self::NoTrade, "no_trade"),
+        (Self::SpinoffExit, "spinoff_exit"),
+        (Self::Dividend, "dividend"),
+    ];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize].1
+    }
+
+    /// Whether it takes the name out of the index.
+    pub fn is_departure(self) -> bool {
+        (Self::Removal..=Self::SpinoffExit).contains(&self)
+    }
+}
+
+impl From<ActionKind> for EventKind {
+    fn from(kind: ActionKind) -> Self {
+        match kind {
+            ActionKind::Split => Self::Split,
+            ActionKind::StockDividend => Self::StockDividend,
+            ActionKind::Dividend => Self::Dividend,
+            ActionKind::SpecialDividend => Self::SpecialDividend,
+            ActionKind::Rights => Self::Rights,
+            ActionKind::Spinoff => Self::Spinoff,
+            ActionKind::Merger => Self::Merger,
+            ActionKind::Delisting => Self::Delisting,
+        }
+    }
+}
+
+impl FromStr for EventKind {
+    type Err = String;
+
+    fn from_str(word: &str) -> Result<Self, String> {
+        let found = Self::NAMES.into_iter().find(|(_, name)| *name == word);
+        found.map(|(kind, _)| kind).ok_or_else(|| {
+            format!("the events are {}", text::list(Self::NAMES.map(|(_, name)| name), "and"))
+        })
+    }
+}
+
+/// Names an event. Its date is the rulebook's, wherever the committee has moved it.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct EventKey {
+    pub id: Id,
+    /// The day at whose open it applies: an ex-date, or the first day without the name.
+    pub date: Date,
+    pub kind: EventKind,
+}
+
+impl fmt::Display for EventKey {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} of {} on {}", self.kind.name(), self.id, self.date)
+    }
+}
+
+/// The committee's decision on an event. Records hold these, so a variant's spelling never changes.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "snake_case", deny_unknown_fields)]
+pub enum Ruling {
+    /// As the rulebook has it.
+    Approve,
+    /// On another day, or at a set price in the security's currency, or both.
+    Amend { date: Option<Date>, price: Option<f64> },
+    /// The name stays.
+    Keep,
+}
+
+/// The latest ruling on each event.
+pub type Rulings = BTreeMap<EventKey, Ruling>;
+
+impl fmt::Display for Ruling {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Approve => f.write_str("approved"),
+            Self::Keep => f.write_str("name kept"),
+            Self::Amend { date, price } => {
+                let date = date.map(|date| format!("moved to {date}"));
+                let price = price.map(|price| format!("priced at {price}"));
+                f.write_str(&text::list(date.into_iter().chain(price), "and"))
+            }
+        }
+    }
+}
+
+/// What was done about an event.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Treatment {
+    Scaled,
+    Reinvested,
+    PriceFalls,
+    WeightKept,
+    TakenUp,
+    RightsLapse,
+    ChildPasses,
+    ChildStays,
+    ChildUntilValued,
+    AtSetPrice,
+    AtDealPrice,
+    Leaves,
+    StockTerms,
+    WeightPasses,
+    Kept,
+}
+
+impl Treatment {
+    pub fn words(self) -> &'static str {
+        match self {
+            Self::Scaled => "shares and price scale",
+            Self::Reinvested => "reinvested in total and net",
+            Self::PriceFalls => "price falls, divisor changes",
+            Self::WeightKept => "price falls, shares rise",
+            Self::TakenUp => "taken up, divisor changes",
+            Self::RightsLapse => "none: not below the price",
+            Self::ChildPasses => "child joins until its first close",
+            Self::ChildStays => "child joins until the next review",
+            Self::ChildUntilValued => "valued at the child's first close",
+            Self::AtSetPrice => "valued at the committee's price",
+            Self::AtDealPrice => "valued at the deal price",
+            Self::Leaves => "leaves, divisor changes",
+            Self::StockTerms => "leaves, buyer's shares rise",
+            Self::WeightPasses => "leaves, its weight passes on",
+            Self::Kept => "stays, by decision",
+        }
+    }
+
+    /// The others keep the market value as it is, or take a gain or loss into the level.
+    pub fn changes_divisor(self) -> bool {
+        matches!(self, Self::PriceFalls | Self::TakenUp | Self::Leaves | Self::StockTerms)
+    }
+}
+
+/// A figure before and after a change.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Shift {
+    pub before: f64,
+    pub after: f64,
+}
+
+/// What an event did to one security.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Leg {
+    pub id: Id,
+    pub shares: Shift,
+    pub price: Shift,
+    pub weight: Shift,
+}
+
+/// An event as it was applied.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Applied {
+    /// The calculation day at whose open it took effect.
+    pub day: Date,
+    pub event: EventKey,
+    pub ruling: Option<Ruling>,
+    pub treatment: Treatment,
+    pub leg: Leg,
+    /// The child, buyer or successor, where its index shares changed.
+    pub other: Option<Leg>,
+    pub market_value: Shift,
+    /// None for a basket that has not yet taken effect.
+    pub divisor: Option<Shift>,
+}

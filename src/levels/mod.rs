@@ -1,0 +1,27 @@
+//! Index levels by the divisor method, the events between reviews, backtests and performance. Pure.
+//!
+//! A review gives a [`Basket`]. [`calculate`] keeps each basket from its reference date until the next one takes
+//! effect, and gives an [`IndexHistory`]; other currencies, hedging and risk control are each a [`Version`] of that.
+
+mod backtest;
+mod basket;
+mod benchmark;
+mod book;
+mod error;
+mod event;
+mod history;
+mod performance;
+pub mod sheets;
+#[cfg(test)]
+mod tests;
+mod versions;
+
+pub use backtest::{Backtest, backtest, backtest_scope};
+pub use basket::{Basket, Terms};
+pub use benchmark::Benchmark;
+pub use book::Position;
+pub use error::LevelsError;
+pub use event::{Applied, EventKey, EventKind, Leg, Ruling, Rulings, Shift, Treatment};
+pub use history::{Day, IndexHistory, Span, Three, calculate, drifted, maintained};
+pub use performance::{Performance, Returns, Track};
+pub use versions::{Series, Version};

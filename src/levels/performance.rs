@@ -1,0 +1,316 @@
+//! Returns, risk and contributions, from an index's history.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use chrono::Datelike;
+
+use super::versions::DAYS_A_YEAR;
+use super::{Benchmark, IndexHistory};
+use crate::market::{Date, Id, Market};
+use crate::sheet::{Cell, Sheet, Tone, Unit};
+use crate::text;
+
+/// Which of an index's three levels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Returns {
+    Price,
+    Total,
+    Net,
+}
+
+impl Returns {
+    pub const ALL: [Self; 3] = [Self::Price, Self::Total, Self::Net];
+
+    pub fn title(self) -> &'static str {
+        ["price return", "total return", "net total return"][self as usize]
+    }
+}
+
+/// One line of levels, and what can be said of it alone.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Track {
+    pub name: String,
+    pub levels: Vec<f64>,
+}
+
+impl Track {
+    pub fn total_return(&self) -> f64 {
+        self.between(0, self.levels.len() - 1)
+    }
+
+    fn between(&self, from: usize, to: usize) -> f64 {
+        self.levels[to] / self.levels[from] - 1.0
+    }
+
+    fn daily(&self) -> impl Iterator<Item = f64> + '_ {
+        (1..self.levels.len()).map(|at| self.between(at - 1, at))
+    }
+
+    /// Annualised. None with fewer than two returns.
+    pub fn volatility(&self) -> Option<f64> {
+        annualised_deviation(&self.daily().collect::<Vec<_>>())
+    }
+
+    /// How far each level is below the highest before it, as 0 or less.
+    pub fn drawdowns(&self) -> Vec<f64> {
+        let below_peak = |peak: &mut f64, level: &f64| {
+            *peak = peak.max(*level);
+            Some(level / *peak - 1.0)
+        };
+        self.levels.iter().scan(0.0, below_peak).collect()
+    }
+
+    /// The deepest drawdown, and the place of its trough.
+    pub fn worst_drawdown(&self) -> (f64, usize) {
+        let deeper =
+            |worst: (f64, usize), (at, depth)| if depth < worst.0 { (depth, at) } else { worst };
+        self.drawdowns().into_iter().enumerate().fold((0.0, 0), deeper)
+    }
+}
+
+fn annualised_deviation(values: &[f64]) -> Option<f64> {
+    let count = values.len() as f64;
+    let mean = values.iter().sum::<f64>() / count;
+    let squares: f64 = values.iter().map(|value| (value - mean) * (value - mean)).sum();
+    (values.len() > 1).then(|| (squares / (count - 1.0) * DAYS_A_YEAR).sqrt())
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Contributor {
+    pub id: Id,
+    pub name: String,
+    /// Its part of the whole period's return.
+    pub contribution: f64,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Performance {
+    pub returns: Returns,
+    /// Never empty, and as long as each track.
+    pub dates: Vec<Date>,
+    pub index: Track,
+    /// Scaled to start where the index does.
+    pub benchmark: Option<Track>,
+    /// The largest gain first. They add up to the index's return.
+    pub contributors: Vec<Contributor>,
+    /// The sectors, the heaviest on the last date first.
+    pub sectors: Vec<String>,
+    /// Each sector's weight, in that order, at month ends.
+    pub sector_weights: Vec<(Date, Vec<f64>)>,
+    /// One-way, at each review after the first.
+    pub turnover: Vec<(String, f64)>,
+}
+
+impl Performance {
+    pub fn new(
+        market: &Market,
+        name: &str,
+        history: &IndexHistory,
+        returns: Returns,
+        benchmark: Option<Benchmark>,
+    ) -> Self {
+        let dates: Vec<Date> = history.days.iter().map(|day| day.date).collect();
+        let levels: Vec<f64> =
+            history.days.iter().map(|day| day.levels[returns as usize]).collect();
+        let (base, last) = (levels[0], dates[dates.len() - 1]);
+        let benchmark = benchmark.map(|Benchmark { name, levels, .. }| Track {
+            name,
+            levels: levels.iter().map(|level| level / levels[0] * base).collect(),
+        });
+        let contributor = |(id, points): (&Id, &[f64; 3])| Contributor {
+            id: id.clone(),
+            name: super::sheets::name(market, id, last).to_owned(),
+            contribution: points[returns as usize] / base,
+        };
+        let mut contributors: Vec<_> = history.contributions.iter().map(contributor).collect();
+        contributors.sort_by(|a, b| b.contribution.total_cmp(&a.contribution));
+        let weight = |weights: &BTreeMap<String, f64>, sector: &str| {
+            weights.get(sector).copied().unwrap_or(0.0)
+        };
+        let all =
+            BTreeSet::from_iter(history.sectors.iter().flat_map(|(_, weights)| weights.keys()));
+        let mut sectors = Vec::from_iter(all);
+        if let Some((_, latest)) = history.sectors.last() {
+            sectors.sort_by(|a, b| weight(latest, b).total_cmp(&weight(latest, a)));
+        }
+        let in_order = |weights| sectors.iter().map(|sector| weight(weights, sector)).collect();
+        let done = history.rebalances.iter().filter(|rebalance| rebalance.day <= last);
+        Self {
+            returns,
+            dates,
+            index: Track { name: name.to_owned(), levels },
+            benchmark,
+            contributors,
+            sector_weights: history
+                .sectors
+                .iter()
+                .map(|(date, weights)| (*date, in_order(weights)))
+                .collect(),
+            sectors: sectors
+                .iter()
+                .map(|sector| if sector.is_empty() { "No sector" } else { sector }.to_owned())
+                .collect(),
+            turnover: done
+                .map(|rebalance| (rebalance.review.clone(), rebalance.turnover))
+                .collect(),
+        }
+    }
+
+    /// The index, then any benchmark.
+    pub fn tracks(&self) -> impl Iterator<Item = &Track> {
+        [&self.index].into_iter().chain(&self.benchmark)
+    }
+
+    fn years(&self) -> f64 {
+        (self.dates[self.dates.len() - 1] - self.dates[0]).num_days() as f64 / 365.25
+    }
+
+    /// A return over less than a year is not annualised.
+    pub fn annual_return(&self, track: &Track) -> Option<f64> {
+        (self.years() >= 0.99)
+            .then(|| libm::pow(1.0 + track.total_return(), 1.0 / self.years()) - 1.0)
+    }
+
+    pub fn tracking_error(&self) -> Option<f64> {
+        let differences =
+            self.index.daily().zip(self.benchmark.as_ref()?.daily()).map(|(a, b)| a - b);
+        annualised_deviation(&differences.collect::<Vec<_>>())
+    }
+
+    /// "Total return +12.3% from 2023-03-17 to 2024-12-31, against +8.0% for sp500."
+    pub fn headline(&self) -> String {
+        let signed = |track: &Track| {
+            let figure = track.total_return();
+            format!("{}{}", if figure > 0.0 { "+" } else { "" }, text::percent(figure, 1))
+        };
+        let against = self
+            .benchmark
+            .as_ref()
+            .map(|track| format!(", against {} for {}", signed(track), track.name));
+        let (from, to) = (self.dates[0], self.dates[self.dates.len() - 1]);
+        format!(
+            "A {} of {} from {from} to {to}{}.",
+            self.returns.title(),
+            signed(&self.index),
+            against.unwrap_or_default()
+        )
+    }
+
+    pub fn summary(&self) -> Sheet {
+        let mut sheet = Sheet::new(
+            "Summary",
+            [
+                ("measure", "Measure", Unit::Text),
+                ("index", "Index", Unit::Percent(2)),
+                ("benchmark", "Benchmark", Unit::Percent(2)),
+            ],
+        );
+        let mut both = |label: &str, figure: &dyn Fn(&Track) -> Cell| {
+            sheet.push([
+                label.into(),
+                figure(&self.index),
+                self.benchmark.as_ref().map_or(Cell::Blank, figure),
+            ]);
+        };
+        both("Return", &|track| track.total_return().into());
+        both("Return a year", &|track| self.annual_return(track).into());
+        both("Volatility", &|track| track.volatility().into());
+        both("Largest drawdown", &|track| track.worst_drawdown().0.into());
+        let turnover: f64 = self.turnover.iter().map(|(_, turnover)| turnover).sum();
+        let a_review = (!self.turnover.is_empty()).then(|| turnover / self.turnover.len() as f64);
+        sheet.push(["Tracking error".into(), self.tracking_error().into(), Cell::Blank]);
+        sheet.push(["Turnover a review".into(), a_review.into(), Cell::Blank]);
+        sheet
+    }
+
+    /// The first and last years run only from and to the dates given.
+    pub fn by_year(&self) -> Sheet {
+        let percent = Unit::Percent(2);
+        let mut sheet = Sheet::new(
+            "Returns by year",
+            [
+                ("year", "Year", Unit::Text),
+                ("from", "From", Unit::Date),
+                ("to", "To", Unit::Date),
+                ("index", "Index", percent),
+                ("benchmark", "Benchmark", percent),
+                ("difference", "Difference", percent),
+            ],
+        );
+        let mut from = 0;
+        for year in self.dates[1..].chunk_by(|a, b| a.year() == b.year()) {
+            let to = from + year.len();
+            let (own, other) = (
+                self.index.between(from, to),
+                self.benchmark.as_ref().map(|track| track.between(from, to)),
+            );
+            let (year, difference) = (year[0].year().to_string(), other.map(|other| own - other));
+            sheet.push([
+                year.into(),
+                self.dates[from].into(),
+                self.dates[to].into(),
+                own.into(),
+                other.into(),
+                difference.into(),
+            ]);
+            from = to;
+        }
+        sheet
+    }
+
+    /// The `most` largest gains and losses, with the rest in one row between them, so that the column adds up to the return.
+    pub fn contributions(&self, most: usize) -> Sheet {
+        let mut sheet = Sheet::new(
+            "Contributors",
+            [
+                ("id", "Id", Unit::Text),
+                ("name", "Name", Unit::Text),
+                ("contribution", "Contribution", Unit::Percent(2)),
+            ],
+        );
+        let count = self.contributors.len();
+        let rest = if count.saturating_sub(most) > most.saturating_add(1) {
+            most..count - most
+        } else {
+            0..0
+        };
+        for (at, one) in self.contributors.iter().enumerate() {
+            if !rest.contains(&at) {
+                sheet
+                    .push([(&one.id).into(), one.name.as_str().into(), one.contribution.into()])
+                    .about(&one.id);
+            } else if at == rest.start {
+                let sum: f64 =
+                    self.contributors[rest.clone()].iter().map(|one| one.contribution).sum();
+                sheet
+                    .push([Cell::Blank, text::count(rest.len(), "other").into(), sum.into()])
+                    .toned(Tone::Muted);
+            }
+        }
+        sheet
+    }
+
+    pub fn turnover_sheet(&self) -> Sheet {
+        let mut sheet = Sheet::new(
+            "Turnover",
+            [("review", "Review", Unit::Text), ("turnover", "One-way turnover", Unit::Percent(2))],
+        );
+        for (review, turnover) in &self.turnover {
+            sheet.push([review.as_str().into(), (*turnover).into()]);
+        }
+        sheet
+    }
+
+    pub fn sector_sheet(&self) -> Sheet {
+        let sectors =
+            self.sectors.iter().map(|sector| (sector.as_str(), sector.as_str(), Unit::Percent(1)));
+        let mut sheet =
+            Sheet::new("Sector weights", [("date", "Date", Unit::Date)].into_iter().chain(sectors));
+        for (date, weights) in &self.sector_weights {
+            sheet.push(
+                [(*date).into()].into_iter().chain(weights.iter().map(|weight| (*weight).into())),
+            );
+        }
+        sheet
+    }
+}

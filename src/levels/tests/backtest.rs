@@ -1,0 +1,98 @@
+//! Reviews in a loop.
+
+use super::*;
+use crate::demo::Spec;
+use crate::engine::Override;
+use crate::engine::testing::{built_in, scheduled, set};
+use crate::market::{FieldRow, Value};
+
+/// Two of four names by `merit`, equally weighted, where a held name stays down to rank 3.
+/// In September they rank A B C D, and in December A C B D. B doubles on 2 January.
+fn two_reviews(
+    change: impl FnOnce(Sketch) -> Sketch,
+    settings: &[Override],
+) -> Result<Backtest, LevelsError> {
+    let rulebook = scheduled(
+        "[parameters]\ntarget = 2\n[ranking]\nscore = 'merit'\n[selection]\ntake_within = 1\nkeep_within = 3\n\
+         [weighting]\nby = 1\n[events]\nleave_on = ['halted']",
+    );
+    let mut sketch = Sketch::new();
+    for (id, merit) in [("A", 4), ("B", 3), ("C", 2), ("D", 1)] {
+        sketch = sketch
+            .security(id, "Energy")
+            .shares(id, 1e6, 1.0)
+            .closes(id, "2024-08-26", &[10.0; 100])
+            .field(id, "merit", merit);
+    }
+    let sketch =
+        dated(sketch.closes("B", "2025-01-02", &[20.0; 7]), "C", "merit", Value::Number(3.5));
+    let period = ("2024-08".parse().unwrap(), Some(date("2030-01-01")));
+    backtest(&rulebook, &change(sketch).market(), period, 100.0, settings, &Progress::default())
+}
+
+fn dated(mut sketch: Sketch, id: &str, name: &str, value: Value) -> Sketch {
+    sketch.tables.fields.push(FieldRow {
+        date: date("2024-10-15"),
+        id: id.into(),
+        name: name.into(),
+        value,
+    });
+    sketch
+}
+
+#[test]
+fn the_buffer_keeps_what_the_index_still_holds() {
+    let kept = two_reviews(|sketch| sketch, &[]).unwrap().history;
+    assert_eq!((kept.days[0].date, kept.last_day()), (date("2024-09-20"), date("2025-01-10")));
+    ends(&kept, 150.0, 1e7, &[("A", 5e7), ("B", 5e7)]);
+    let removed_since =
+        two_reviews(|sketch| dated(sketch, "B", "halted", Value::Flag(true)), &[]).unwrap();
+    ends(&removed_since.history, 100.0, 1e7, &[("A", 5e7), ("C", 5e7)]);
+}
+
+#[test]
+fn a_review_that_cannot_be_computed_is_named() {
+    let two_gone = |sketch: Sketch| {
+        let sketch = sketch.action("C", "2024-11-01", ActionKind::Delisting, None, None);
+        sketch.action("D", "2024-11-01", ActionKind::Delisting, None, None)
+    };
+    let refusal =
+        two_reviews(two_gone, &[set("target=3"), set("cap=0.4")]).unwrap_err().to_string();
+    assert!(
+        refusal.starts_with("the review test/2024-12 cannot be computed")
+            && refusal.contains("cap"),
+        "{refusal}"
+    );
+    let no_merit = |mut sketch: Sketch| {
+        sketch.tables.fields.clear();
+        sketch
+    };
+    let refusal = two_reviews(no_merit, &[]).unwrap_err().to_string();
+    assert!(refusal.contains("test/2024-09") && refusal.contains("merit"), "{refusal}");
+}
+
+#[test]
+fn one_rulebook_of_each_family_backtests_on_the_demo() {
+    let market = Market::new(
+        Spec { securities: 200, countries: vec!["US".into(), "CA".into()], ..Spec::small() }
+            .generate(),
+    );
+    for (family, on_holidays) in
+        [(SP, false), (TIPRANKS, false), (FOOL, true), (DORSEY, true), (MORNINGSTAR, false)]
+    {
+        let period = (if family == SP { "2024-03" } else { "2024-07" }.parse().unwrap(), None);
+        let settings = if family == FOOL { vec![set("cap=0.2")] } else { Vec::new() };
+        let run =
+            backtest(&built_in(family), &market, period, 100.0, &settings, &Progress::default());
+        let history = run.unwrap_or_else(|error| panic!("{family}: {error}")).history;
+        assert_eq!(
+            history.days.iter().any(|day| day.date == date("2024-12-25")),
+            on_holidays,
+            "{family}"
+        );
+        assert_eq!(history.last_day(), date("2024-12-31"));
+        let last = history.days.last().unwrap().levels;
+        assert!(last[0] < last[1], "{family}");
+        near(history.contributions.values().map(|points| points[1]).sum(), last[1] - 100.0);
+    }
+}
