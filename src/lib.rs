@@ -2,6 +2,7 @@
 //!
 //! The stable interface is the command line and its files. The library exposes only the program's entry point.
 
+mod checks;
 mod demo;
 mod digest;
 mod engine;

@@ -26,10 +26,11 @@ pub struct Scenario {
 impl Scenario {
     pub fn new(size: Size) -> Self {
         let world = Spec { fields: Fields::Public, ..Spec::world() };
+        // These seeds give every step something to judge, both before and after the fault is corrected.
         let spec = match size {
-            Size::Full => world,
+            Size::Full => Spec { seed: 3, ..world },
             Size::Small => {
-                Spec { securities: 150, years: 2, countries: vec!["AU".into()], ..world }
+                Spec { seed: 21, securities: 150, years: 2, countries: vec!["AU".into()], ..world }
             }
         };
         let mut tables = spec.generate();

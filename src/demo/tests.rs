@@ -1,6 +1,11 @@
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use super::*;
+use crate::checks;
+use crate::engine::limits::Binding;
+use crate::engine::testing::built_in;
+use crate::engine::{Held, Outcome, Override, ReviewData, evaluate};
 use crate::market::testing::date;
 use crate::market::{ActionKind, Basis, History, Market};
 
@@ -55,4 +60,40 @@ fn each_country_trades_on_its_own_calendar_in_its_own_currency() {
     assert_eq!(market.universes().count(), 20);
     let [large, mid] = ["sp500", "sp-midcap400"].map(|parent| market.members(parent, end));
     assert!(!mid.is_empty() && large.is_disjoint(&mid));
+}
+
+#[test]
+fn the_waiting_review_has_something_to_judge_on_every_step() {
+    for size in [Size::Small, Size::Full] {
+        let scenario = Scenario::new(size);
+        let (rulebook, market) = (built_in(scenario.rulebook), Market::new(scenario.tables));
+        let review = |review, held| {
+            let data = ReviewData { market: market.clone(), review, held };
+            evaluate(&rulebook, &Arc::new(data), &[]).unwrap()
+        };
+        let waiting =
+            review(scenario.waiting, review(scenario.sealed, Held::default()).next_held());
+        let solution = waiting.solution().unwrap();
+        let kept =
+            market.secs().filter(|sec| waiting.selection.outcome(*sec) == Some(Outcome::Kept));
+        let findings = checks::findings(&waiting);
+        assert!(kept.count() >= 2, "{size:?}");
+        assert!(solution.cap_rounds.len() >= 3, "{size:?}");
+        assert!(
+            solution.bindings.iter().any(|binding| matches!(binding, Binding::Group(_))),
+            "{size:?}"
+        );
+
+        let faults = findings
+            .iter()
+            .filter(|finding| matches!(finding.suggestion, Some(Override::Correct { .. })));
+        assert_eq!((faults.count(), findings[0].kind), (1, checks::Kind::UnrecordedSplit));
+        let victim = &findings[0].securities[0];
+        let corrected = waiting.with(findings[0].suggestion.as_slice()).unwrap();
+        assert!(waiting.data.held.constituents.contains_key(victim));
+        assert_eq!(
+            [&waiting, &corrected].map(|trace| trace.weights().unwrap().contains_key(victim)),
+            [false, true]
+        );
+    }
 }
