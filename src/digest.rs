@@ -19,6 +19,12 @@ impl Digest {
         Self(Sha256::digest(bytes).into())
     }
 
+    pub fn of_stream(mut bytes: impl std::io::Read) -> std::io::Result<Self> {
+        let mut hasher = Sha256::new();
+        std::io::copy(&mut bytes, &mut hasher)?;
+        Ok(Self(hasher.finalize().into()))
+    }
+
     /// Enough of the digest to tell it from others on a screen.
     pub fn short(&self) -> String {
         hex::encode(&self.0[..6])

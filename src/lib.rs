@@ -7,6 +7,7 @@ mod demo;
 mod digest;
 mod engine;
 mod export;
+mod import;
 mod levels;
 mod market;
 mod progress;

@@ -40,6 +40,24 @@ impl Tx {
         self.all(version)
     }
 
+    /// What an import checks its rows against: no prices, of the actions only splits, and of the fields only `field`.
+    pub fn outline(&self, version: u32, field: &str) -> Result<Tables> {
+        self.check_version(version)?;
+        let splits = "type IN ('split', 'stock_dividend')";
+        let named = format!("{} AND name = ?", select::<FieldRow>(version));
+        Ok(Tables {
+            securities: self.all(version)?,
+            first_closes: self.first_closes(version)?,
+            actions: self
+                .current(&format!("{} AND {splits}", select::<ActionRow>(version)), &[])?,
+            fields: self.current(&named, &[&field])?,
+            members: self.all(version)?,
+            holdings: self.all(version)?,
+            aliases: self.all(version)?,
+            ..Tables::default()
+        })
+    }
+
     pub(super) fn all<T: Table>(&self, version: u32) -> Result<Vec<T>> {
         self.current(&select::<T>(version), &[])
     }

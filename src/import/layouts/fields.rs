@@ -1,0 +1,199 @@
+//! Fields of any name, each column typed from all of its cells, and the table of scores that is enough for a review.
+
+use std::sync::Arc;
+
+use super::securities::Description;
+use super::{Dating, Reader, file_name};
+use crate::import::cells::{self, number};
+use crate::import::problem::quoted;
+use crate::import::table::{Line, Role, Typed};
+use crate::market::{ALWAYS, Date, FieldRow, HoldingRow, Id, SecurityRow, Value};
+
+/// The holdings list that a table of scores becomes, and so the parent universe of a rulebook that runs on one.
+pub const SCORES: &str = "scores";
+
+#[derive(Clone, Copy, PartialEq)]
+enum Sort {
+    Flag,
+    Number,
+    /// Above zero.
+    Size,
+    Text,
+}
+
+struct Field {
+    column: usize,
+    name: Arc<str>,
+    sort: Sort,
+    /// Whether its numbers are written with `%`.
+    percent: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    flags: usize,
+    /// `Y`, `N`, `T` and `F`, which may as well be grades.
+    letters: usize,
+    numbers: usize,
+    percents: usize,
+    /// Digits that start with a zero, which make a code and not a number.
+    padded: usize,
+    texts: usize,
+}
+
+impl Tally {
+    fn see(&mut self, cell: &str) {
+        match cell.as_bytes() {
+            [b'0', b'0'..=b'9', ..] if number::plain(cell, false).is_some() => self.padded += 1,
+            _ if number::is_number(cell) => {
+                self.numbers += 1;
+                self.percents += usize::from(cell.ends_with('%'));
+            }
+            _ if cells::is_missing(cell) || cell.starts_with('#') => {}
+            [_] if cells::flag(cell).is_some() => self.letters += 1,
+            _ if cells::flag(cell).is_some() => self.flags += 1,
+            _ => self.texts += 1,
+        }
+    }
+
+    /// The cells that are of another sort than most are then refused, so that one slip cannot turn a column into text.
+    fn sort(self) -> Sort {
+        match self {
+            Self { padded: 1.., .. } => Sort::Text,
+            Self { flags: 1.., .. } if self.flags >= self.texts => Sort::Flag,
+            Self { letters: 1.., texts: 0, numbers: 0, .. } => Sort::Flag,
+            _ if self.numbers >= self.texts + self.letters => Sort::Number,
+            _ => Sort::Text,
+        }
+    }
+}
+
+/// Every column that is not yet taken, as a field.
+fn take_fields(reader: &mut Reader) -> Vec<Field> {
+    let table = reader.table;
+    let (size, score) = (reader.take(Role::MarketCap), reader.take(Role::Score));
+    let mut columns = reader.rest();
+    columns.extend(
+        [(size, Role::MarketCap), (score, Role::Score)]
+            .into_iter()
+            .filter_map(|(at, role)| Some((at?, role.name().to_owned()))),
+    );
+    let mut tallies = vec![Tally::default(); columns.len()];
+    table.peruse(|row| {
+        for ((column, _), tally) in columns.iter().zip(&mut tallies) {
+            tally.see(row.get(*column).map_or("", |cell| cell));
+        }
+    });
+    let field = |((column, name), tally): ((usize, String), Tally)| {
+        let sort = match Some(column) {
+            at if at == size => Sort::Size,
+            at if at == score => Sort::Number,
+            _ => tally.sort(),
+        };
+        let what = match sort {
+            Sort::Flag => "yes or no",
+            Sort::Number | Sort::Size => "a number",
+            Sort::Text => "text",
+        };
+        reader.mark(column, &format!("{name}, {what}"));
+        let percent = tally.percents > 0 && !table.header.headings[column].unit.percent;
+        Field { column, name: name.into(), sort, percent }
+    };
+    columns.into_iter().zip(tallies).map(field).collect()
+}
+
+fn numbers(fields: &[Field]) -> impl Iterator<Item = Option<usize>> {
+    fields
+        .iter()
+        .filter(|field| matches!(field.sort, Sort::Number | Sort::Size))
+        .map(|field| Some(field.column))
+}
+
+impl Field {
+    fn read(&self, line: &mut Line) -> Option<Value> {
+        let cell = line.cell(self.column);
+        match self.sort {
+            Sort::Text => Some(Value::text(line.text(self.column))),
+            Sort::Size => Some(line.positive(self.column).into()),
+            Sort::Number => match line.value(self.column) {
+                Some(value) if self.percent && value.abs() > 1.0 && !cell.contains('%') => line
+                    .refuse(
+                        self.column,
+                        format!("{} has no %, where others in the column have", quoted(cell)),
+                    ),
+                value => Some(value.into()),
+            },
+            Sort::Flag => match (cells::flag(cell), cell) {
+                (Some(flag), _) => Some(Value::Flag(flag)),
+                (None, "0" | "1") => Some(Value::Flag(cell == "1")),
+                _ if cells::is_missing(cell) => Some(Value::Blank),
+                _ => line.refuse(
+                    self.column,
+                    format!(
+                        "{} is neither true nor false, as the rest of the column is",
+                        quoted(cell)
+                    ),
+                ),
+            },
+        }
+    }
+}
+
+fn values(fields: &[Field], line: &mut Line) -> Vec<Value> {
+    fields.iter().map(|field| field.read(line).unwrap_or_default()).collect()
+}
+
+fn add(reader: &mut Reader, fields: &[Field], line: u32, date: Date, id: &Id, values: Vec<Value>) {
+    for (field, value) in fields.iter().zip(values) {
+        let row = FieldRow { date, id: id.clone(), name: field.name.clone(), value };
+        reader.haul.fields.push((reader.origin(line), row));
+    }
+}
+
+pub fn read(reader: &mut Reader) -> Option<()> {
+    let (id, dating) = (reader.need([Role::Id]), reader.dating());
+    let ([id], dating) = (id?, dating?);
+    let fields = take_fields(reader);
+    let rows = reader.table.read(
+        &Typed::new([dating.column()], numbers(&fields)),
+        &mut reader.log,
+        |line| {
+            let (date, id, values) = (dating.of(line), line.key(id), values(&fields, line));
+            Some((date?, Id::from(id?), values))
+        },
+    );
+    for (line, (date, id, values)) in rows {
+        add(reader, &fields, line, date, &id, values);
+    }
+    Some(())
+}
+
+pub fn scores(reader: &mut Reader) -> Option<()> {
+    let (table, [id]) = (reader.table, reader.need([Role::Id])?);
+    let dating = match reader.take(Role::Date) {
+        Some(column) => Dating::Column(column),
+        None => Dating::Fixed(table.mapping.as_of.unwrap_or(ALWAYS)),
+    };
+    if let (Dating::Fixed(ALWAYS), Some(day)) =
+        (dating, file_name::date_of(table, &mut Default::default()))
+    {
+        reader.log.note(format!("The scores are undated, so they serve any review. To keep them as those of {day}, give --as-of {day}."));
+    }
+    let description = Description::take(reader);
+    let fields = take_fields(reader);
+    let typed = Typed::new([dating.column(), description.listed], numbers(&fields));
+    let rows = table.read(&typed, &mut reader.log, |line| {
+        let (date, id) = (dating.of(line), line.key(id));
+        let (profile, values) = (description.read(line, true), values(&fields, line));
+        Some((date?, Id::from(id?), profile, values))
+    });
+    let mut listings = Vec::new();
+    for (line, (date, id, profile, values)) in rows {
+        add(reader, &fields, line, date, &id, values);
+        let held = HoldingRow { index: SCORES.into(), date, id: id.clone(), weight: None };
+        reader.haul.holdings.push((reader.origin(line), held));
+        listings.push((line, description.listings(SecurityRow { date, id, profile }, true)));
+    }
+    reader.list(listings);
+    Some(())
+}

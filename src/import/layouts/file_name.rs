@@ -1,0 +1,131 @@
+//! What a download says only in its name or its titles: the security, the fund, the day.
+
+use crate::import::cells::{codes, date};
+use crate::import::log::Log;
+use crate::import::mapping::ID;
+use crate::import::table::{Heading, Role, Table, looks_like_ticker};
+use crate::market::Date;
+
+/// Words in a download's name that are not its ticker.
+const FILLER: &str = "price|prices|px|close|closes|data|daily|weekly|monthly|history|historic|historical|quotes|quote|\
+    table|export|download|stock|stocks|ohlc|ohlcv|eod|csv|file|copy|new|final|test|input|sheet|book|temp|tmp|wkn|isin|\
+    holdings|dividends|splits|actions|volumes|series|adj|raw";
+
+/// The words of a name, without the " (1)" of a second download, dates and filler.
+fn telling_words(stem: &str) -> Vec<&str> {
+    let stem = stem.split_once(" (").map_or(stem, |(first, _)| first);
+    let is_filler = |word: &str| FILLER.split('|').any(|filler| word.eq_ignore_ascii_case(filler));
+    let is_day = |word: &str| word.len() >= 8 && date::is_date(word);
+    stem.split(['_', ' '])
+        .filter(|word| !word.is_empty() && !is_filler(word) && !is_day(word))
+        .collect()
+}
+
+fn only<'a>(mut words: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    words.next().filter(|_| words.next().is_none())
+}
+
+/// `AAPL`, `site_AAPL_2024`, `aapl_us_d`, `site_wkn_519000_historic`.
+pub fn ticker_in(stem: &str) -> Option<String> {
+    if looks_like_ticker(stem) {
+        return Some(stem.to_owned());
+    }
+    let words = telling_words(stem);
+    let lettered = |word: &&str| word.contains(|c: char| c.is_ascii_alphabetic());
+    let is_year =
+        |word: &&str| word.len() == 4 && (word.starts_with("19") || word.starts_with("20"));
+    let tickers = || words.iter().copied().filter(|word| looks_like_ticker(word) && *word != "US");
+    let in_capitals = match tickers().filter(lettered).count() {
+        0 => {
+            only(tickers().filter(|word| word.len() >= 4 && !word.contains('-') && !is_year(word)))
+        }
+        _ => only(tickers().filter(lettered)),
+    };
+    let in_lower_case = || match words.as_slice() {
+        [word] | [word, "us", ..] => Some(word.trim_end_matches(".us").to_uppercase()),
+        _ => None,
+    };
+    let is_short =
+        |id: &String| looks_like_ticker(id) && id.split(['.', '-']).all(|part| part.len() <= 5);
+    in_capitals.map(str::to_owned).or_else(|| in_lower_case().filter(is_short))
+}
+
+/// The value beside a label such as `Ticker Symbol:` above the header.
+fn titled_ticker(table: &Table) -> Option<String> {
+    table.header.titles.iter().find_map(|title| match title.as_slice() {
+        [label, value] if Heading::new(label, table.mapping).role == Some(Role::Id) => {
+            Some(value.clone())
+        }
+        _ => None,
+    })
+}
+
+/// The security that a table with no id column is about.
+pub fn id_of(table: &Table, log: &mut Log) -> Option<String> {
+    let stem = &table.source.stem;
+    if let Some(id) = table.mapping.id.clone().or_else(|| titled_ticker(table)) {
+        return Some(id);
+    }
+    let declared = super::Kind::declared(stem).is_some();
+    if let Some(id) = ticker_in(stem).filter(|_| !declared) {
+        log.note("No column names the security, so its id is taken from the file's name.");
+        return Some(id);
+    }
+    if declared || telling_words(stem).is_empty() {
+        log.refuse(
+            table
+                .problem("has no id column, and its name does not say which security it is about")
+                .asking(&ID),
+        );
+        return None;
+    }
+    // Such an id is no other security's, so these closes cannot end up in an index by mistake.
+    let flag = ID.usage();
+    log.warn(format!("Nothing names the security, so its id is the file's whole name. Give the real one with {flag}."));
+    Some(stem.clone())
+}
+
+/// What to call a list that nothing else names.
+pub fn list_name(table: &Table) -> Option<String> {
+    let stem = &table.source.stem;
+    let words = telling_words(stem);
+    let fund = || {
+        let lettered =
+            |word: &&str| looks_like_ticker(word) && word.chars().all(|c| c.is_ascii_uppercase());
+        words.iter().copied().rfind(lettered).map(str::to_owned)
+    };
+    let is_generic =
+        words.is_empty() || ["weights", "members"].contains(&stem.to_lowercase().as_str());
+    titled_ticker(table).or_else(fund).or_else(|| (!is_generic).then(|| stem.clone()))
+}
+
+/// The day that a title gives after "as of", or else the only date among the titles, or else one in the file's name.
+pub fn date_of(table: &Table, log: &mut Log) -> Option<Date> {
+    let settle = |readings: date::Readings| {
+        date::agreed(readings).or_else(|| readings[table.mapping.dates? as usize])
+    };
+    let titles = table.header.titles.iter().map(|cells| cells.join(" "));
+    let titles = titles.filter(|title| !codes::mentions(title, "inception|launch|auflagedatum"));
+    let dated: Vec<_> = titles.filter_map(|title| Some((date::within(&title)?, title))).collect();
+    let as_of = dated.iter().find(|(_, title)| codes::mentions(title, "as of|as at|per|stand"));
+    let (day, source) = match (as_of, dated.as_slice()) {
+        (Some((readings, _)), _) | (None, [(readings, _)]) => (settle(*readings), "a title"),
+        _ => (None, ""),
+    };
+    let (day, source) = match day {
+        Some(day) => (day, source),
+        None => (date_in(&table.source.stem)?, "the file's name"),
+    };
+    log.note(format!("The rows are dated {day}, from {source}."));
+    Some(day)
+}
+
+/// The only `2024-01-31` or `20240131` in a name.
+fn date_in(stem: &str) -> Option<Date> {
+    let runs =
+        stem.split(|c: char| !c.is_ascii_digit() && c != '-').map(|run| run.trim_matches('-'));
+    let run = only(
+        runs.filter(|run| date::iso(run).is_some() || (run.len() == 8 && !run.contains('-'))),
+    )?;
+    date::agreed(date::readings(run))
+}

@@ -1,0 +1,256 @@
+//! Price files. These run to millions of rows, so a row costs no allocation and blocks are read in parallel.
+
+mod plan;
+
+use std::collections::{BTreeMap, HashMap};
+
+use chrono::Datelike;
+use plan::{Columns, Plan};
+
+use super::{Kind, Reader, actions};
+use crate::import::cells::codes;
+use crate::import::haul::Closes;
+use crate::import::log::LeftOut;
+use crate::import::table::Line;
+use crate::market::{Action, ActionKind, ActionRow, Bars, Date, SeriesRow, ShareCount, SharesRow};
+
+/// Ids, numbered as they are met.
+#[derive(Default)]
+struct Numbering {
+    ids: Vec<Box<str>>,
+    numbers: HashMap<Box<str>, usize>,
+    last: usize,
+}
+
+impl Numbering {
+    /// A file sorted by id repeats the last one, and a file sorted by date goes on to the next.
+    #[inline]
+    fn of(&mut self, id: &str) -> usize {
+        let is_at = |number: &usize| self.ids.get(*number).is_some_and(|known| **known == *id);
+        let known = [self.last, self.last + 1]
+            .into_iter()
+            .find(is_at)
+            .or_else(|| self.numbers.get(id).copied());
+        self.last = known.unwrap_or_else(|| {
+            self.numbers.insert(id.into(), self.ids.len());
+            self.ids.push(id.into());
+            self.ids.len() - 1
+        });
+        self.last
+    }
+}
+
+/// Whose a cell is and where it was found. `security` is a number of the block's [`Numbering`], or in a wide file a
+/// position in the plan.
+#[derive(Clone, Copy)]
+struct Spot {
+    security: u32,
+    line: u32,
+    date: Date,
+}
+
+/// What a few price files carry beside closes.
+enum Extra {
+    Dividend(f64),
+    Split(f64),
+    Shares(f64),
+    Currency(String),
+}
+
+#[derive(Default)]
+struct Part {
+    numbering: Numbering,
+    bars: Vec<(Spot, f64, f64)>,
+    extras: Vec<(Spot, Extra)>,
+    last_currency: Option<(u32, String)>,
+}
+
+impl Part {
+    #[inline]
+    fn read(&mut self, line: &mut Line, plan: &Plan) {
+        let date = line.date(plan.date);
+        let named = plan.ids.map(|column| line.key(column).map(|id| self.numbering.of(id)));
+        for (position, set) in plan.columns.iter().enumerate() {
+            let (close, volume) = match plan.signed {
+                true => (
+                    line.value(set.close).map(f64::abs).filter(|close| *close > 0.0),
+                    line.value(set.volume).filter(|v| *v >= 0.0),
+                ),
+                false => (line.positive(set.close), line.amount(set.volume)),
+            };
+            let Some((date, security)) = date.zip(named.unwrap_or(Some(position))) else {
+                continue;
+            };
+            let spot = Spot { security: security as u32, line: line.number(), date };
+            match (close, volume, set.close) {
+                (Some(close), ..) => self.bars.push((
+                    spot,
+                    close,
+                    volume.map_or(f64::NAN, |volume| volume * plan.lot),
+                )),
+                (None, Some(volume), None) => self.bars.push((spot, f64::NAN, volume)),
+                _ if plan.columns.len() == 1 => line.log.leave_out(LeftOut::NoValue, ""),
+                _ => {}
+            }
+            if set.dividend.or(set.split).or(set.shares).or(set.currency).is_some() {
+                self.read_extras(line, set, spot);
+            }
+        }
+    }
+
+    fn read_extras(&mut self, line: &mut Line, set: &Columns, spot: Spot) {
+        let dividend =
+            line.amount(set.dividend).filter(|amount| *amount > 0.0).map(Extra::Dividend);
+        let split = actions::ratio(line, set.split)
+            .map(|ratio| ratio.value)
+            .filter(|ratio| ![0.0, 1.0].contains(ratio));
+        let shares = line.amount(set.shares).filter(|shares| *shares > 0.0).map(Extra::Shares);
+        let cell = line.text(set.currency);
+        let repeated = self
+            .last_currency
+            .as_ref()
+            .is_some_and(|(of, last)| *of == spot.security && last == cell);
+        let currency = set.currency.filter(|_| !cell.is_empty() && !repeated).and_then(|column| {
+            self.last_currency = Some((spot.security, cell.to_owned()));
+            line.accept(column, codes::currency(cell)).map(Extra::Currency)
+        });
+        let extras = [dividend, split.map(Extra::Split), shares, currency];
+        self.extras.extend(extras.into_iter().flatten().map(|extra| (spot, extra)));
+    }
+}
+
+pub fn read(reader: &mut Reader) -> Option<()> {
+    let (table, plan) = (reader.table, Plan::new(reader)?);
+    let empty = |id: &str, set: &Columns| Closes {
+        id: id.into(),
+        file: table.source.name.clone(),
+        bars: Bars::default(),
+        lines: Vec::new(),
+        basis: set.basis,
+        canonical: plan.canonical,
+        currency: set.close.and_then(|column| table.header.headings[column].unit.currency.clone()),
+        dividends: Vec::new(),
+    };
+    let mut all: Vec<Closes> =
+        plan.columns.iter().filter(|_| plan.ids.is_none()).map(|set| empty(&set.id, set)).collect();
+    let (mut numbering, mut extras) = (Numbering::default(), Vec::new());
+    let fold = |part: Part| {
+        let numbers: Vec<usize> = part.numbering.ids.iter().map(|id| numbering.of(id)).collect();
+        all.extend(numbering.ids.iter().skip(all.len()).map(|id| empty(id, &plan.columns[0])));
+        let of = |spot: &Spot| {
+            numbers.get(spot.security as usize).copied().unwrap_or(spot.security as usize)
+        };
+        for (spot, close, volume) in &part.bars {
+            let Closes { bars, lines, .. } = &mut all[of(spot)];
+            bars.dates.push(spot.date);
+            bars.closes.push(*close);
+            bars.volumes.push(*volume);
+            lines.push(spot.line);
+        }
+        extras.extend(part.extras.into_iter().map(|(spot, extra)| (of(&spot), spot, extra)));
+    };
+    table.scan(
+        &plan.typed(),
+        &mut reader.log,
+        |part: &mut Part, line| part.read(line, &plan),
+        fold,
+    );
+    take_extras(reader, &mut all, extras);
+    let priceless: Vec<&str> =
+        all.iter().filter(|closes| closes.lines.is_empty()).map(|closes| &*closes.id).collect();
+    if !priceless.is_empty() && reader.log.rows > 0 {
+        reader.log.warn(format!("There is no close for {}.", crate::text::some_of(priceless, 6)));
+    }
+    all.retain(|closes| !closes.lines.is_empty());
+    if !plan.canonical && reader.kind == Kind::Prices {
+        drop_filler(reader, &mut all);
+    }
+    match reader.kind {
+        Kind::Volumes => reader.haul.volumes = all,
+        Kind::Series => reader.haul.series = reader.placed(all.iter().flat_map(levels)),
+        _ => reader.haul.closes = all,
+    }
+    Some(())
+}
+
+fn levels(closes: &Closes) -> impl Iterator<Item = (u32, SeriesRow)> {
+    let (series, bars): (std::sync::Arc<str>, _) = ((*closes.id).into(), &closes.bars);
+    let rows = bars.dates.iter().zip(&bars.closes).map(move |(&date, &value)| SeriesRow {
+        date,
+        series: series.clone(),
+        value,
+    });
+    closes.lines.iter().copied().zip(rows)
+}
+
+fn take_extras(reader: &mut Reader, all: &mut [Closes], mut extras: Vec<(usize, Spot, Extra)>) {
+    extras.sort_by_key(|(security, spot, _)| (*security, spot.date));
+    let mut last_count = None;
+    for (security, Spot { line, date, .. }, extra) in extras {
+        let (closes, origin) = (&mut all[security], reader.origin(line));
+        let id = closes.id.clone();
+        match extra {
+            Extra::Dividend(amount) => closes.dividends.push((line, date, amount)),
+            Extra::Split(ratio) => {
+                let action = Action {
+                    date,
+                    kind: ActionKind::Split,
+                    ratio: Some(ratio),
+                    amount: None,
+                    other: None,
+                };
+                reader.haul.actions.push((origin, ActionRow { id, action }));
+            }
+            Extra::Shares(shares)
+                if last_count.replace((security, shares)) != Some((security, shares)) =>
+            {
+                let count = ShareCount { shares: Some(shares), float: None };
+                reader.haul.shares.push((origin, SharesRow { date, id, count }));
+            }
+            Extra::Shares(_) => {}
+            Extra::Currency(code) => match closes.currency.replace(code.clone()) {
+                Some(earlier) if earlier != code => {
+                    let cause = format!(
+                        "{id} is in {code} here and in {earlier} before: give its closes in one currency"
+                    );
+                    reader.log.refuse(reader.table.problem(cause).on(line));
+                }
+                _ => {}
+            },
+        }
+    }
+}
+
+/// Some vendors fill every calendar day with the last close, which would count as days of no return. A weekend day is
+/// filler if nothing traded or moved on it, and in a file with such days so is a weekday on which none of several did.
+fn drop_filler(reader: &mut Reader, all: &mut [Closes]) {
+    let is_weekend = |date: &Date| date.weekday().number_from_monday() > 5;
+    if !all.iter().any(|closes| closes.bars.dates.iter().any(is_weekend)) {
+        return;
+    }
+    // For each day, how many securities repeat their last close, unless any traded.
+    let mut days: BTreeMap<Date, Option<usize>> = BTreeMap::new();
+    for Closes { bars, .. } in all.iter() {
+        let mut order: Vec<usize> = (0..bars.dates.len()).collect();
+        order.sort_by_key(|row| bars.dates[*row]);
+        for (at, &row) in order.iter().enumerate() {
+            let before = at.checked_sub(1).map(|at| order[at]);
+            let repeats = before.is_some_and(|before| {
+                let idle = bars.volumes[row].is_nan()
+                    || [0.0, bars.volumes[before]].contains(&bars.volumes[row]);
+                idle && bars.closes[before] == bars.closes[row]
+            });
+            let day = days.entry(bars.dates[row]).or_insert(Some(0));
+            *day = day.filter(|_| repeats).map(|count| count + 1);
+        }
+    }
+    let filled = days.iter().any(|(date, still)| is_weekend(date) && still.is_some());
+    days.retain(|date, still| still.is_some_and(|count| is_weekend(date) || (filled && count > 1)));
+    days.keys().for_each(|_| reader.log.leave_out(LeftOut::NoSession, ""));
+    for closes in all {
+        let kept: Vec<usize> = (0..closes.lines.len())
+            .filter(|row| !days.contains_key(&closes.bars.dates[*row]))
+            .collect();
+        closes.keep(&kept);
+    }
+}

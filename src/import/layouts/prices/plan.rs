@@ -1,0 +1,199 @@
+//! Which columns of a price file hold whose closes: long, wide, stacked or one ticker.
+
+use std::collections::BTreeMap;
+
+use crate::import::cells::{self, date};
+use crate::import::layouts::recognise::is_wide;
+use crate::import::layouts::{Kind, Reader, file_name};
+use crate::import::limits;
+use crate::import::mapping::CloseBasis;
+use crate::import::problem::quoted;
+use crate::import::table::{Role, Table, Typed};
+
+/// The columns of one security, or in a long file of whichever security a row is about.
+#[derive(Clone, Default)]
+pub struct Columns {
+    pub id: String,
+    pub close: Option<usize>,
+    pub volume: Option<usize>,
+    pub dividend: Option<usize>,
+    pub split: Option<usize>,
+    pub shares: Option<usize>,
+    pub currency: Option<usize>,
+    pub basis: Option<CloseBasis>,
+}
+
+pub struct Plan {
+    pub date: usize,
+    /// The id column of a long file, which then has one set of columns.
+    pub ids: Option<usize>,
+    pub columns: Vec<Columns>,
+    pub canonical: bool,
+    /// Headed `PRC`, as in academic stock files: a minus marks the middle of bid and ask, and 0 marks no price.
+    pub signed: bool,
+    /// What a volume is to be multiplied by.
+    pub lot: f64,
+}
+
+impl Plan {
+    pub fn new(reader: &mut Reader) -> Option<Self> {
+        let table = reader.table;
+        let [date] = reader.need([Role::Date])?;
+        let mut plan = Self {
+            date,
+            ids: None,
+            columns: Vec::new(),
+            canonical: false,
+            signed: false,
+            lot: 1.0,
+        };
+        if let Some(securities) = &table.header.securities {
+            plan.columns = stacked(reader, securities)?;
+        } else if is_wide(table) {
+            plan.columns = wide(reader, date)?;
+        } else {
+            plan.long(reader)?;
+        }
+        Some(plan)
+    }
+
+    pub fn typed(&self) -> Typed {
+        let numbers = self
+            .columns
+            .iter()
+            .flat_map(|set| [set.close, set.volume, set.dividend, set.split, set.shares]);
+        Typed::new([Some(self.date)], numbers)
+    }
+
+    fn long(&mut self, reader: &mut Reader) -> Option<()> {
+        let table = reader.table;
+        self.ids = reader.take(Role::Id);
+        let mut set = choose(reader, |reader, role| reader.take(role))?;
+        (set.shares, set.currency) = (reader.take(Role::Shares), reader.take(Role::Currency));
+        if self.ids.is_none() {
+            reader.unnamed = true;
+            let named = table.mapping.name.clone().filter(|_| reader.kind == Kind::Series);
+            set.id = named.or_else(|| file_name::id_of(table, &mut reader.log))?;
+        }
+        let is_named = |column: Option<usize>, name: &str| {
+            column.is_some_and(|at| table.header.headings[at].name == name)
+        };
+        self.canonical = is_named(self.ids, "id")
+            && is_named(set.close, "close")
+            && !table.has(Role::AdjustedClose);
+        self.signed = is_named(set.close, "prc");
+        if self.signed {
+            reader.log.note("A negative PRC is the middle of bid and ask, and is read without its sign. The closes are as traded, so splits are needed as actions.");
+        }
+        if self.signed && is_named(set.volume, "vol") && is_monthly(table, self.date) {
+            self.lot = 100.0;
+            reader.log.warn(
+                "VOL beside a monthly PRC is taken to be the month's volume in hundreds of shares.",
+            );
+        }
+        self.columns = vec![set];
+        Some(())
+    }
+}
+
+/// Picks one security's columns, of which `find` gives the one for a role.
+fn choose(
+    reader: &mut Reader,
+    find: impl Fn(&mut Reader, Role) -> Option<usize>,
+) -> Option<Columns> {
+    let table = reader.table;
+    let mut set = Columns::default();
+    if reader.kind == Kind::Volumes {
+        set.volume = Some(find(reader, Role::Volume).or_else(|| reader.lacks("volume"))?);
+        return Some(set);
+    }
+    set.close = find(reader, Role::Close);
+    let name = set.close.map_or("", |column| &table.header.headings[column].name);
+    if ["prc", "dlyprc", "prccd", "unadjusted_close", "raw_close"].contains(&name) {
+        set.basis = Some(CloseBasis::Traded);
+    }
+    if set.close.is_none() {
+        set.close = Some(find(reader, Role::AdjustedClose).or_else(|| reader.lacks("close"))?);
+        set.basis = Some(CloseBasis::Adjusted);
+        reader.log.warn("The only closes are adjusted ones. If they are adjusted for dividends too, so are all returns from them.");
+    }
+    if reader.kind == Kind::Series {
+        return Some(set);
+    }
+    (set.volume, set.split) = (find(reader, Role::Volume), find(reader, Role::Split));
+    // A download that lists dividends and has one column of closes has usually taken them out of it.
+    let said_traded = set.basis.or(table.mapping.close_basis()) == Some(CloseBasis::Traded);
+    if said_traded || (set.basis.is_none() && table.has(Role::AdjustedClose)) {
+        set.dividend = find(reader, Role::Dividend);
+    } else if table.has(Role::Dividend) {
+        reader.log.warn("Dividends are left out, since the closes may already be adjusted for them. With --closes traded they are read.");
+    }
+    Some(set)
+}
+
+fn stacked(reader: &mut Reader, securities: &[String]) -> Option<Vec<Columns>> {
+    let headings = &reader.table.header.headings;
+    let mut by_security: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
+    for (column, id) in securities.iter().enumerate().filter(|(_, id)| !id.is_empty()) {
+        by_security.entry(id).or_default().push(column);
+    }
+    if headings.iter().filter(|heading| heading.role == Some(Role::Date)).count() > 1 {
+        reader.refuse_header(
+            "each security has its own column of dates: give them one, or a file each".into(),
+        );
+        return None;
+    }
+    let set = |(id, columns): (&str, Vec<usize>)| {
+        let find = |reader: &mut Reader, role: Role| {
+            let mut found =
+                columns.iter().copied().filter(|column| headings[*column].role == Some(role));
+            let column = found.next()?;
+            if found.next().is_some() {
+                reader.refuse_header(format!("{id} has two columns for its {}", role.name()));
+            }
+            reader.mark(column, role.name());
+            Some(column)
+        };
+        Some(Columns { id: id.to_owned(), ..choose(reader, find)? })
+    };
+    by_security.into_iter().map(set).collect()
+}
+
+fn wide(reader: &mut Reader, dates: usize) -> Option<Vec<Columns>> {
+    let table = reader.table;
+    let mut sets = Vec::new();
+    for (column, heading) in table.header.headings.iter().enumerate().filter(|(at, _)| *at != dates)
+    {
+        let renamed = heading.mapped_by.as_ref().and_then(|key| table.mapping.column.get(key));
+        let bracketed = heading.text.rsplit_once(" (").filter(|_| heading.unit.currency.is_some());
+        let id =
+            renamed.map_or(bracketed.map_or(heading.text.as_str(), |(id, _)| id), String::as_str);
+        if heading.text.is_empty() && column > dates && table.sample(column).next().is_some() {
+            reader.refuse_header(format!("column {} has numbers and no id above them", column + 1));
+        } else if id.len() > limits::ID_BYTES || id.contains(char::is_control) {
+            reader.refuse_header(format!("{} cannot be an id", quoted(id)));
+        } else if !heading.name.is_empty() {
+            let (close, volume) = if reader.kind == Kind::Volumes {
+                (None, Some(column))
+            } else {
+                (Some(column), None)
+            };
+            reader.mark(column, if close.is_some() { "close" } else { "volume" });
+            sets.push(Columns {
+                id: cells::rearmed(id).to_owned(),
+                close,
+                volume,
+                ..Columns::default()
+            });
+        }
+    }
+    if sets.is_empty() { reader.lacks("close") } else { Some(sets) }
+}
+
+fn is_monthly(table: &Table, dates: usize) -> bool {
+    let mut days: Vec<_> =
+        table.sample(dates).filter_map(|cell| date::agreed(date::readings(cell))).collect();
+    days.sort_unstable();
+    days.dedup();
+    days.len() > 1 && days.windows(2).all(|pair| (pair[1] - pair[0]).num_days() > 20)
+}

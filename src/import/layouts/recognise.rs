@@ -1,0 +1,152 @@
+//! Which kind of table a file is. A table that could be two kinds is asked about.
+
+use super::{Kind, headings_found};
+use crate::import::cells::{codes, date, number};
+use crate::import::mapping::KIND;
+use crate::import::problem::Problem;
+use crate::import::table::{Role, Table, looks_like_ticker};
+
+const PRICE_WORDS: &str = "price|prices|close|closes|px|quotes";
+/// A wide table has no heading for its measure, so only a name or a title can say that it is not prices.
+const OTHER_MEASURES: &str = "return|returns|ret|cap|caps|mcap|marketcap|mktcap|shares|float|yield|yields|weight|weights|\
+    score|scores|dividend|dividends|eps|pe|roe|turnover|open|high|low|rate|rates|benchmark|benchmarks";
+
+pub fn recognise(table: &Table) -> Result<Kind, Problem> {
+    let has = |role| table.has(role);
+    let dated_across =
+        table.header.headings.iter().filter(|h| date::is_spelled_date(&h.text)).count();
+    if dated_across > 1 {
+        let cause = "the dates run across the header: turn the table so that they run down its first column";
+        return Err(table.problem(cause).on(table.header.line));
+    }
+    // Members without spells are one day's list.
+    let declared = Kind::declared(&table.source.stem).map(|kind| match kind {
+        Kind::Members if !has(Role::From) && !has(Role::To) && !has(Role::Universe) => {
+            Kind::Holdings
+        }
+        kind => kind,
+    });
+    if let Some(kind) = table.mapping.kind.or(declared) {
+        return Ok(kind);
+    }
+    let ask = |cause: &str| table.problem(cause).on(table.header.line).asking(&KIND);
+    if table.header.securities.is_some() {
+        return Ok(Kind::Prices);
+    }
+    if is_wide(table) && table.header.headings.iter().skip(1).any(|h| looks_like_ticker(&h.text)) {
+        return wide(table).map_err(ask);
+    }
+    let is_scores = has(Role::MarketCap)
+        && (has(Role::Score) || has(Role::Sector) || !has(Role::Date))
+        || (has(Role::Score) && has(Role::Sector));
+    let is_export = has(Role::Rank)
+        || has(Role::Index)
+        || codes::mentions(&table.source.stem, "weights|holdings");
+    if has(Role::Id) && has(Role::Weight) && has(Role::MarketCap) && has(Role::Score) && !is_export
+    {
+        return Err(ask("has both weights and scores, so it could be holdings or scores"));
+    }
+    by_columns(table, is_scores).ok_or_else(|| {
+        let found = headings_found(table);
+        ask(&format!("its columns, {found}, are not those of any table that is known here; --column renames one"))
+    })
+}
+
+fn by_columns(table: &Table, is_scores: bool) -> Option<Kind> {
+    use Role::*;
+    let has = |role| table.has(role);
+    let any = |roles: &[Role]| roles.iter().any(|role| has(*role));
+    let priced = any(&[Close, AdjustedClose]);
+    let described = any(&[Name, Issuer, Sector, Country, Exchange, Currency, Type, Listed]);
+    let is_action = |cell: &str| codes::action_kind(cell).is_ok();
+    let acts = table.column(Type).is_some_and(|column| table.sample(column).any(is_action));
+    let measured = (0..table.width()).any(|column| {
+        table.header.headings[column].role.is_none() && table.sample(column).any(number::is_number)
+    });
+    Some(match (has(Id), has(Date)) {
+        (true, _) if has(Alias) => Kind::Aliases,
+        (true, _) if any(&[Weight, MarketValue, Quantity]) => Kind::Holdings,
+        (true, _) if has(From) => Kind::Members,
+        (_, true) if acts => Kind::Actions,
+        (true, _) if is_scores && !(priced && has(Date) && !has(Score)) => Kind::Scores,
+        (_, true) if priced => Kind::Prices,
+        (_, true) if any(&[Dividend, Split]) && !measured => Kind::Actions,
+        (true, _) if any(&[Shares, Float]) && !described => Kind::Shares,
+        (true, _) if any(&[Universe, Index]) && !measured => Kind::Holdings,
+        (true, true) if any(&[Intraday, Volume, Amount, Ratio]) => return None,
+        (true, true) if described && !measured && !has(Score) => Kind::Securities,
+        (true, true) if table.width() == 2 => Kind::Holdings,
+        (true, true) => Kind::Fields,
+        (true, false) if described && !has(Score) => Kind::Securities,
+        (true, false) if table.width() == 1 => Kind::Holdings,
+        (true, false) if priced || has(Volume) => return None,
+        (true, false) => Kind::Fields,
+        (false, true) if has(Factor) => Kind::Factors,
+        (false, true) if has(Currency) && any(&[Usd, Rate]) => Kind::Fx,
+        (false, true) if has(Series) => Kind::Series,
+        (false, true) if any(&[Calendar, Exchange]) => Kind::Closures,
+        (false, false) if has(Country) && has(Rate) => Kind::Tax,
+        _ => return None,
+    })
+}
+
+/// A column of dates, then a column of numbers for each security. `LOW`, `OPEN` and `PX` are tickers too.
+pub fn is_wide(table: &Table) -> bool {
+    let Some(dates) = table.column(Role::Date) else { return false };
+    let headings = table.header.headings.iter().enumerate();
+    let others: Vec<_> = headings.filter(|(at, h)| *at != dates && !h.name.is_empty()).collect();
+    let known = others.iter().filter(|(_, heading)| heading.role.is_some()).count();
+    let like_a_ticker = |text: &str| text.len() <= 4 && looks_like_ticker(text);
+    let keyed = table.column(Role::Id).is_some_and(|column| {
+        !table.sample(column).any(|cell| cell.contains(['.', ',']) && number::is_number(cell))
+    });
+    let numeric = |column| {
+        table
+            .sample(column)
+            .all(|cell| number::is_number(cell) || crate::import::cells::is_missing(cell))
+    };
+    let mostly_numeric =
+        others.iter().filter(|(column, _)| numeric(*column)).count() * 2 > others.len();
+    !keyed
+        && mostly_numeric
+        && known * 2 < others.len()
+        && others.iter().all(|(_, heading)| heading.role.is_none() || like_a_ticker(&heading.text))
+}
+
+fn wide(table: &Table) -> Result<Kind, &'static str> {
+    let titles = table.header.titles.iter().flatten();
+    let said: Vec<&str> = titles.map(String::as_str).chain([table.source.stem.as_str()]).collect();
+    let says = |words| said.iter().any(|text| codes::mentions(text, words));
+    let columns = || (0..table.width()).filter(|column| Some(*column) != table.column(Role::Date));
+    let headings = || columns().map(|column| table.header.headings[column].text.as_str());
+    let is_rate = |text: &str| {
+        let pair =
+            text.split_at_checked(3).map(|(one, other)| (one, other.trim_start_matches('/')));
+        pair.is_some_and(|(one, other)| {
+            codes::known_currency(one).is_some()
+                && other.get(..3).is_none_or(|code| codes::known_currency(code).is_some())
+        })
+    };
+    let mut cells =
+        columns().flat_map(|column| table.sample(column)).filter(|cell| number::is_number(cell));
+    let is_count = |cell: &str| cell.len() > 4 && cell.bytes().all(|byte| byte.is_ascii_digit());
+    match () {
+        () if says("volume|volumes") && !says(PRICE_WORDS) => Ok(Kind::Volumes),
+        () if headings().all(is_rate) => {
+            Err("its columns are currencies: give rates in the columns date, currency and usd")
+        }
+        () if says(OTHER_MEASURES) => Err(
+            "has a column for each security, but its name or title suggests that they are not closes",
+        ),
+        () if says(PRICE_WORDS) => Ok(Kind::Prices),
+        () if headings().filter(|text| looks_like_ticker(text)).count() * 2
+            <= headings().count() =>
+        {
+            Err("has a column of dates, but most other headings do not look like ids")
+        }
+        () if cells.all(is_count) => Err(
+            "has a column of large whole numbers for each security, which could be closes or volumes",
+        ),
+        () => Ok(Kind::Prices),
+    }
+}

@@ -1,0 +1,101 @@
+//! Closes are kept in their security's own unit, so pence never pass for pounds.
+
+use std::collections::HashMap;
+
+use crate::import::cells::number::shifted;
+use crate::import::haul::{Closes, Haul, Listing};
+use crate::import::log::Log;
+use crate::import::mapping::{Mapping, QUOTED_IN, QuotedIn};
+use crate::import::problem::Problem;
+use crate::market::{ALWAYS, Id, Profile, SecurityRow, Tables, major_unit};
+
+/// An exchange that quotes in hundredths.
+struct Hundredths {
+    exchange: &'static str,
+    /// How vendors end the ids of its shares, in upper case.
+    endings: &'static [&'static str],
+    minor: &'static str,
+}
+
+const HUNDREDTHS: [Hundredths; 3] = [
+    Hundredths {
+        exchange: "XLON",
+        endings: &[".L", ".LON", ".UK", " LN", " LN EQUITY"],
+        minor: "GBX",
+    },
+    Hundredths { exchange: "XJSE", endings: &[".JO", ".J", " SJ", " SJ EQUITY"], minor: "ZAC" },
+    Hundredths { exchange: "XTAE", endings: &[".TA", " IT EQUITY"], minor: "ILA" },
+];
+
+pub fn agree(haul: &mut Haul, mapping: &Mapping, known: &Tables, log: &mut Log) {
+    let mut profiles: HashMap<Id, Profile> = HashMap::new();
+    let listed = |firm: bool| {
+        haul.securities.iter().filter(move |(_, one)| one.firm == firm).map(|(_, one)| &one.row)
+    };
+    let mut rows: Vec<&SecurityRow> =
+        listed(true).chain(&known.securities).chain(listed(false)).collect();
+    rows.sort_by_key(|row| std::cmp::Reverse(row.date));
+    for row in rows {
+        profiles.entry(row.id.clone()).or_default().inherit(&row.profile);
+    }
+    for closes in &mut haul.closes {
+        let profile = profiles.entry(closes.id.clone()).or_default();
+        let Some(unit) = unit_of(closes, profile, mapping, log) else { continue };
+        if profile.currency.is_empty() {
+            profile.currency.clone_from(&unit);
+            let profile = Profile { currency: unit, ..Profile::default() };
+            let row = SecurityRow { date: ALWAYS, id: closes.id.clone(), profile };
+            haul.securities.push((closes.origin(), Listing { row, firm: false }));
+        } else if major_unit(&unit).0 != major_unit(&profile.currency).0 {
+            let cause = format!(
+                "the closes of {} are in {unit}, and the security is in {}",
+                closes.id, profile.currency
+            );
+            log.refuse(super::problem(&closes.origin(), cause));
+        } else if unit != profile.currency {
+            let places = if major_unit(&unit).0 == unit { 2 } else { -2 };
+            let amounts = closes.dividends.iter_mut().map(|(.., amount)| amount);
+            closes
+                .bars
+                .closes
+                .iter_mut()
+                .chain(amounts)
+                .for_each(|value| *value = shifted(*value, places));
+            log.note(format!(
+                "Closes in {unit} are converted to {}, the currency of their security.",
+                profile.currency
+            ));
+        }
+    }
+}
+
+/// The unit of a file's closes. None if they are simply in the security's own, or if that has to be asked.
+fn unit_of(closes: &Closes, profile: &Profile, mapping: &Mapping, log: &mut Log) -> Option<String> {
+    if let Some(stated) = closes.currency.as_ref().or(mapping.currency.as_ref()) {
+        return Some(stated.clone());
+    }
+    let id = closes.id.to_uppercase();
+    let market = HUNDREDTHS.iter().find(|market| match profile.currency.as_str() {
+        "" => {
+            profile.exchange == market.exchange
+                || market.endings.iter().any(|end| id.ends_with(end))
+        }
+        currency => major_unit(currency).0 == major_unit(market.minor).0,
+    })?;
+    let (minor, major) = (market.minor, major_unit(market.minor).0);
+    match mapping.quoted_in {
+        Some(QuotedIn::Minor) => return Some(minor.to_owned()),
+        Some(QuotedIn::Major) => return Some(major.to_owned()),
+        None if closes.canonical || profile.currency == minor => {}
+        None => {
+            let cause = format!(
+                "the closes of {} could be in {minor} or in {major}, a hundred times as much",
+                closes.id
+            );
+            log.refuse(
+                Problem::new(&closes.file, cause).on(closes.origin().line).asking(&QUOTED_IN),
+            );
+        }
+    }
+    None
+}

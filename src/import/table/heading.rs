@@ -1,0 +1,266 @@
+//! What a column's heading means: its role, under any of the usual names, and its unit.
+
+use crate::import::cells::codes;
+use crate::import::mapping::Mapping;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Role {
+    Id,
+    Date,
+    Close,
+    AdjustedClose,
+    Volume,
+    /// Open, high and low: never read, but the sign of a price file.
+    Intraday,
+    Name,
+    Issuer,
+    Sector,
+    Country,
+    Exchange,
+    Currency,
+    Type,
+    Listed,
+    AssetClass,
+    Shares,
+    Float,
+    Quantity,
+    MarketValue,
+    Weight,
+    MarketCap,
+    Score,
+    Rank,
+    Ratio,
+    Amount,
+    Other,
+    Dividend,
+    Split,
+    Universe,
+    Index,
+    From,
+    To,
+    Usd,
+    Forward,
+    Factor,
+    Return,
+    Rate,
+    Calendar,
+    Series,
+    Value,
+    Alias,
+}
+
+/// Each role's own name, then the others that it goes by, without case, spaces or punctuation.
+/// Where two columns have one role, the earlier name wins. A name that is given twice counts at its second place:
+/// a fund's `Currency` is the fund's own where a `Market Currency` stands beside it.
+const NAMES: [(Role, &str); 41] = [
+    (
+        Role::Id,
+        "id permno ticker symbol holdingticker tickersymbol stockticker stocksymbol emittententicker \
+        issuerticker tic securityid stockcode securitycode code ric bbgticker bloombergticker isin sedol cusip figi \
+        wkn securityidentifier identifier instrument",
+    ),
+    (
+        Role::Date,
+        "date exdate exdividenddate tradedate tradingdate pricedate asofdate asof datadate holdingsdate \
+        effectivedate dates datum fecha dlycaldt datetime timestamp day time 日期",
+    ),
+    (
+        Role::Close,
+        "close unadjustedclose rawclose closeprice closingprice closelast pxlast pxclose prc dlyprc prccd \
+        schlusskurs schluss clôture cloture cierre zamkniecie lastprice lastclose last price kurs 收盘 收盘价",
+    ),
+    (Role::AdjustedClose, "adj_close adjustedclose adjcloseprice closeadj adjustedprice adjprice"),
+    (
+        Role::Volume,
+        "volume pxvolume vol dlyvol cshtrd sharestraded sharevolume stuecke stücke stück volumen \
+        wolumen 成交量",
+    ),
+    (Role::Intraday, "open high low pxopen pxhigh pxlow erster hoch tief"),
+    (
+        Role::Name,
+        "name securityname companyname holdingname stockname company securitydescription comnam conm \
+        longname shortname description security holding holdings",
+    ),
+    (Role::Issuer, "issuer issuerid permco"),
+    (
+        Role::Sector,
+        "sector gicssector gicssectorname sectorname sektor icbindustry industry branche",
+    ),
+    (Role::Country, "country countrycode domicile countryofdomicile location standort land"),
+    (Role::Exchange, "exchange mic primaryexchange listingexchange börse"),
+    (
+        Role::Currency,
+        "currency marketcurrency localcurrency tradingcurrency marktwährung currency currencycode ccy crncy \
+        curcdd währung",
+    ),
+    (Role::Type, "type actiontype eventtype action event securitytype classofshares sharetype"),
+    (Role::Listed, "listed listingdate listdate ipodate"),
+    (Role::AssetClass, "asset_class assettype anlageklasse"),
+    (
+        Role::Shares,
+        "shares sharesoutstanding outstandingshares sharesout shrout eqyshout sharecount",
+    ),
+    (Role::Float, "float freefloat floatfactor freefloatfactor iwf"),
+    (Role::Quantity, "quantity sharesheld sharesparvalue nominal nominale position"),
+    (Role::MarketValue, "market_value marktwert"),
+    (
+        Role::Weight,
+        "weight weighting weights indexweight portfolioweight fundweight gewichtung ofnetassets offund \
+        offunds ofassets ofportfolio percentoffund percentofassets percentofnetassets",
+    ),
+    (
+        Role::MarketCap,
+        "market_cap mktcap mcap marketcapitalization marketcapitalisation curmktcap marketvaluecap",
+    ),
+    (Role::Score, "score finalscore totalscore compositescore overallscore"),
+    (Role::Rank, "rank"),
+    (Role::Ratio, "ratio"),
+    (Role::Amount, "amount cashamount"),
+    (Role::Other, "other otherid"),
+    (Role::Dividend, "dividend dividends divcash dividendamount"),
+    (Role::Split, "split splits stocksplits splitratio splitfactor splitcoefficient"),
+    (Role::Universe, "universe parent"),
+    (Role::Index, "index indexname rulebook fundticker fund etf"),
+    (Role::From, "from start startdate fromdate"),
+    (Role::To, "to end enddate todate thru"),
+    (Role::Usd, "usd usdperunit"),
+    (Role::Forward, "forward"),
+    (Role::Factor, "factor"),
+    (Role::Return, "return"),
+    (Role::Rate, "rate taxrate withholding withholdingrate withholdingtax"),
+    (Role::Calendar, "calendar"),
+    (Role::Series, "series benchmark"),
+    (Role::Value, "value level"),
+    (Role::Alias, "alias oldid oldticker oldsymbol formerticker"),
+];
+
+/// The name that leaves a column out.
+const IGNORE: &str = "ignore";
+
+impl Role {
+    pub fn name(self) -> &'static str {
+        let names = NAMES.iter().find(|(role, _)| *role == self).map_or("", |(_, names)| names);
+        names.split(' ').next().unwrap_or_default()
+    }
+
+    /// The role of a name in lower-case words, and how far down the role's names it comes, from 1.
+    fn of(words: &str) -> Option<(Self, usize)> {
+        static BY_NAME: std::sync::LazyLock<std::collections::HashMap<String, (Role, usize)>> =
+            std::sync::LazyLock::new(|| {
+                let ranked = |(role, names): (Role, &'static str)| {
+                    let names = names.split_whitespace().map(|name| name.replace('_', ""));
+                    names.zip((1..).map(move |rank| (role, rank)))
+                };
+                NAMES.into_iter().flat_map(ranked).collect()
+            });
+        BY_NAME.get(&words.replace(' ', "")).copied()
+    }
+
+    /// Whether a word after the name, as in `market_cap_m`, can be taken for a unit.
+    fn is_measured(self) -> bool {
+        use Role::*;
+        matches!(self, Close | Volume | Shares | Float | MarketValue | Weight | MarketCap | Rate)
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Unit {
+    pub percent: bool,
+    /// 6 for a column in millions.
+    pub exponent: i32,
+    pub currency: Option<String>,
+}
+
+impl Unit {
+    /// The unit that `text` states, if it states nothing else.
+    pub fn stated(text: &str) -> Option<Self> {
+        let mut unit = Self { percent: text.contains('%'), ..Self::default() };
+        for word in text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()) {
+            match word.to_lowercase().as_str() {
+                "in" | "of" | "us" => {}
+                "pct" | "percent" | "percentage" => unit.percent = true,
+                "000" | "000s" | "1000" | "1000s" | "k" | "thousand" | "thousands" => {
+                    unit.exponent += 3
+                }
+                "m" | "mm" | "mn" | "mil" | "mio" | "mln" | "million" | "millions" => {
+                    unit.exponent += 6
+                }
+                "b" | "bn" | "bil" | "bln" | "billion" | "billions" => unit.exponent += 9,
+                "p" => unit.currency = Some("GBX".into()),
+                _ => unit.currency = Some(codes::known_currency(word)?),
+            }
+        }
+        Some(unit)
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Heading {
+    /// As the file spells it.
+    pub text: String,
+    /// As a field would be called: `Dividend Yield (%)` is `dividend_yield`. Empty for a column that is left out.
+    pub name: String,
+    pub role: Option<Role>,
+    /// Of two columns with one role, the lower is read. A column that the user named has 0.
+    pub rank: usize,
+    pub unit: Unit,
+    /// The key in the user's mapping that named this column.
+    pub mapped_by: Option<String>,
+}
+
+impl Heading {
+    pub fn new(text: &str, mapping: &Mapping) -> Self {
+        let (mut words, mut unit) = name_and_unit(text);
+        let mapped = mapped(text, mapping);
+        if let Some((_, name)) = mapped {
+            let (name, given) = name_and_unit(name);
+            words = if name == IGNORE { String::new() } else { name };
+            unit = if given == Unit::default() { unit } else { given };
+        }
+        // Academic stock files count shares in thousands under this name.
+        if words == "shrout" && unit.exponent == 0 {
+            unit.exponent = 3;
+        }
+        let role = Role::of(&words);
+        Self {
+            text: text.to_owned(),
+            name: words.replace(' ', "_"),
+            role: role.map(|(role, _)| role),
+            rank: role.filter(|_| mapped.is_none()).map_or(0, |(_, rank)| rank),
+            unit,
+            mapped_by: mapped.map(|(key, _)| key.clone()),
+        }
+    }
+}
+
+/// The mapping's key for a heading, and the name that it gives. `close=Last` is understood as well as `Last=close`.
+fn mapped<'a>(text: &str, mapping: &'a Mapping) -> Option<(&'a String, &'a String)> {
+    let is_this = |name: &str| name.to_lowercase() == text.to_lowercase();
+    let is_role_name = |name: &str| NAMES.iter().any(|(role, _)| role.name() == name);
+    mapping.column.iter().find_map(|(left, right)| {
+        let turned = is_role_name(left) && !is_role_name(right) && right != IGNORE;
+        match turned {
+            true => is_this(right).then_some((left, left)),
+            false => is_this(left).then_some((left, right)),
+        }
+    })
+}
+
+fn name_and_unit(text: &str) -> (String, Unit) {
+    let bracketed = text.strip_suffix([')', ']']).and_then(|rest| rest.rsplit_once(['(', '[']));
+    if let Some((name, unit)) = bracketed.and_then(|(name, unit)| Some((name, Unit::stated(unit)?)))
+    {
+        return (codes::words(name), unit);
+    }
+    let (words, percent) = (codes::words(text), text.contains('%'));
+    let trailing = |(at, _)| {
+        let (name, unit) = (codes::words(&text[..at]), Unit::stated(&text[at..])?);
+        Role::of(&name).filter(|(role, _)| role.is_measured())?;
+        Some((name, Unit { percent: percent || unit.percent, ..unit }))
+    };
+    let unbracketed = match Role::of(&words) {
+        None if text.len() < 64 => text.match_indices([' ', '_', ',']).find_map(trailing),
+        _ => None,
+    };
+    unbracketed.unwrap_or((words, Unit { percent, ..Unit::default() }))
+}

@@ -1,0 +1,211 @@
+//! One row of a table, read cell by cell. A cell that cannot be read gives None and leaves a problem in the log, so a
+//! reader takes every cell before it gives up on the row, and all of the row's problems are reported.
+
+use super::Table;
+use super::rows::Row;
+use super::survey::Styles;
+use crate::import::cells::number::{self, Readings};
+use crate::import::cells::{self, Decimal, Figure, date};
+use crate::import::limits;
+use crate::import::log::Log;
+use crate::import::mapping::{DATES, DECIMAL};
+use crate::import::problem::{Problem, quoted};
+use crate::market::Date;
+
+pub struct Line<'a, 'b> {
+    pub(super) table: &'a Table<'a>,
+    pub(super) styles: &'a Styles,
+    pub(super) row: &'a Row<'a>,
+    pub log: &'b mut Log,
+}
+
+impl<'a> Line<'a, '_> {
+    #[inline]
+    pub fn number(&self) -> u32 {
+        self.row.line
+    }
+
+    /// The cell as it stands. Empty if the table has no such column.
+    #[inline]
+    pub fn cell(&self, column: impl Into<Option<usize>>) -> &'a str {
+        column.into().map_or("", |column| self.row.cell(column))
+    }
+
+    /// Empty if the cell says that there is nothing.
+    pub fn text(&self, column: impl Into<Option<usize>>) -> &'a str {
+        Some(self.cell(column))
+            .filter(|cell| !cells::is_missing_text(cell))
+            .map_or("", cells::rearmed)
+    }
+
+    fn problem(&self, column: usize, cause: impl Into<String>) -> Problem {
+        self.table.problem(cause).on(self.row.line).under(&self.table.label(column))
+    }
+
+    #[cold]
+    pub fn refuse<T>(&mut self, column: usize, cause: impl Into<String>) -> Option<T> {
+        self.log.refuse(self.problem(column, cause));
+        None
+    }
+
+    /// What `parsed` holds, or else its cause as this cell's problem.
+    pub fn accept<T>(&mut self, column: usize, parsed: Result<T, String>) -> Option<T> {
+        parsed.map_or_else(|cause| self.refuse(column, cause), Some)
+    }
+
+    /// An id or another name that is part of a row's key. Any word will do: `NA` and `NULL` are tickers.
+    #[inline]
+    pub fn key(&mut self, column: usize) -> Option<&'a str> {
+        let cell = self.cell(column);
+        match cell.as_bytes() {
+            [] | b"-" | b"--" => self.refuse(column, "is blank, and every row needs one"),
+            [b'#', ..] if cell.starts_with("#N/A") || cell.ends_with(['!', '?']) => {
+                self.refuse(column, format!("{} is a spreadsheet's error", quoted(cell)))
+            }
+            bytes if bytes.len() > limits::ID_BYTES => {
+                let limit = limits::ID_BYTES;
+                self.refuse(
+                    column,
+                    format!("{} is longer than the limit of {limit} bytes", quoted(cell)),
+                )
+            }
+            bytes if bytes.iter().any(u8::is_ascii_control) => self.refuse(
+                column,
+                format!("{} holds a line break or a control character", quoted(cell)),
+            ),
+            _ => Some(cells::rearmed(cell)),
+        }
+    }
+
+    #[inline]
+    pub fn date(&mut self, column: usize) -> Option<Date> {
+        date::iso(self.cell(column)).or_else(|| self.spelled_date(column))
+    }
+
+    /// None also where there is no column or the cell is blank.
+    pub fn optional_date(&mut self, column: Option<usize>) -> Option<Date> {
+        self.date(column.filter(|column| !cells::is_missing(self.cell(*column)))?)
+    }
+
+    fn spelled_date(&mut self, column: usize) -> Option<Date> {
+        let cell = self.cell(column);
+        let readings = date::readings(cell);
+        let read =
+            self.styles.order.map_or(date::agreed(readings), |order| readings[order as usize]);
+        if read.is_some() {
+            return read;
+        }
+        let cause = match self.styles.order {
+            _ if cell.is_empty() => "is blank, and every row needs a date".to_owned(),
+            _ if readings == [None; 3] => format!("{} is not a date", quoted(cell)),
+            Some(order) => {
+                format!("{} is not a date {}, as the others are", quoted(cell), order.label())
+            }
+            None => {
+                let dates =
+                    readings.iter().flatten().map(|date| date.format("%-d %B %Y").to_string());
+                let either = crate::text::list(dates, "or");
+                let cause =
+                    format!("{} could be {either}, and no other date shows which", quoted(cell));
+                self.log.refuse(self.problem(column, cause).asking(&DATES));
+                return None;
+            }
+        };
+        self.refuse(column, cause)
+    }
+
+    /// The number as written, without the heading's unit. None also where there is no column or the number is missing.
+    #[inline]
+    pub fn figure(&mut self, column: impl Into<Option<usize>>) -> Option<Figure> {
+        let column = column.into()?;
+        let (cell, decimal) = (self.cell(column), self.styles.decimals[column]);
+        match number::plain(cell, decimal == Some(Decimal::Point)) {
+            Some(value) => Some(Figure { value, percent: false, scaled: false }),
+            None if cell.is_empty() => None,
+            None => self.spelled_figure(column, cell, decimal),
+        }
+    }
+
+    fn spelled_figure(
+        &mut self,
+        column: usize,
+        cell: &str,
+        decimal: Option<Decimal>,
+    ) -> Option<Figure> {
+        if let Some(figure) = decimal.and_then(|decimal| number::parse(cell, decimal)) {
+            return Some(figure);
+        }
+        let cause = match (number::readings(cell), decimal) {
+            _ if cells::is_missing(cell) => return None,
+            (Readings::Same(figure) | Readings::Only(_, figure), None) => return Some(figure),
+            (Readings::Differ, _) => {
+                let cause = format!(
+                    "in {} the mark could be for decimals or for thousands, and no other number shows which",
+                    quoted(cell)
+                );
+                self.log.refuse(self.problem(column, cause).asking(&DECIMAL));
+                return None;
+            }
+            (Readings::Only(..), Some(Decimal::Point)) => {
+                "has a decimal comma, where others have a point"
+            }
+            (Readings::Only(..), Some(Decimal::Comma)) => {
+                "has a decimal point, where others have a comma"
+            }
+            _ if cell.starts_with('#') => {
+                "is a spreadsheet's error: mend the formula or clear the cell"
+            }
+            _ => "is not a number",
+        };
+        self.refuse(column, format!("{} {cause}", quoted(cell)))
+    }
+
+    /// The number, scaled by the heading's unit unless the cell has a unit of its own.
+    #[inline]
+    pub fn value(&mut self, column: impl Into<Option<usize>>) -> Option<f64> {
+        let column = column.into()?;
+        let (figure, unit) = (self.figure(column)?, &self.table.header.headings[column].unit);
+        let places = if unit.percent { -2 } else { unit.exponent };
+        if places == 0 || figure.percent || figure.scaled {
+            return Some(figure.value);
+        }
+        match number::shifted(figure.value, places) {
+            value if value.is_finite() => Some(value),
+            _ => self.refuse(column, "is too large a number"),
+        }
+    }
+
+    /// A price or a count, which is no percentage and is not negative. It may be missing.
+    #[inline]
+    pub fn amount(&mut self, column: impl Into<Option<usize>>) -> Option<f64> {
+        let column = column.into()?;
+        let (value, cell) = (self.value(column)?, self.cell(column));
+        match () {
+            () if cell.ends_with('%') => {
+                self.refuse(column, format!("{} cannot be a percentage", quoted(cell)))
+            }
+            () if value < 0.0 => {
+                self.refuse(column, format!("{} cannot be negative", quoted(cell)))
+            }
+            () => Some(value),
+        }
+    }
+
+    /// An [`amount`](Self::amount) above zero.
+    #[inline]
+    pub fn positive(&mut self, column: impl Into<Option<usize>>) -> Option<f64> {
+        let column = column.into()?;
+        match self.amount(column)? {
+            0.0 => self.refuse(column, "must be above 0: leave the cell blank if it is not known"),
+            value => Some(value),
+        }
+    }
+
+    /// Refuses a cell whose value is missing. `what` is as in "a split needs its ratio".
+    pub fn require<T>(&mut self, column: usize, value: Option<T>, what: &str) -> Option<T> {
+        if value.is_none() && cells::is_missing(self.cell(column)) {
+            return self.refuse(column, format!("is blank, and {what}"));
+        }
+        value
+    }
+}

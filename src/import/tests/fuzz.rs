@@ -1,0 +1,134 @@
+//! Seeded mutations of good files. `INDEXDESK_FUZZ_SECONDS` keeps this going for longer than its usual few rounds.
+
+use std::time::{Duration, Instant};
+
+use super::*;
+use crate::import::cells::{date, number};
+
+const SAMPLES: [(&str, &str); 9] = [
+    ("ELC.csv", downloads::TITLED_FUND),
+    ("x.csv", downloads::STACKED),
+    (
+        "prices.csv",
+        "date,id,close,volume,currency\n2024-01-02,A,1.5,100,GBp\n2024-01-03,A,1.25,,GBp\n2024-01-02,B-A,3,1K,USD\n",
+    ),
+    (
+        "A.csv",
+        "Date;Close;Adj Close;Dividends;Stock Splits\n13.01.2024;1.051,5;50;0,25;0\n14.01.2024;52;52;0;2:1\n",
+    ),
+    (
+        "actions.csv",
+        "date,id,type,ratio,amount,other\n2024-01-03,A,split,2,,\n45300,A,stock_dividend,5%,,\n5 Jan 2024,A,merger,1,2,B\n",
+    ),
+    (
+        "x.csv",
+        "Ticker,Sector,Market Cap ($m),Score,Buy\nA,Energy,\"1,200.5\",(1.9),yes\nB,,2bn,4.8%,no\n",
+    ),
+    ("shares.csv", "date,id,shares,float\n2024-01-02,A,10,85\nTotal,,10,\n"),
+    ("x.csv", "DATE,A US Equity,B\n2024-01-12,1.5,2.5\n2024-01-13,1.5,2.5\n"),
+    ("x.csv", "alias,id\nA,B\nB,C\nC,A\nB.A,B/A\n"),
+];
+
+const PIECES: [&str; 28] = [
+    "\"",
+    ",",
+    ";",
+    "\t",
+    "\n",
+    "\r",
+    " ",
+    "\0",
+    "-",
+    ".",
+    ":",
+    "/",
+    "%",
+    "(",
+    ")",
+    "e308",
+    "e-320",
+    "0",
+    "99999999999",
+    "é",
+    "年",
+    "\u{feff}",
+    "id",
+    "date",
+    "close",
+    "Total",
+    "#N/A",
+    "2024-01-03",
+];
+
+fn mutate(bytes: &mut Vec<u8>, random: &mut fastrand::Rng) {
+    let at = random.usize(..=bytes.len());
+    let end = (at + random.usize(..12)).min(bytes.len());
+    match random.u8(..8) {
+        0 | 1 => drop(bytes.drain(at..end)),
+        2 => bytes.insert(at, random.u8(..)),
+        3 => {
+            let copied = bytes[random.usize(..=at)..at].to_vec();
+            bytes.splice(end..end, copied);
+        }
+        4 => drop(bytes.splice(at..end, PIECES[random.usize(..PIECES.len())].bytes())),
+        _ => drop(bytes.splice(at..at, PIECES[random.usize(..PIECES.len())].bytes())),
+    }
+}
+
+/// What the engine relies on.
+fn assert_sound(tables: &Tables) {
+    for bars in tables.prices.values() {
+        assert!(bars.dates.is_sorted_by(|a, b| a < b));
+        assert!(bars.closes.iter().all(|close| close.is_finite() && *close > 0.0));
+        assert!(
+            bars.volumes
+                .iter()
+                .all(|volume| volume.is_nan() || (volume.is_finite() && *volume >= 0.0))
+        );
+    }
+    for row in &tables.actions {
+        assert!(row.action.ratio.is_none_or(|ratio| ratio.is_finite() && ratio > 0.0));
+        assert!(row.action.amount.is_none_or(|amount| amount.is_finite() && amount >= 0.0));
+    }
+    assert!(
+        tables
+            .holdings
+            .iter()
+            .all(|row| !row.id.is_empty() && row.weight.is_none_or(f64::is_finite))
+    );
+    assert!(tables.fields.iter().all(|row| row.value.number().is_none_or(f64::is_finite)));
+}
+
+#[test]
+fn a_damaged_file_gives_sound_rows_or_a_problem() {
+    let seconds =
+        std::env::var("INDEXDESK_FUZZ_SECONDS").map_or(0, |seconds| seconds.parse().unwrap());
+    let (until, mut loaded) = (Instant::now() + Duration::from_secs(seconds), 0);
+    for seed in (0..).take_while(|seed| *seed < 300 || Instant::now() < until) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (name, sample) = SAMPLES[random.usize(..SAMPLES.len())];
+        let mut bytes = sample.as_bytes().to_vec();
+        (0..random.u8(1..5)).for_each(|_| mutate(&mut bytes, &mut random));
+        let check = || {
+            for cell in String::from_utf8_lossy(&bytes)
+                .split([';', '\n'])
+                .flat_map(|line| line.split(',').chain([line]))
+            {
+                let _ = (number::readings(cell), date::readings(cell), date::within(cell));
+            }
+            let read = import_into(
+                &Stored::default(),
+                &[(name, &bytes[..]), (SAMPLES[4].0, SAMPLES[4].1.as_bytes())]
+                    [..1 + usize::from(name == "A.csv")],
+                "",
+            );
+            read.tables.inspect(assert_sound).is_some()
+        };
+        let outcome = std::panic::catch_unwind(check);
+        loaded += usize::from(
+            outcome
+                .unwrap_or_else(|_| panic!("seed {seed}: {:?}", String::from_utf8_lossy(&bytes))),
+        );
+    }
+    assert!(loaded > 20, "only {loaded} of the mutated files reached the end of an import");
+}
