@@ -1,0 +1,236 @@
+//! The rules on which record may come next.
+
+use std::collections::BTreeMap;
+
+use super::{Body, Committee, Decided, Event, Kind, Record, Refusal, ReviewName, State, Status};
+use crate::digest::Digest;
+use crate::engine::weights_digest;
+use crate::step::Step;
+
+/// The longest reason or comment, in characters.
+const LONGEST_REASON: usize = 20_000;
+
+/// What a run of records adds up to. A writer fills in only the reviews that it touches.
+#[derive(Debug, Default)]
+pub struct Ledger {
+    /// The number and hash of the last record.
+    pub head: Option<(u64, Digest)>,
+    pub committee: Committee,
+    pub reviews: BTreeMap<ReviewName, State>,
+}
+
+impl Ledger {
+    pub fn next_seq(&self) -> u64 {
+        self.head.map_or(1, |(seq, _)| seq + 1)
+    }
+
+    /// Takes the record as the next of the chain, or says why not and stays as it was.
+    pub fn admit(&mut self, record: &Record) -> Result<(), Refusal> {
+        regular(
+            record.seq == self.next_seq(),
+            "it is out of sequence: a record before it was removed or moved",
+        )?;
+        let linked = record.previous == self.head.map(|(_, hash)| hash);
+        regular(
+            linked,
+            "it does not name the hash of the record before it, so that one was replaced",
+        )?;
+        self.authorize(record)?;
+        if record.event.kind().needs_reason() && record.reason.trim().is_empty() {
+            return Err(Refusal::NoReason(record.event.kind()));
+        }
+        if record.reason.chars().count() > LONGEST_REASON {
+            return Err(Refusal::Rule(format!(
+                "a reason or a comment is at most {LONGEST_REASON} characters"
+            )));
+        }
+        match (&record.review, &record.event) {
+            (None, Event::Committee(change)) => {
+                self.committee = self.committee.changed(&record.author, change)?
+            }
+            (Some(_), Event::Committee(_)) => {
+                return Err(Refusal::Irregular("a change of the committee names a review"));
+            }
+            (None, event) => {
+                regular(!Kind::OF_REVIEWS.contains(&event.kind()), "it names no review")?
+            }
+            (Some(name), _) => {
+                self.check(name, record)?;
+                let state = State::fold(self.reviews.remove(name), record);
+                self.reviews.extend(state.map(|state| (name.clone(), state)));
+            }
+        }
+        self.head = Some((record.seq, record.hash));
+        Ok(())
+    }
+
+    fn authorize(&self, record: &Record) -> Result<(), Refusal> {
+        let (own_key, permission) = match &record.event {
+            Event::Committee(change) => (change.own_key(), change.permission(&record.author)),
+            event => (None, event.kind().permission()),
+        };
+        let key = own_key
+            .map_or_else(|| self.committee.member(&record.author).map(|member| &member.key), Ok)?;
+        regular(
+            key.signed(&record.text, &record.signature),
+            "it is not signed by the key that its author held at the time",
+        )?;
+        if self.head.is_none() { Ok(()) } else { self.committee.permit(&record.author, permission) }
+    }
+
+    /// The digests of a review's weights before and after `event`, as its record must state them.
+    pub fn weights_around(
+        &self,
+        name: &ReviewName,
+        event: &Event,
+    ) -> (Option<Digest>, Option<Digest>) {
+        let earlier =
+            if matches!(event, Event::Open { .. }) { name.restates() } else { Some(name.clone()) };
+        let before = earlier.and_then(|name| self.reviews.get(&name)?.outcome.weights);
+        (before, event.outcome().map_or(before, |outcome| outcome.weights))
+    }
+
+    fn check(&self, name: &ReviewName, body: &Body) -> Result<(), Refusal> {
+        match &body.event {
+            Event::Open { overrides, .. } => self.check_opening(name, body, overrides)?,
+            _ => self.check_decision(
+                self.reviews.get(name).ok_or_else(|| Refusal::NotOpen(name.clone()))?,
+                body,
+            )?,
+        }
+        let stated = (body.before, body.after) == self.weights_around(name, &body.event);
+        regular(stated, "it misstates the weights before or after it")
+    }
+
+    /// Whether a review of that name may be opened.
+    pub fn vacant(&self, name: &ReviewName) -> Result<(), Refusal> {
+        match self.reviews.get(name).map(|state| &state.status) {
+            Some(Status::Open) => Err(Refusal::AlreadyOpen(name.clone())),
+            Some(Status::Sealed(_)) => Err(Refusal::Sealed(name.clone())),
+            Some(Status::Abandoned) | None => Ok(()),
+        }
+    }
+
+    fn check_opening(
+        &self,
+        name: &ReviewName,
+        body: &Body,
+        overrides: &[Decided],
+    ) -> Result<(), Refusal> {
+        self.vacant(name)?;
+        let Some(earlier) = name.restates() else {
+            return regular(
+                overrides.is_empty(),
+                "it opens a review with overrides that nobody made",
+            );
+        };
+        let sealed = self.reviews.get(&earlier).filter(|state| state.seal().is_some());
+        let sealed = sealed.ok_or_else(|| {
+            Refusal::Rule(format!(
+                "{earlier} is not sealed, so it can be changed without a restatement"
+            ))
+        })?;
+        if sealed.recused.contains(&body.author) {
+            return Err(Refusal::Recused { name: body.author.clone(), review: earlier });
+        }
+        if body.reason.trim().is_empty() {
+            return Err(Refusal::Rule("a restatement needs a reason".into()));
+        }
+        regular(
+            overrides == sealed.overrides,
+            "its overrides are not those of the review that it restates",
+        )
+    }
+
+    fn check_decision(&self, state: &State, body: &Body) -> Result<(), Refusal> {
+        state.permit(&body.author, body.event.kind())?;
+        if let Some(impact) = body.event.impact() {
+            regular(
+                impact.lapsed == state.lapsing(&impact.outcome),
+                "it misstates the approvals that lapsed",
+            )?;
+        }
+        match &body.event {
+            Event::Override { change, impact, .. } => {
+                let same = state
+                    .overrides
+                    .iter()
+                    .chain(&state.pending)
+                    .find(|made| made.change == *change);
+                if let Some(same) = same {
+                    return Err(Refusal::Rule(format!(
+                        "override #{} says that already: {change}",
+                        same.seq
+                    )));
+                }
+                regular(
+                    impact.is_none() == self.committee.seconding,
+                    "it ignores the committee's rule on seconding",
+                )
+            }
+            Event::Second { of, change, .. } => {
+                let asked = state.decided(*of)?;
+                if !state.pending.contains(asked) {
+                    return Err(Refusal::Rule(format!("override #{of} is in force already")));
+                }
+                if asked.author == body.author {
+                    return Err(Refusal::Rule(format!(
+                        "{} made override #{of}, so someone else must second it",
+                        asked.author
+                    )));
+                }
+                regular(asked.change == *change, "it misquotes the override")
+            }
+            Event::Withdraw { of, change, .. } => {
+                regular(state.decided(*of)?.change == *change, "it misquotes the override")
+            }
+            Event::Approve { step, digest } => {
+                self.may_approve(state, &body.author, *step)?;
+                regular(
+                    state.outcome.steps.get(step) == Some(digest),
+                    "it approves a result that the step did not have",
+                )
+            }
+            Event::Seal(seal) => {
+                let ready = state.next_step(&self.committee).is_none() && state.pending.is_empty();
+                regular(ready, "it seals a review that lacked its approvals")?;
+                regular(
+                    state.outcome.weights == Some(weights_digest(&seal.weights)),
+                    "its weights are not those that were approved",
+                )
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn may_approve(&self, state: &State, author: &str, step: Step) -> Result<(), Refusal> {
+        let next = state.next_step(&self.committee);
+        if let Some(earlier) = next.filter(|next| *next < step) {
+            return Err(Refusal::OutOfOrder {
+                step,
+                earlier,
+                standing: state.standing(earlier, &self.committee).summary(),
+            });
+        }
+        let standing = state.standing(step, &self.committee);
+        // Final can have its quorum and no seal, as when the quorum was lowered. Approving it again then seals.
+        let seals = step == Step::Final && next.is_none();
+        if standing.approved_by.iter().any(|name| name == author) && !seals {
+            return Err(Refusal::Rule(format!(
+                "{author} has approved {step} already ({})",
+                standing.summary()
+            )));
+        }
+        match state.pending.first().filter(|_| step == Step::Final) {
+            Some(asked) => Err(Refusal::Rule(format!(
+                "override #{} ({}) awaits a second; second or withdraw it before approving final",
+                asked.seq, asked.change
+            ))),
+            None => Ok(()),
+        }
+    }
+}
+
+fn regular(holds: bool, otherwise: &'static str) -> Result<(), Refusal> {
+    holds.then_some(()).ok_or(Refusal::Irregular(otherwise))
+}

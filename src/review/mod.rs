@@ -1,0 +1,25 @@
+//! The decision record: who may do what, and one signed hash chain of what they did. Pure.
+//!
+//! A [`Ledger`] admits records one at a time. The same code judges a record when it is written and when it is
+//! verified, and the committee and each review's [`State`] are folds of the records admitted.
+
+mod canonical;
+mod committee;
+mod event;
+mod keys;
+mod ledger;
+mod name;
+mod outcome;
+mod record;
+mod refusal;
+mod state;
+
+pub use committee::{Change, Committee, Member, Permission, Role};
+pub use event::{Event, Kind};
+pub use keys::{PublicKey, SigningKey};
+pub use ledger::Ledger;
+pub use name::ReviewName;
+pub use outcome::{Basis, DataPin, Impact, Outcome, Seal};
+pub use record::{Body, Flaw, Record, Time};
+pub use refusal::Refusal;
+pub use state::{Decided, Standing, State, Status};

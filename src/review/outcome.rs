@@ -1,0 +1,134 @@
+//! What records say of a review's inputs and results.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::{Deserialize, Serialize};
+
+use crate::digest::{Digest, Hasher};
+use crate::engine::{ENGINE_VERSION, Effect, Held, Move, Trace, Weights, weights_digest};
+use crate::market::Id;
+use crate::rulebook::{ReviewDates, Source};
+use crate::step::Step;
+
+/// How many of a decision's largest moves its record keeps.
+const MOVES_KEPT: usize = 10;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct DataPin {
+    pub version: u32,
+    pub digest: Digest,
+}
+
+/// Everything but the overrides that a review's result depends on.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Basis {
+    pub data: DataPin,
+    pub rulebook: Source,
+    pub held: Held,
+    pub engine: u32,
+}
+
+/// The digests of a review's results at one moment. A step that the review did not get through has none.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Outcome {
+    pub steps: BTreeMap<Step, Digest>,
+    pub weights: Option<Digest>,
+}
+
+impl Outcome {
+    /// Approving Data approves the data version as a whole, so its digest is mixed into that step's.
+    pub fn of(trace: &Trace, data: DataPin) -> Self {
+        let digest = |step| match (step, trace.digest(step)?) {
+            (Step::Data, own) => {
+                Some(Hasher::new("data step").digest(data.digest).digest(own).finish())
+            }
+            (_, own) => Some(own),
+        };
+        Self {
+            steps: Step::ALL.into_iter().filter_map(|step| Some((step, digest(step)?))).collect(),
+            weights: trace.weights().map(weights_digest),
+        }
+    }
+
+    /// The steps whose results differ between the two, in order.
+    pub fn differences(&self, other: &Self) -> Vec<Step> {
+        Step::ALL.into_iter().filter(|step| self.steps.get(step) != other.steps.get(step)).collect()
+    }
+}
+
+/// What a decision did to a review.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Impact {
+    pub outcome: Outcome,
+    /// The steps whose approvals lapsed.
+    pub lapsed: Vec<Step>,
+    pub added: Vec<Id>,
+    pub removed: Vec<Id>,
+    /// The largest moves, and those of the securities that the decision names.
+    pub moves: Vec<Move>,
+    /// One-way. None if the review had no weights before the decision or has none after it.
+    pub turnover: Option<f64>,
+}
+
+impl Impact {
+    pub fn new(
+        outcome: Outcome,
+        lapsed: Vec<Step>,
+        effect: Option<&Effect>,
+        named: &[&Id],
+    ) -> Self {
+        let turnover = effect.map(|effect| effect.turnover);
+        let Effect { added, removed, moves, .. } = effect.cloned().unwrap_or_default();
+        let moves = moves
+            .into_iter()
+            .enumerate()
+            .filter(|(place, moved)| *place < MOVES_KEPT || named.contains(&&moved.id))
+            .map(|(_, moved)| moved)
+            .collect();
+        Self { outcome, lapsed, added, removed, moves, turnover }
+    }
+
+    /// "1 in, 1 out, turnover 0.52%".
+    pub fn summary(&self) -> String {
+        match self.turnover {
+            None if self.outcome.weights.is_none() => "the review stops, with no weights".into(),
+            None => "the review has weights, where it had none".into(),
+            Some(_) if self.moves.is_empty() => "no weight moves".into(),
+            Some(turnover) => format!(
+                "{} in, {} out, turnover {}",
+                self.added.len(),
+                self.removed.len(),
+                crate::text::percent(turnover, 2)
+            ),
+        }
+    }
+}
+
+/// A review's final result in full, so that it can be read without the engine that made it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Seal {
+    pub dates: ReviewDates,
+    /// At reference-date closes.
+    pub weights: Weights,
+    pub shares: BTreeMap<Id, f64>,
+    pub sleeves: BTreeMap<String, BTreeSet<Id>>,
+    pub engine: u32,
+}
+
+impl Seal {
+    /// None if the review stopped before it had weights.
+    pub fn of(trace: &Trace) -> Option<Self> {
+        Some(Self {
+            dates: trace.dates,
+            weights: trace.weights()?.clone(),
+            shares: trace.index_shares(),
+            sleeves: trace.next_held().sleeves,
+            engine: ENGINE_VERSION,
+        })
+    }
+}
