@@ -1,0 +1,63 @@
+use std::path::PathBuf;
+
+use super::keyring::KeyError;
+use crate::engine::EngineError;
+use crate::export::WriteError;
+use crate::market::CalendarError;
+use crate::progress::Cancelled;
+use crate::review::{Flaw, Refusal, ReviewName};
+use crate::rulebook::{RulebookError, ScheduleError};
+use crate::step::Step;
+use crate::store::StoreError;
+
+/// Each message says what happened and how to go on.
+#[derive(Debug, thiserror::Error)]
+pub enum DeskError {
+    #[error(transparent)]
+    Store(#[from] StoreError),
+    #[error(transparent)]
+    Refused(#[from] Refusal),
+    #[error(transparent)]
+    Key(#[from] KeyError),
+    #[error(transparent)]
+    Rulebook(#[from] RulebookError),
+    #[error(transparent)]
+    Schedule(#[from] ScheduleError),
+    #[error(transparent)]
+    Calendar(#[from] CalendarError),
+    #[error(transparent)]
+    Engine(#[from] EngineError),
+    #[error(transparent)]
+    Write(#[from] WriteError),
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+    #[error("cannot read {}: {cause}", path.display())]
+    Unreadable { path: PathBuf, cause: std::io::Error },
+    /// Front ends ask for the passphrase, call [`Desk::unlock`](super::Desk::unlock) and try again.
+    #[error("{member}'s key has a passphrase; run this at a terminal, or set INDEXDESK_PASSPHRASE")]
+    Locked { member: String },
+    #[error("there is no data in {}; load some with `indexdesk import FOLDER`, or try `indexdesk demo`", .0.display())]
+    NoData(PathBuf),
+    #[error(
+        "there is no rulebook `{id}`.{hint} `indexdesk rulebooks` lists them; a file's name ends in .toml"
+    )]
+    NoRulebook { id: String, hint: String },
+    #[error("there is no review {name}.{hint} `indexdesk review list` shows those that there are")]
+    NoReview { name: ReviewName, hint: String },
+    #[error("there is no security `{id}`.{hint}")]
+    NoSecurity { id: String, hint: String },
+    #[error("there is no record #{0}; `indexdesk log` lists them")]
+    NoRecord(u64),
+    #[error(
+        "record #{seq} is damaged: {flaw}. Run `indexdesk verify`, and restore a backup if it fails"
+    )]
+    Damaged { seq: u64, flaw: Flaw },
+    #[error("this cannot be recorded: {0}")]
+    Unrecordable(Flaw),
+    #[error("the review stops at {step}: {message}")]
+    Halted { step: Step, message: String },
+    #[error("not approved: the result has changed since you saw it. {} Look at it again, then approve", changes.join(" "))]
+    Stale { changes: Vec<String> },
+    #[error("{name} no longer computes to its recorded result: {advice}")]
+    NotReproduced { name: ReviewName, advice: String },
+}

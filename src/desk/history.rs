@@ -1,0 +1,213 @@
+//! Reports that run across reviews: one security's history, and the deviations of a period.
+
+use std::collections::BTreeMap;
+
+use super::{Desk, LogFilter, Result, reading, when};
+use crate::market::{Date, Id};
+use crate::review::{Decided, Event, Impact, Kind, Record, ReviewName, State, Status};
+use crate::sheet::{Cell, Sheet, Tone, Unit};
+
+impl Desk {
+    /// What each sealed review did with a security, among the records that name it, oldest first.
+    pub fn history(&self, id: &Id) -> Result<Sheet> {
+        let (named, course) = self.read(|tx| {
+            let named = reading::records(
+                tx,
+                &LogFilter { security: Some(id.clone()), ..LogFilter::default() },
+            )?;
+            Ok((
+                named,
+                reading::records(tx, &LogFilter::of(&[Kind::Open, Kind::Refresh, Kind::Seal]))?,
+            ))
+        })?;
+        let mut entries: Vec<(&Record, String, Option<f64>, Tone)> = Vec::new();
+        let mut held = BTreeMap::new();
+        for record in &course {
+            match &record.event {
+                Event::Open { basis, .. } | Event::Refresh { basis, .. } => {
+                    held.insert(&record.review, basis.held.constituents.contains_key(id));
+                }
+                Event::Seal(seal) => {
+                    let (fate, tone) = match (
+                        held.get(&record.review) == Some(&true),
+                        seal.weights.contains_key(id),
+                    ) {
+                        (false, true) => ("added", Tone::Added),
+                        (true, true) => ("stays", Tone::Plain),
+                        (true, false) => ("removed", Tone::Removed),
+                        (false, false) => continue,
+                    };
+                    let what = format!("{fate}, effective {}", seal.dates.effective);
+                    entries.push((
+                        record,
+                        what,
+                        Some(seal.weights.get(id).copied().unwrap_or(0.0)),
+                        tone,
+                    ));
+                }
+                _ => {}
+            }
+        }
+        for record in &named {
+            let impact = record.event.impact();
+            let moved = impact.and_then(|impact| impact.moves.iter().find(|moved| moved.id == *id));
+            let result = match impact {
+                Some(impact) if impact.added.contains(id) => format!(" ({id} comes in)"),
+                Some(impact) if impact.removed.contains(id) => format!(" ({id} goes out)"),
+                _ => String::new(),
+            };
+            let tone = if impact.is_some() { Tone::Departure } else { Tone::Plain };
+            entries.push((
+                record,
+                record.event.describe() + &result,
+                moved.map(|moved| moved.after),
+                tone,
+            ));
+        }
+        entries.sort_by_key(|(record, ..)| record.seq);
+
+        let own = [
+            ("what", "What", Unit::Text),
+            ("weight", "Weight", Unit::Percent(4)),
+            ("author", "Who", Unit::Text),
+            ("reason", "Why", Unit::Text),
+        ];
+        let mut sheet = Sheet::new(format!("History of {id}"), PLACE.into_iter().chain(own));
+        for (record, what, weight, tone) in entries {
+            let cells = [
+                what.into(),
+                weight.into(),
+                record.author.as_str().into(),
+                record.reason.as_str().into(),
+            ];
+            sheet.push(place(record).into_iter().chain(cells)).about(id).toned(tone);
+        }
+        Ok(sheet)
+    }
+
+    /// Each override that took effect on those days, with its effect at the time and what became of it.
+    pub fn deviations(
+        &self,
+        index: Option<&str>,
+        from: Option<Date>,
+        to: Option<Date>,
+    ) -> Result<Sheet> {
+        let kinds =
+            [Kind::Open, Kind::Override, Kind::Second, Kind::Withdraw, Kind::Seal, Kind::Abandon];
+        let records =
+            self.log(&LogFilter { index: index.map(str::to_owned), ..LogFilter::of(&kinds) })?;
+        let weight = Unit::Percent(4);
+        let own = [
+            ("deviation", "Deviation", Unit::Text),
+            ("status", "Status", Unit::Text),
+            ("turnover", "Turnover", weight),
+            ("id", "Security", Unit::Text),
+            ("weight_before", "Weight before", weight),
+            ("weight_after", "Weight after", weight),
+            ("added", "In", Unit::Text),
+            ("removed", "Out", Unit::Text),
+            ("author", "Who", Unit::Text),
+            ("seconded_by", "Seconded by", Unit::Text),
+            ("reason", "Why", Unit::Text),
+        ];
+        let mut sheet = Sheet::new("Deviations", PLACE.into_iter().chain(own));
+        let period = from.unwrap_or(Date::MIN)..=to.unwrap_or(Date::MAX);
+        for Deviation { record, impact, decided, status } in deviations(&records) {
+            if !period.contains(&record.time.date_naive()) {
+                continue;
+            }
+            // The security that it names, or else the one that it moved most.
+            let subject = decided
+                .change
+                .securities()
+                .first()
+                .copied()
+                .or(impact.moves.first().map(|moved| &moved.id));
+            let moved = impact.moves.iter().find(|moved| Some(&moved.id) == subject);
+            let cells: [Cell; 11] = [
+                decided.change.to_string().into(),
+                status.into(),
+                impact.turnover.into(),
+                subject.into(),
+                moved.map(|moved| moved.before).into(),
+                moved.map(|moved| moved.after).into(),
+                crate::text::list(&impact.added, "and").into(),
+                crate::text::list(&impact.removed, "and").into(),
+                decided.author.as_str().into(),
+                decided.seconded_by.as_deref().into(),
+                decided.reason.as_str().into(),
+            ];
+            sheet.push(place(record).into_iter().chain(cells)).subject = subject.cloned();
+        }
+        Ok(sheet)
+    }
+}
+
+const PLACE: [(&str, &str, Unit); 3] = [
+    ("seq", "#", Unit::Number(0)),
+    ("time", "Time (UTC)", Unit::Text),
+    ("review", "Review", Unit::Text),
+];
+
+fn place(record: &Record) -> [Cell; 3] {
+    [
+        (record.seq as usize).into(),
+        when(record.time).into(),
+        record.review.as_ref().map(ReviewName::to_string).into(),
+    ]
+}
+
+struct Deviation<'a> {
+    /// The record by which it took effect.
+    record: &'a Record,
+    impact: &'a Impact,
+    decided: Decided,
+    status: String,
+}
+
+fn deviations(records: &[Record]) -> Vec<Deviation<'_>> {
+    let mut states: BTreeMap<&ReviewName, State> = BTreeMap::new();
+    let mut found: BTreeMap<u64, Deviation> = BTreeMap::new();
+    for record in records {
+        let Some(name) = &record.review else { continue };
+        let earlier = states.remove(name);
+        let standing: Vec<u64> =
+            earlier.iter().flat_map(|state| &state.overrides).map(|decided| decided.seq).collect();
+        let Some(state) = State::fold(earlier, record) else { continue };
+        for seq in standing.into_iter().filter(|_| record.event.kind() != Kind::Open) {
+            let Some(deviation) = found.get_mut(&seq) else { continue };
+            let own = deviation.record.review.as_ref() == Some(name);
+            match (&state.status, record.event.kind()) {
+                (Status::Sealed(_), _) if own => deviation.status = "sealed".into(),
+                (Status::Abandoned, _) if own => deviation.status = "review abandoned".into(),
+                _ if state.overrides.iter().any(|decided| decided.seq == seq) => {}
+                (_, kind) => {
+                    let ended = format!(
+                        "{} by #{}",
+                        if kind == Kind::Withdraw { "withdrawn" } else { "replaced" },
+                        record.seq
+                    );
+                    deviation.status = if own {
+                        ended
+                    } else {
+                        format!("{}; {ended} in {name}", deviation.status)
+                    };
+                }
+            }
+        }
+        if let (
+            Event::Override { impact: Some(impact), .. } | Event::Second { impact, .. },
+            Some(decided),
+        ) = (&record.event, state.overrides.last())
+        {
+            found.insert(
+                decided.seq,
+                Deviation { record, impact, decided: decided.clone(), status: "in force".into() },
+            );
+        }
+        states.insert(name, state);
+    }
+    let mut found: Vec<Deviation> = found.into_values().collect();
+    found.sort_by_key(|deviation| deviation.record.seq);
+    found
+}

@@ -1,0 +1,203 @@
+//! What a store holds at a glance: its indices, their next reviews, and the reviews in progress.
+
+use super::{Desk, Result, reading, rulebooks};
+use crate::market::{Calendar, ClosureRow, Date, Month};
+use crate::review::{Committee, Kind, ReviewName, Standing};
+use crate::rulebook::{ReviewDates, Rulebook};
+use crate::sheet::{Sheet, Tone, Unit};
+use crate::step::Step;
+use crate::store::{Summary, Tx};
+
+#[derive(Clone, Debug, Default)]
+pub struct Home {
+    pub committee: Committee,
+    /// None until something is imported.
+    pub data_version: Option<u32>,
+    /// The last day that has prices.
+    pub data_to: Option<Date>,
+    /// Those that have reviews, that the store keeps, or whose data it has.
+    pub indices: Vec<IndexSummary>,
+    /// Those in progress first, and otherwise the latest first.
+    pub reviews: Vec<ReviewSummary>,
+}
+
+#[derive(Clone, Debug)]
+pub struct IndexSummary {
+    pub id: String,
+    pub name: String,
+    /// The first review that is not sealed and does not take effect before today. None if the calendar ends sooner.
+    pub next: Option<ReviewDates>,
+    /// The review to offer for opening: the latest that the data reaches, unless it has been opened.
+    pub ready: Option<ReviewDates>,
+    pub last_sealed: Option<ReviewName>,
+}
+
+#[derive(Clone, Debug)]
+pub struct ReviewSummary {
+    pub name: ReviewName,
+    pub stage: Stage,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Stage {
+    /// At the first step that is not approved.
+    Open {
+        step: Step,
+        standing: Standing,
+    },
+    Sealed,
+    /// Sealed, and replaced by a sealed restatement.
+    Restated,
+    Abandoned,
+}
+
+impl Desk {
+    pub fn home(&self) -> Result<Home> {
+        Ok(self.read_if_any(|tx| home(tx, self.now().date_naive()))?.unwrap_or_default())
+    }
+
+    pub fn reviews(&self) -> Result<Vec<ReviewSummary>> {
+        Ok(self.read_if_any(|tx| reviews(tx, &reading::committee(tx, None)?))?.unwrap_or_default())
+    }
+}
+
+fn home(tx: &Tx, today: Date) -> Result<Home> {
+    let committee = reading::committee(tx, None)?;
+    let reviews = reviews(tx, &committee)?;
+    let data_version = tx.latest_version()?.map(|version| version.number);
+    let (summary, closures) =
+        (tx.summary(data_version.unwrap_or(0))?, tx.closures(data_version.unwrap_or(0))?);
+    let data_to =
+        summary.tables.get("prices").and_then(|prices| prices.dates).map(|(_, last)| last);
+
+    let built_in =
+        Rulebook::built_in_ids().chain(Rulebook::example_ids()).filter_map(Rulebook::built_in);
+    let in_use = |rulebook: &Rulebook| {
+        reviews.iter().any(|review| review.name.index == rulebook.id)
+            || has_data(rulebook, &summary)
+    };
+    let kept =
+        rulebooks::kept(tx)?.into_values().filter_map(|(_, source)| Rulebook::parse(&source).ok());
+    let indices = kept.chain(built_in.filter(in_use)).map(|rulebook| {
+        let own = reviews
+            .iter()
+            .filter(|review| review.name.index == rulebook.id && review.stage != Stage::Abandoned);
+        let listed =
+            rulebook.universe.parent.as_ref().and_then(|parent| summary.holdings.get(parent));
+        let reach = if rulebook.universe.prices {
+            data_to
+        } else {
+            Some(listed.map_or(today, |listed| today.max(*listed)))
+        };
+        index(&rulebook, &own.collect::<Vec<_>>(), &closures, reach, today)
+    });
+    Ok(Home { indices: indices.collect(), committee, data_version, data_to, reviews })
+}
+
+/// Whether the store has a rulebook's holdings, its parent universe, or failing a parent the fields that it needs.
+fn has_data(rulebook: &Rulebook, summary: &Summary) -> bool {
+    let has_fields = || {
+        let inputs = rulebook.inputs(&rulebook.default_settings(), |_, definition| {
+            [&definition.formula].into_iter()
+        });
+        let needed: Vec<_> =
+            inputs.unwrap_or_default().fields.into_iter().filter(|(_, is_flag)| !is_flag).collect();
+        !needed.is_empty() && needed.iter().all(|(field, _)| summary.fields.contains(&**field))
+    };
+    summary.holdings.contains_key(&rulebook.id)
+        || match &rulebook.universe.parent {
+            Some(parent) => {
+                summary.universes.contains(parent) || summary.holdings.contains_key(parent)
+            }
+            None => Rulebook::built_in_ids().any(|id| id == rulebook.id) && has_fields(),
+        }
+}
+
+/// `reach`: the last reference date that the data serves.
+fn index(
+    rulebook: &Rulebook,
+    reviews: &[&ReviewSummary],
+    closures: &[ClosureRow],
+    reach: Option<Date>,
+    today: Date,
+) -> IndexSummary {
+    let schedule = &rulebook.schedule;
+    let calendar = Calendar::named(&schedule.calendar, closures).ok();
+    let dates = |month: Month| schedule.dates(month, calendar.as_ref()?).ok();
+    let last_sealed = reviews
+        .iter()
+        .filter(|review| review.stage == Stage::Sealed)
+        .map(|review| &review.name)
+        .max();
+    let first = last_sealed.map(|name| name.month.plus(1)).max(Some(Month::of(today).minus(1)));
+    let next = first.and_then(|first| {
+        (0..14).filter_map(|ahead| dates(first.plus(ahead))).find(|dates| dates.effective >= today)
+    });
+    let latest = reach.and_then(|reach| {
+        // Without prices, a list that is dated this month serves this month's review.
+        let served = |dates: &ReviewDates| {
+            if rulebook.universe.prices {
+                dates.reference <= reach
+            } else {
+                dates.review <= Month::of(reach)
+            }
+        };
+        (0..26).filter_map(|back| dates(Month::of(reach).plus(12).minus(back))).find(served)
+    });
+    IndexSummary {
+        id: rulebook.id.clone(),
+        name: rulebook.name.clone(),
+        next,
+        ready: latest
+            .filter(|latest| reviews.iter().all(|review| review.name.month != latest.review)),
+        last_sealed: last_sealed.cloned(),
+    }
+}
+
+fn reviews(tx: &Tx, committee: &Committee) -> Result<Vec<ReviewSummary>> {
+    let milestones = reading::milestones(tx, None)?;
+    let is_sealed =
+        |name: &ReviewName| milestones.get(name).is_some_and(|(_, kind)| *kind == Kind::Seal);
+    let mut reviews = Vec::new();
+    for (name, (_, kind)) in &milestones {
+        let stage = match kind {
+            Kind::Seal if is_sealed(&name.next_version()) => Stage::Restated,
+            Kind::Seal => Stage::Sealed,
+            Kind::Abandon => Stage::Abandoned,
+            _ => {
+                let state =
+                    reading::state(tx, name)?.ok_or_else(|| reading::no_review(tx, name))?;
+                let step = state.next_step(committee).unwrap_or(Step::Final);
+                Stage::Open { step, standing: state.standing(step, committee) }
+            }
+        };
+        reviews.push(ReviewSummary { name: name.clone(), stage });
+    }
+    reviews.sort_by_key(|review| {
+        let ReviewName { month, version, .. } = review.name;
+        (!matches!(review.stage, Stage::Open { .. }), std::cmp::Reverse((month, version)))
+    });
+    Ok(reviews)
+}
+
+/// Row for row with `reviews`.
+pub fn reviews_sheet(reviews: &[ReviewSummary]) -> Sheet {
+    let columns =
+        [("review", "Review"), ("status", "Status"), ("step", "Step"), ("approvals", "Approvals")];
+    let mut sheet = Sheet::new("Reviews", columns.map(|(key, title)| (key, title, Unit::Text)));
+    for ReviewSummary { name, stage } in reviews {
+        let (status, tone, at) = match stage {
+            Stage::Open { step, standing } => {
+                ("open", Tone::Attention, Some((step.name(), standing.summary())))
+            }
+            Stage::Sealed => ("sealed", Tone::Plain, None),
+            Stage::Restated => ("restated", Tone::Muted, None),
+            Stage::Abandoned => ("abandoned", Tone::Muted, None),
+        };
+        let (step, approvals) = at.unzip();
+        sheet
+            .push([name.to_string().into(), status.into(), step.into(), approvals.into()])
+            .toned(tone);
+    }
+    sheet
+}

@@ -1,0 +1,159 @@
+//! Gathering what the engine needs from a store: dates, a window of data, and the current constituents.
+
+use std::sync::Arc;
+
+use super::{Desk, LogFilter, Result, reading};
+use crate::engine::{self, Held, Override, ReviewData, Trace};
+use crate::market::{Calendar, Market, Month, Scope, Tables};
+use crate::review::{Basis, Event, Kind, ReviewName, Seal};
+use crate::rulebook::{ReviewDates, Rulebook};
+use crate::store::Tx;
+
+impl Desk {
+    /// Computes a review on the newest data, and records nothing.
+    pub fn run(
+        &self,
+        rulebook: &Arc<Rulebook>,
+        review: Month,
+        overrides: &[Override],
+    ) -> Result<Trace> {
+        let data = self
+            .read(|tx| current(tx, self.latest_data(tx)?.version, rulebook, review, overrides))?;
+        Ok(engine::evaluate(rulebook, &data, overrides)?)
+    }
+
+    /// The dates of a year's reviews, with any closures that the store has. It needs no store.
+    pub fn calendar(&self, rulebook: &Rulebook, year: i32) -> Result<Vec<ReviewDates>> {
+        let closures = self.read_if_any(|tx| match tx.latest_version()? {
+            Some(version) => Ok(tx.closures(version.number)?),
+            None => Ok(Vec::new()),
+        })?;
+        let calendar = Calendar::named(&rulebook.schedule.calendar, &closures.unwrap_or_default())?;
+        let months = rulebook.schedule.months.iter().filter_map(|month| Month::new(year, *month));
+        Ok(months
+            .map(|month| rulebook.schedule.dates(month, &calendar))
+            .collect::<Result<_, _>>()?)
+    }
+}
+
+/// A review's dates, and the part of the data that its rules read.
+fn window(
+    tx: &Tx,
+    version: u32,
+    rulebook: &Rulebook,
+    review: Month,
+    overrides: &[Override],
+) -> Result<(ReviewDates, Scope)> {
+    let calendar = Calendar::named(&rulebook.schedule.calendar, &tx.closures(version)?)?;
+    let dates = engine::review_dates(rulebook, review, &calendar, overrides)?;
+    Ok((dates, engine::scope(rulebook, &dates, &calendar)?))
+}
+
+/// Held weights drift from their date to the reference date, so the prices in between are read too.
+fn with_drift(scope: Scope, held: &Held, dates: &ReviewDates) -> Scope {
+    match held.date.filter(|date| *date < scope.from) {
+        Some(date) => scope.union(Scope::between(date, dates.reference)),
+        None => scope,
+    }
+}
+
+/// The data of a review that starts now, with the constituents that the index has going into it.
+pub(super) fn current(
+    tx: &Tx,
+    version: u32,
+    rulebook: &Rulebook,
+    review: Month,
+    overrides: &[Override],
+) -> Result<Arc<ReviewData>> {
+    let (dates, scope) = window(tx, version, rulebook, review, overrides)?;
+    let mut market = Market::new(tx.load(version, &scope)?);
+    let held = constituents(tx, &market, rulebook, &dates)?;
+    let wider = with_drift(scope.clone(), &held, &dates);
+    if wider != scope {
+        market = Market::new(tx.load(version, &wider)?);
+    }
+    Ok(Arc::new(ReviewData { market, review, held }))
+}
+
+/// The current constituents: those of the latest earlier sealed review, or imported holdings if they are later.
+fn constituents(
+    tx: &Tx,
+    market: &Market,
+    rulebook: &Rulebook,
+    dates: &ReviewDates,
+) -> Result<Held> {
+    let mut imported = Held::imported(market, rulebook, dates);
+    let Some((name, seal)) = last_sealed(tx, &rulebook.id, dates.review)? else {
+        return Ok(imported);
+    };
+    if imported.date.is_some_and(|date| date > seal.dates.rebalance) {
+        for (sleeve, ids) in seal.sleeves {
+            imported.sleeves.entry(sleeve).or_insert(ids);
+        }
+        return Ok(imported);
+    }
+    Ok(Held {
+        constituents: seal.weights.into_iter().map(|(id, weight)| (id, Some(weight))).collect(),
+        date: Some(seal.dates.reference),
+        sleeves: seal.sleeves,
+        source: format!("review {name}"),
+    })
+}
+
+/// The last sealed version of the index's latest sealed review before `month`.
+fn last_sealed(tx: &Tx, index: &str, month: Month) -> Result<Option<(ReviewName, Seal)>> {
+    let milestones = reading::milestones(tx, Some(index))?;
+    let Some((name, _)) =
+        milestones.into_iter().rfind(|(name, (_, kind))| *kind == Kind::Seal && name.month < month)
+    else {
+        return Ok(None);
+    };
+    let filter = LogFilter { review: Some(name.clone()), ..LogFilter::of(&[Kind::Seal]) };
+    Ok(reading::records(tx, &filter)?.pop().and_then(|record| match record.body.event {
+        Event::Seal(seal) => Some((name, *seal)),
+        _ => None,
+    }))
+}
+
+/// The rows that a review on this basis reads.
+pub(super) fn pinned_tables(
+    tx: &Tx,
+    basis: &Basis,
+    review: Month,
+    overrides: &[Override],
+) -> Result<Tables> {
+    let (dates, scope) =
+        window(tx, basis.data.version, &Rulebook::parse(&basis.rulebook)?, review, overrides)?;
+    Ok(tx.load(basis.data.version, &with_drift(scope, &basis.held, &dates))?)
+}
+
+pub(super) fn replay(
+    tables: Tables,
+    basis: &Basis,
+    review: Month,
+    overrides: &[Override],
+) -> Result<Trace> {
+    let data = ReviewData { market: Market::new(tables), review, held: basis.held.clone() };
+    Ok(engine::evaluate(&Arc::new(Rulebook::parse(&basis.rulebook)?), &Arc::new(data), overrides)?)
+}
+
+/// The trace with another list of overrides. None if they move its dates, so that other data must be read.
+pub(super) fn retrace(trace: &Trace, overrides: &[Override]) -> Result<Option<Trace>> {
+    let calendar = trace.data.market.calendar(&trace.rulebook.schedule.calendar)?;
+    let dates = engine::review_dates(&trace.rulebook, trace.data.review, &calendar, overrides)?;
+    Ok((dates == trace.dates).then(|| trace.with(overrides)).transpose()?)
+}
+
+/// The trace of a review on this basis, reusing `known`, which is on the same basis, where it can.
+pub(super) fn trace(
+    tx: &Tx,
+    basis: &Basis,
+    review: Month,
+    overrides: &[Override],
+    known: Option<&Trace>,
+) -> Result<Trace> {
+    match known.map(|known| retrace(known, overrides)).transpose()?.flatten() {
+        Some(trace) => Ok(trace),
+        None => replay(pinned_tables(tx, basis, review, overrides)?, basis, review, overrides),
+    }
+}

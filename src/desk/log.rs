@@ -1,0 +1,192 @@
+//! Reading the log.
+
+use super::{Desk, DeskError, Result, Review, reading};
+use crate::engine::Effect;
+use crate::market::{Date, Id};
+use crate::review::{Event, Impact, Kind, Record, ReviewName, Time};
+use crate::sheet::{Cell, Sheet, Tone, Unit};
+use crate::store::RecordFilter;
+use crate::text;
+
+/// A record must meet every condition that is set. Ranges include both ends.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct LogFilter {
+    /// Any of these. Empty for all kinds.
+    pub kinds: Vec<Kind>,
+    pub index: Option<String>,
+    pub review: Option<ReviewName>,
+    pub author: Option<String>,
+    /// Records that name the security, or that brought it in or put it out.
+    pub security: Option<Id>,
+    /// Days in UTC.
+    pub from: Option<Date>,
+    pub to: Option<Date>,
+    /// Records' numbers.
+    pub since: Option<u64>,
+    pub until: Option<u64>,
+    /// Only the latest so many of those that match.
+    pub last: Option<usize>,
+}
+
+/// A record, and the review that it names as that stood on either side of it.
+#[derive(Clone)]
+pub struct Moment {
+    pub record: Record,
+    /// None for the record that opens a review. Before a restatement comes the review that it restates.
+    pub before: Option<Review>,
+    pub after: Option<Review>,
+    /// Why a side that should be here could not be computed again.
+    pub unavailable: Option<String>,
+}
+
+impl LogFilter {
+    pub fn of(kinds: &[Kind]) -> Self {
+        Self { kinds: kinds.to_vec(), ..Self::default() }
+    }
+
+    pub(super) fn for_store(&self) -> RecordFilter {
+        RecordFilter {
+            kinds: self.kinds.iter().map(|kind| kind.name().to_owned()).collect(),
+            index: self.index.clone(),
+            review: self.review.as_ref().map(ReviewName::to_string),
+            author: self.author.clone(),
+            security: self.security.as_ref().map(Id::to_string),
+            from: self.from,
+            to: self.to,
+            from_seq: self.since,
+            to_seq: self.until,
+            last: self.last,
+            ..RecordFilter::default()
+        }
+    }
+}
+
+impl Desk {
+    /// Oldest first.
+    pub fn log(&self, filter: &LogFilter) -> Result<Vec<Record>> {
+        Ok(self.read_if_any(|tx| reading::records(tx, filter))?.unwrap_or_default())
+    }
+
+    pub fn moment(&self, seq: u64) -> Result<Moment> {
+        let filter = LogFilter { since: Some(seq), until: Some(seq), ..LogFilter::default() };
+        let record = self.log(&filter)?.pop().ok_or(DeskError::NoRecord(seq))?;
+        let earlier = match record.event {
+            Event::Open { .. } => record.review.as_ref().and_then(ReviewName::restates),
+            _ => record.review.clone(),
+        };
+        let mut unavailable = None;
+        let mut side = |name: Option<&ReviewName>, seq| {
+            self.review_as_of(name?, seq)
+                .map_err(|error| unavailable = Some(error.to_string()))
+                .ok()
+        };
+        let (before, after) =
+            (side(earlier.as_ref(), seq.saturating_sub(1)), side(record.review.as_ref(), seq));
+        Ok(Moment { record, before, after, unavailable })
+    }
+}
+
+impl Moment {
+    /// Every weight that the record moved.
+    pub fn effect(&self) -> Option<Effect> {
+        Some(Effect::between(
+            self.before.as_ref()?.trace.weights()?,
+            self.after.as_ref()?.trace.weights()?,
+        ))
+    }
+
+    /// Label and value: who, when, what, why, and what it did.
+    pub fn facts(&self) -> Vec<(&'static str, String)> {
+        let record = &self.record;
+        let impact = record.event.impact();
+        let names =
+            |pick: fn(&Impact) -> &Vec<Id>| impact.map(|impact| text::some_of(pick(impact), 20));
+        let files = match &record.event {
+            Event::Import { files, .. } | Event::Export { files, .. } => Some(files),
+            _ => None,
+        };
+        let file_names = files.into_iter().flat_map(|files| files.keys());
+        let facts = [
+            ("Record", Some(format!("#{}, {}", record.seq, record.event.kind()))),
+            ("When", Some(format!("{} UTC", when(record.time)))),
+            ("Who", Some(record.author.clone())),
+            ("Review", record.review.as_ref().map(ReviewName::to_string)),
+            ("What", Some(record.event.describe())),
+            ("Why", Some(record.reason.clone())),
+            ("Effect", impact.map(Impact::summary)),
+            ("In", names(|impact| &impact.added)),
+            ("Out", names(|impact| &impact.removed)),
+            (
+                "Lapsed",
+                impact
+                    .map(|impact| text::list(impact.lapsed.iter().map(|step| step.name()), "and")),
+            ),
+            ("Files", Some(text::some_of(file_names, 20))),
+            ("Weights before", record.before.map(String::from)),
+            ("Weights after", record.after.map(String::from)),
+            ("Hash", Some(record.hash.to_string())),
+        ];
+        facts
+            .into_iter()
+            .filter_map(|(label, value)| Some((label, value.filter(|value| !value.is_empty())?)))
+            .collect()
+    }
+}
+
+/// "2024-09-13 09:30:00", in UTC.
+pub fn when(time: Time) -> String {
+    time.format("%Y-%m-%d %H:%M:%S").to_string()
+}
+
+/// One row for each record, in order. `with_digests` adds the weights' digests and the record's hash, for files.
+pub fn log_sheet(records: &[Record], with_digests: bool) -> Sheet {
+    let words = [
+        ("time", "Time (UTC)"),
+        ("author", "Who"),
+        ("kind", "Kind"),
+        ("review", "Review"),
+        ("what", "What"),
+        ("reason", "Why"),
+        ("effect", "Effect"),
+    ];
+    let digests = [("before", "Weights before"), ("after", "Weights after"), ("hash", "Hash")];
+    let texts = words.into_iter().chain(digests.into_iter().filter(|_| with_digests));
+    let columns = [("seq", "#", Unit::Number(0))]
+        .into_iter()
+        .chain(texts.map(|(key, title)| (key, title, Unit::Text)));
+    let mut sheet = Sheet::new("Decision log", columns);
+    for record in records {
+        let cells: [Cell; 8] = [
+            (record.seq as usize).into(),
+            when(record.time).into(),
+            record.author.as_str().into(),
+            record.event.kind().name().into(),
+            record.review.as_ref().map(ReviewName::to_string).into(),
+            record.event.describe().into(),
+            record.reason.as_str().into(),
+            record.event.impact().map(effect_and_lapses).into(),
+        ];
+        let digests =
+            [record.before, record.after, Some(record.hash)].into_iter().filter(|_| with_digests);
+        let row = sheet
+            .push(cells.into_iter().chain(digests.map(|digest| digest.map(String::from).into())));
+        row.subject = record.event.securities().first().map(|id| (*id).clone());
+        row.tone = match record.event.kind() {
+            Kind::Override | Kind::Second | Kind::Withdraw => Tone::Departure,
+            Kind::Dissent | Kind::Recuse => Tone::Attention,
+            _ => Tone::Plain,
+        };
+    }
+    sheet
+}
+
+fn effect_and_lapses(impact: &Impact) -> String {
+    match &impact.lapsed[..] {
+        [] => impact.summary(),
+        steps => format!(
+            "{}; lapsed: {}",
+            impact.summary(),
+            steps.iter().map(|step| step.name()).collect::<Vec<_>>().join(", ")
+        ),
+    }
+}

@@ -1,0 +1,87 @@
+//! The use cases that the command line and the workstation both call. Each file is one `impl Desk`.
+//!
+//! Whatever changes a store goes through [`Desk::write`], which checks the member's role and signs a record of it.
+
+mod committee;
+mod decide;
+mod error;
+mod history;
+mod home;
+mod inputs;
+mod keyring;
+mod log;
+mod open;
+mod proceedings;
+mod reading;
+mod refresh;
+mod review;
+mod rulebooks;
+#[cfg(test)]
+pub mod testing;
+mod writer;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use chrono::SubsecRound;
+
+use crate::review::Time;
+use crate::store::Store;
+
+pub use committee::NewKey;
+pub use decide::{Decision, Preview, Receipt, lapse_sentence};
+pub use error::DeskError;
+pub use home::{Home, IndexSummary, ReviewSummary, Stage, reviews_sheet};
+pub use keyring::Keyring;
+pub use log::{LogFilter, Moment, log_sheet, when};
+pub use open::finished;
+pub use proceedings::Proceedings;
+pub use review::{Review, moves_sheet};
+pub use writer::Writer;
+
+pub type Result<T, E = DeskError> = std::result::Result<T, E>;
+
+/// One person at one store. It holds no connection, so a clone can work on another thread.
+#[derive(Clone)]
+pub struct Desk {
+    store: Store,
+    keyring: Keyring,
+    user: User,
+    clock: Arc<dyn Fn() -> Time + Send + Sync>,
+}
+
+#[derive(Clone, Debug)]
+enum User {
+    /// Founds a new store's committee. Where the committee is one person, stands for that person.
+    Login(String),
+    /// Exactly this member.
+    Named(String),
+}
+
+impl Desk {
+    pub fn new(store: &Path, keyring: Keyring, login: &str) -> Self {
+        Self {
+            store: Store::at(store),
+            keyring,
+            user: User::Login(login.to_owned()),
+            clock: Arc::new(chrono::Utc::now),
+        }
+    }
+
+    /// The same desk with another member at it. Their passphrase, if they have one, is asked for afresh.
+    pub fn as_member(&self, name: &str) -> Self {
+        Self { user: User::Named(name.to_owned()), keyring: self.keyring.locked(), ..self.clone() }
+    }
+
+    pub fn with_clock(&self, clock: impl Fn() -> Time + Send + Sync + 'static) -> Self {
+        Self { clock: Arc::new(clock), ..self.clone() }
+    }
+
+    pub fn store(&self) -> &Store {
+        &self.store
+    }
+
+    pub fn now(&self) -> Time {
+        (self.clock)().trunc_subsecs(0)
+    }
+}

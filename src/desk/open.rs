@@ -1,0 +1,101 @@
+//! Opening a review, and reopening a sealed one as a restatement.
+
+use std::sync::Arc;
+
+use super::decide::impact;
+use super::{Desk, DeskError, Result, inputs};
+use crate::engine::{self, ENGINE_VERSION, Override, Trace};
+use crate::market::Month;
+use crate::review::{Basis, Event, Kind, Outcome, Permission, Refusal, ReviewName};
+use crate::rulebook::Rulebook;
+
+impl Desk {
+    /// Pins the newest data, the rulebook's text and the current constituents, then records each of `overrides`
+    /// with `reason`. None of them may supersede another. A rulebook from a file is kept in the store too.
+    pub fn open_review(
+        &self,
+        rulebook: &Arc<Rulebook>,
+        month: Month,
+        overrides: &[Override],
+        reason: &str,
+    ) -> Result<ReviewName> {
+        if !overrides.is_empty() && reason.trim().is_empty() {
+            return Err(Refusal::NoReason(Kind::Override).into());
+        }
+        let name = ReviewName::new(&rulebook.id, month);
+        self.amend(Permission::Decide, |writer| {
+            writer.seek(&name)?;
+            writer.ledger.vacant(&name)?;
+            let pin = self.latest_data(writer.tx)?;
+            let data = inputs::current(writer.tx, pin.version, rulebook, month, overrides)?;
+            let whole = engine::evaluate(rulebook, &data, overrides)?;
+            let basis = Basis {
+                data: pin,
+                rulebook: rulebook.source.clone(),
+                held: data.held.clone(),
+                engine: ENGINE_VERSION,
+            };
+            overrides.iter().try_for_each(|change| whole.check_in_force(change))?;
+            let seconding = writer.ledger.committee.seconding;
+            let after_first =
+                |count| inputs::trace(writer.tx, &basis, month, &overrides[..count], Some(&whole));
+            if seconding {
+                after_first(0)?;
+            }
+            // The rules may run only with all of the overrides, as when they give an unscheduled review its dates.
+            let traces: Vec<Option<Trace>> =
+                (0..=overrides.len()).map(|count| after_first(count).ok()).collect();
+            if traces[0].as_ref().is_some_and(|plain| plain.halt.is_none()) {
+                finished(&whole)?;
+            }
+            let outcome = |trace: &Option<Trace>| {
+                trace.as_ref().map(|trace| Outcome::of(trace, pin)).unwrap_or_default()
+            };
+            writer.keep_rulebook(rulebook, reason)?;
+            let event = Event::Open {
+                basis: Box::new(basis),
+                overrides: Vec::new(),
+                outcome: outcome(&traces[0]),
+            };
+            writer.record(Some(&name), reason, event)?;
+            for (change, (before, after)) in overrides.iter().zip(traces.iter().zip(&traces[1..])) {
+                let state = writer.state(&name)?;
+                let impact = (!seconding).then(|| {
+                    impact(&state, outcome(after), before.as_ref(), after.as_ref(), Some(change))
+                });
+                let step = engine::step_of(rulebook, change);
+                writer.record(
+                    Some(&name),
+                    reason,
+                    Event::Override { change: change.clone(), step, impact },
+                )?;
+            }
+            Ok(())
+        })?;
+        Ok(name)
+    }
+
+    /// Opens the next version of a sealed review, on the same data and with the same overrides. No step is approved.
+    pub fn restate(&self, sealed: &ReviewName, reason: &str) -> Result<ReviewName> {
+        let name = sealed.next_version();
+        self.amend(Permission::Decide, |writer| {
+            let state = writer.state(sealed)?;
+            let basis = Basis { engine: ENGINE_VERSION, ..(*state.basis).clone() };
+            let trace = inputs::trace(writer.tx, &basis, name.month, &state.changes(), None)?;
+            let outcome = Outcome::of(&trace, basis.data);
+            writer.record(
+                Some(&name),
+                reason,
+                Event::Open { basis: Box::new(basis), overrides: state.overrides, outcome },
+            )
+        })?;
+        Ok(name)
+    }
+}
+
+/// An error if the review stopped before it had weights.
+pub fn finished(trace: &Trace) -> Result<()> {
+    trace.halt.as_ref().map_or(Ok(()), |halt| {
+        Err(DeskError::Halted { step: halt.step, message: halt.message.clone() })
+    })
+}

@@ -1,0 +1,65 @@
+//! Moving an open review to newer inputs.
+
+use std::sync::Arc;
+
+use super::{Desk, Result, inputs, rulebooks};
+use crate::engine::{self, ENGINE_VERSION, Trace};
+use crate::review::{Basis, Refusal, State};
+use crate::rulebook::Rulebook;
+use crate::store::Tx;
+
+pub(super) struct Fresh {
+    pub basis: Basis,
+    /// With the review's overrides.
+    pub trace: Trace,
+    /// What is new in the basis, for people. Never empty.
+    pub taken: Vec<String>,
+}
+
+pub(super) fn fresh(
+    desk: &Desk,
+    tx: &Tx,
+    state: &State,
+    rulebook: Option<&Arc<Rulebook>>,
+) -> Result<Fresh> {
+    let (State { name, basis: old, .. }, overrides) = (state, state.changes());
+    let rulebook = match rulebook {
+        Some(given) if given.id != name.index => {
+            return Err(Refusal::Rule(format!(
+                "that rulebook is {}, and this is a review of {}",
+                given.id, name.index
+            ))
+            .into());
+        }
+        Some(given) => given.clone(),
+        None => Arc::new(Rulebook::parse(
+            rulebooks::kept(tx)?.get(&name.index).map_or(&old.rulebook, |(_, source)| source),
+        )?),
+    };
+    let pin = desk.latest_data(tx)?;
+    let data = inputs::current(tx, pin.version, &rulebook, name.month, &overrides)?;
+    let basis = Basis {
+        data: pin,
+        rulebook: rulebook.source.clone(),
+        held: data.held.clone(),
+        engine: ENGINE_VERSION,
+    };
+    let news = [
+        (basis.data != old.data, format!("data version {}", pin.version)),
+        (basis.held != old.held, format!("the constituents of {}", basis.held.source)),
+        (
+            basis.rulebook.digest() != old.rulebook.digest(),
+            format!("rulebook text {}", basis.rulebook.digest().short()),
+        ),
+        (basis.engine != old.engine, format!("engine {ENGINE_VERSION}")),
+    ];
+    let taken: Vec<String> =
+        news.into_iter().filter_map(|(is_new, what)| is_new.then_some(what)).collect();
+    if taken.is_empty() {
+        return Err(Refusal::Rule(format!(
+            "{name} is on the newest data, constituents and rulebook already"
+        ))
+        .into());
+    }
+    Ok(Fresh { trace: engine::evaluate(&rulebook, &data, &overrides)?, basis, taken })
+}

@@ -1,0 +1,145 @@
+//! Finding a rulebook, and keeping versions of one in a store.
+
+use std::collections::BTreeMap;
+use std::io::Read;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::{Desk, DeskError, LogFilter, Result, Writer, reading};
+use crate::review::{Event, Kind, Permission, Record, Refusal};
+use crate::rulebook::{Rulebook, Source};
+use crate::sheet::{Cell, Sheet, Unit};
+use crate::store::Tx;
+use crate::text;
+
+/// Above the limit on a rulebook's size, so that a larger file is refused for its size and is never read whole.
+const MOST_BYTES: u64 = 1024 * 1024;
+
+/// The latest version of each rulebook that a store keeps, by id.
+pub(super) type Kept = BTreeMap<String, (u32, Source)>;
+
+impl Desk {
+    /// By the path of a `.toml` file, a built-in id, or the id of one that the store keeps.
+    pub fn rulebook(&self, id_or_path: &str) -> Result<Arc<Rulebook>> {
+        Ok(Arc::new(Rulebook::parse(&self.source(id_or_path)?)?))
+    }
+
+    fn source(&self, word: &str) -> Result<Source> {
+        if let Some(source) = Source::built_in(word) {
+            return Ok(source);
+        }
+        let mut kept = self.read_if_any(kept)?.unwrap_or_default();
+        let path = Path::new(word);
+        if path.extension().is_some_and(|end| end.eq_ignore_ascii_case("toml")) {
+            let text = read(path)
+                .map_err(|cause| DeskError::Unreadable { path: path.to_owned(), cause })?;
+            let layers = || kept.values().flat_map(|(_, source)| &source.layers);
+            let base = |id: &str| {
+                let beside = read(&path.with_file_name(format!("{id}.toml"))).ok();
+                let own = || kept.get(id).and_then(|(_, source)| source.layers.last());
+                beside.or_else(|| {
+                    own()
+                        .or_else(|| layers().find(|layer| layer.name == id))
+                        .map(|layer| layer.text.clone())
+                })
+            };
+            return Ok(Source::gather(word, &text, base)?);
+        }
+        kept.remove(word).map(|(_, source)| source).ok_or_else(|| {
+            let mut known: Vec<&str> = kept.keys().map(String::as_str).collect();
+            Rulebook::built_in_ids().for_each(|id| known.push(id));
+            DeskError::NoRulebook { id: word.to_owned(), hint: text::did_you_mean(word, known) }
+        })
+    }
+
+    /// The built-in rulebooks, then those that the store keeps.
+    pub fn rulebooks(&self) -> Result<Sheet> {
+        let columns = [
+            ("id", "Id"),
+            ("name", "Name"),
+            ("reviews", "Reviews"),
+            ("currency", "Currency"),
+            ("origin", "Origin"),
+        ];
+        let mut sheet =
+            Sheet::new("Rulebooks", columns.map(|(key, title)| (key, title, Unit::Text)));
+        let built_in = Rulebook::built_in_ids()
+            .filter_map(Source::built_in)
+            .map(|source| (source, "built in".to_owned()));
+        let kept = self.read_if_any(kept)?.unwrap_or_default().into_values();
+        for (source, origin) in built_in
+            .chain(kept.map(|(version, source)| (source, format!("store, version {version}"))))
+        {
+            let rulebook = Rulebook::parse(&source)?;
+            let months = rulebook
+                .schedule
+                .months
+                .iter()
+                .filter_map(|number| chrono::Month::try_from(*number as u8).ok());
+            let months: Vec<&str> = months.map(|month| &month.name()[..3]).collect();
+            sheet.push(
+                [
+                    rulebook.id.as_str(),
+                    &rulebook.name,
+                    &months.join(" "),
+                    rulebook.currency(),
+                    &origin,
+                ]
+                .map(Cell::from),
+            );
+        }
+        Ok(sheet)
+    }
+
+    /// Keeps the rulebook in the store, as a new version of its id. None if the store has that text already.
+    pub fn add_rulebook(&self, rulebook: &Rulebook, reason: &str) -> Result<Option<Record>> {
+        if Source::built_in(&rulebook.id).is_some() {
+            let why = format!(
+                "`{}` is the id of a built-in rulebook; give yours an `id` of its own",
+                rulebook.id
+            );
+            return Err(Refusal::Rule(why).into());
+        }
+        self.write(Permission::Decide, |writer| writer.keep_rulebook(rulebook, reason))
+    }
+}
+
+impl Writer<'_> {
+    /// Records a new version, unless the id is a built-in one or the store has that text already.
+    pub(super) fn keep_rulebook(
+        &mut self,
+        rulebook: &Rulebook,
+        reason: &str,
+    ) -> Result<Option<Record>> {
+        if Source::built_in(&rulebook.id).is_some() {
+            return Ok(None);
+        }
+        let version = match kept(self.tx)?.get(&rulebook.id) {
+            Some((_, source)) if source.digest() == rulebook.source.digest() => return Ok(None),
+            Some((version, _)) => version + 1,
+            None => 1,
+        };
+        self.record(
+            None,
+            reason,
+            Event::Rulebook { id: rulebook.id.clone(), version, source: rulebook.source.clone() },
+        )
+        .map(Some)
+    }
+}
+
+pub(super) fn kept(tx: &Tx) -> Result<Kept> {
+    let versions = reading::records(tx, &LogFilter::of(&[Kind::Rulebook]))?.into_iter();
+    Ok(versions
+        .filter_map(|record| match record.body.event {
+            Event::Rulebook { id, version, source } => Some((id, (version, source))),
+            _ => None,
+        })
+        .collect())
+}
+
+fn read(path: &Path) -> std::io::Result<String> {
+    let mut text = String::new();
+    std::fs::File::open(path)?.take(MOST_BYTES).read_to_string(&mut text)?;
+    Ok(text)
+}
