@@ -3,7 +3,9 @@
 //! The stable interface is the command line and its files. The library exposes only the program's entry point.
 
 mod checks;
+mod cli;
 mod demo;
+mod desk;
 mod digest;
 mod engine;
 mod export;
@@ -12,9 +14,12 @@ mod levels;
 mod market;
 mod progress;
 mod report;
+mod review;
 mod rulebook;
 mod sheet;
 mod step;
 mod store;
 mod text;
 mod tui;
+
+pub use cli::main;

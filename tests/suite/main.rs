@@ -1,1 +1,3 @@
 //! Tests that drive the built program.
+
+mod harness;

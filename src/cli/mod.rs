@@ -1,0 +1,85 @@
+//! The command line. Each group of commands is one file, which parses words, calls the desk and prints.
+//!
+//! Every command's help ends with examples, and a test checks that each of them parses.
+
+mod committee;
+mod globals;
+mod log;
+mod manual;
+mod output;
+mod overrides;
+mod progress;
+mod review;
+mod rulebooks;
+mod run;
+mod show;
+
+use std::io::ErrorKind;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use globals::Globals;
+
+/// A terminal workstation where an index committee runs a reconstitution
+#[derive(Parser)]
+#[command(name = "indexdesk", version, max_term_width = 100)]
+#[command(after_help = "Exit status: 0 done, 1 refused or failed, 2 wrong usage.
+
+Examples:
+  indexdesk run sp500-momentum --review 2024-09
+  indexdesk review open sp500-momentum --review 2024-09")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    globals: Globals,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Rulebooks(rulebooks::Args),
+    Calendar(run::Calendar),
+    Review(review::Args),
+    Log(log::Args),
+    Committee(committee::Args),
+    Completions(manual::Completions),
+    Man(manual::Man),
+}
+
+impl Cli {
+    fn run(self) -> anyhow::Result<()> {
+        let globals = &self.globals;
+        match self.command {
+            Command::Rulebooks(args) => args.run(&globals.desk()?),
+            Command::Calendar(args) => args.run(&globals.desk()?),
+            Command::Review(args) => args.run(&globals.desk()?),
+            Command::Log(args) => args.run(&globals.desk()?),
+            Command::Committee(args) => args.run(&globals.desk()?),
+            Command::Completions(args) => args.run(),
+            Command::Man(args) => args.run(),
+        }
+    }
+}
+
+/// Runs the program on the process's arguments. The status is 0 when done, 1 when refused or failed, 2 for wrong usage.
+pub fn main() -> ExitCode {
+    let Err(error) = Cli::parse().run() else { return ExitCode::SUCCESS };
+    if let Some(usage) = error.downcast_ref::<clap::Error>() {
+        usage.exit();
+    }
+    // The reader has what it wanted, as when the output goes to `head`.
+    if error
+        .downcast_ref::<std::io::Error>()
+        .is_some_and(|error| error.kind() == ErrorKind::BrokenPipe)
+    {
+        return ExitCode::SUCCESS;
+    }
+    output::note(format!("error: {error:#}"));
+    ExitCode::FAILURE
+}
+
+/// Wrong usage that the parser cannot see. It ends the program with status 2.
+fn usage(message: impl std::fmt::Display) -> anyhow::Error {
+    clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, format!("{message}\n")).into()
+}

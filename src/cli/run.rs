@@ -1,0 +1,64 @@
+//! `indexdesk run` and `indexdesk calendar`, which record nothing.
+
+use chrono::Datelike;
+
+use super::output::{self, Output};
+use crate::desk::{self, Desk};
+use crate::engine::Override;
+use crate::market::Month;
+use crate::sheet::{Sheet, Unit};
+
+/// The `--set` option.
+#[derive(clap::Args)]
+pub struct Settings {
+    /// Change a parameter: target, cap, floor, sector_cap, sector_count, or one of the rulebook's own
+    #[arg(long = "set", value_name = "NAME=VALUE", value_parser = Override::setting)]
+    given: Vec<Override>,
+}
+
+impl Settings {
+    /// Of two values for one parameter, the later stands.
+    pub fn overrides(&self) -> Vec<Override> {
+        let stands = |(place, earlier): &(usize, &Override)| {
+            !self.given[place + 1..].iter().any(|later| later.supersedes(earlier))
+        };
+        self.given.iter().enumerate().filter(stands).map(|(_, setting)| setting.clone()).collect()
+    }
+}
+
+/// Print the dates of a year's reviews
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  indexdesk calendar sp500-momentum --year 2026")]
+pub struct Calendar {
+    /// A rulebook's id, or the path of a .toml file
+    rulebook: String,
+    /// By default this year
+    #[arg(long, value_parser = clap::value_parser!(i32).range(1900..=9999))]
+    year: Option<i32>,
+    #[command(flatten)]
+    output: Output,
+}
+
+impl Calendar {
+    pub fn run(self, desk: &Desk) -> anyhow::Result<()> {
+        let columns = [
+            ("review", "Review", Unit::Text),
+            ("reference", "Reference", Unit::Date),
+            ("rebalance", "Rebalance", Unit::Date),
+            ("effective", "Effective", Unit::Date),
+        ];
+        let mut sheet = Sheet::new("Reviews", columns);
+        for dates in
+            desk.calendar(&*desk.rulebook(&self.rulebook)?, self.year.unwrap_or(desk.now().year()))?
+        {
+            sheet.push([
+                dates.review.to_string().into(),
+                dates.reference.into(),
+                dates.rebalance.into(),
+                dates.effective.into(),
+            ]);
+        }
+        self.output.print(&sheet)
+    }
+}
