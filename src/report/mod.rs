@@ -2,6 +2,22 @@
 //!
 //! Screens, commands and exports all draw on these, so they never disagree.
 
+mod describe;
+mod explain;
+mod fate;
+mod listing;
+mod notes;
+mod steps;
+#[cfg(test)]
+mod tests;
 mod view;
+mod words;
 
+pub use describe::describe;
+pub use explain::explain;
+pub use fate::{Fate, fate};
+pub use listing::ranked;
+pub use notes::{declarations, warnings};
+pub use steps::step;
 pub use view::{Explanation, Note, NoteKind, Passage, StepView};
+pub use words::departures_of;

@@ -1,0 +1,132 @@
+//! Builds a table with a row for each of some securities.
+
+use super::words::{WEIGHT, capitalised};
+use crate::engine::Trace;
+use crate::market::Sec;
+use crate::rulebook::formula::{BuiltIn, Name};
+use crate::sheet::{Cell, Column, Row, Sheet, Tone, Unit};
+use crate::step::Step;
+
+pub struct Listing<'a> {
+    trace: &'a Trace,
+    step: Step,
+    secs: Vec<Sec>,
+    sheet: Sheet,
+}
+
+impl<'a> Listing<'a> {
+    pub fn new(trace: &'a Trace, step: Step, title: &str, secs: impl IntoIterator<Item = Sec>) -> Self {
+        let secs = Vec::from_iter(secs);
+        let rows = secs.iter().map(|sec| Row { subject: Some(trace.id(*sec).clone()), ..Row::default() }).collect();
+        Self { trace, step, secs, sheet: Sheet { title: title.into(), columns: Vec::new(), rows } }
+    }
+
+    /// A key that is already in the table is left as it is.
+    pub fn column<T: Into<Cell>>(mut self, key: &str, title: &str, unit: Unit, cell: impl Fn(Sec) -> T) -> Self {
+        if self.sheet.columns.iter().all(|column| column.key != key) {
+            self.sheet.columns.push(Column { key: key.into(), title: title.into(), unit });
+            self.sheet.rows.iter_mut().zip(&self.secs).for_each(|(row, sec)| row.cells.push(cell(*sec).into()));
+        }
+        self
+    }
+
+    pub fn id(self) -> Self {
+        let trace = self.trace;
+        self.column("id", "Id", Unit::Text, |sec| trace.id(sec))
+    }
+
+    /// Id, ticker and name, then a mark for each override so far that names the security.
+    pub fn identity(self) -> Self {
+        let (trace, step) = (self.trace, self.step);
+        self.id().profile("ticker").profile("name").column("override", "Override", Unit::Text, |sec| trace.marks(trace.id(sec), step))
+    }
+
+    pub fn profile(self, column: &str) -> Self {
+        let trace = self.trace;
+        self.column(column, &capitalised(column), Unit::Text, |sec| trace.facts.column(sec, column))
+    }
+
+    pub fn rank(self) -> Self {
+        let trace = self.trace;
+        self.column("rank", "Rank", Unit::Number(0), |sec| trace.ranking.rank(sec))
+    }
+
+    pub fn score(self) -> Self {
+        let (trace, rule) = (self.trace, &self.trace.rulebook.ranking);
+        self.column("score", &capitalised(&rule.label), rule.unit, |sec| trace.ranking.score(sec))
+    }
+
+    pub fn held(self) -> Self {
+        let trace = self.trace;
+        self.column("held", "Held", Unit::Text, |sec| if trace.is_held(sec) { "held" } else { "" })
+    }
+
+    pub fn outcome(self) -> Self {
+        let trace = self.trace;
+        self.column("outcome", "Outcome", Unit::Text, |sec| trace.outcome(sec).1)
+    }
+
+    /// `weights` runs parallel to the selected names. Any other name has 0.
+    pub fn weights(self, key: &str, title: &str, weights: &[f64]) -> Self {
+        let trace = self.trace;
+        self.column(key, title, WEIGHT, |sec| trace.place(sec).and_then(|place| weights.get(place).copied()).unwrap_or(0.0))
+    }
+
+    /// A column for each name, but for those that the rulebook hides.
+    pub fn figures(self, names: &[Name]) -> Self {
+        let trace = self.trace;
+        names.iter().fold(self, |listing, name| {
+            let key = match name {
+                Name::Defined(position) if !trace.rulebook.definitions[*position].show => return listing,
+                Name::Defined(position) => &trace.rulebook.definitions[*position].name,
+                Name::BuiltIn(built_in) => BuiltIn::ALL.into_iter().find(|(known, ..)| known == built_in).map_or("", |(_, key, _)| key),
+                Name::Imported(field) | Name::Parameter(field) => field,
+            };
+            listing.column(key, &capitalised(&trace.label(name)), trace.unit(name), |sec| Cell::from(&trace.value(name, sec)))
+        })
+    }
+
+    /// A security that an override names is marked as a departure, whatever `tone` says.
+    pub fn finish(mut self, tone: impl Fn(Sec) -> Tone) -> Sheet {
+        for (row, sec) in self.sheet.rows.iter_mut().zip(&self.secs) {
+            row.tone = if self.trace.marks(self.trace.id(*sec), self.step).is_empty() { tone(*sec) } else { Tone::Departure };
+        }
+        self.sheet
+    }
+}
+
+/// Every ranked security, with its weight before and after limits: 0 if it is not selected.
+pub fn ranked(trace: &Trace) -> Sheet {
+    let uncapped = trace.weighting.as_ref().map_or(&[][..], |weighting| &weighting.uncapped);
+    let weights = trace.solution().filter(|_| trace.halt.is_none()).map_or(&[][..], |solution| &solution.weights);
+    Listing::new(trace, Step::Final, "Ranked securities", trace.ranking.ranked().iter().copied())
+        .id()
+        .rank()
+        .score()
+        .weights("uncapped", "Uncapped", uncapped)
+        .weights("weight", "Weight", weights)
+        .outcome()
+        .profile("ticker")
+        .profile("name")
+        .profile("sector")
+        .finish(|sec| trace.change_tone(sec))
+}
+
+impl Trace {
+    pub(super) fn change_tone(&self, sec: Sec) -> Tone {
+        match (self.selection.is_selected(sec), self.is_held(sec)) {
+            (true, true) => Tone::Plain,
+            (true, false) => Tone::Added,
+            (false, true) => Tone::Removed,
+            (false, false) => Tone::Muted,
+        }
+    }
+
+    /// The selected names, the largest of `weights` first.
+    pub(super) fn by_weight(&self, weights: &[f64]) -> Vec<Sec> {
+        let mut places: Vec<usize> = (0..weights.len()).collect();
+        let rank = |place: usize| self.ranking.rank(self.selection.selected[place]);
+        places.sort_by(|a, b| weights[*b].total_cmp(&weights[*a]).then(rank(*a).cmp(&rank(*b))));
+        places.into_iter().map(|place| self.selection.selected[place]).collect()
+    }
+}
