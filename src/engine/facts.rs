@@ -6,10 +6,13 @@ use chrono::Datelike;
 
 use super::frame::{Frame, Named};
 use super::measures::Measured;
-use super::{EngineError, Override, ReviewData, corrections, requirements, review_dates};
+use super::{
+    EngineError, Override, ReviewData, Weights, closing, corrections, requirements, review_dates,
+};
 use crate::market::{
     Basis, Calendar, Date, Market, PRICE_LOOKBACK, Profile, Quote, Sec, Security, months_before,
 };
+use crate::rulebook::formula::BuiltIn;
 use crate::rulebook::{
     Definition, Expr, Inputs, Membership, Population, ReviewDates, Rulebook, Settings,
 };
@@ -31,6 +34,8 @@ pub struct Facts {
     pub standing_in: Vec<usize>,
     /// Flags that no file supplied, and that are false for all.
     pub absent_flags: Vec<Arc<str>>,
+    /// Worked out only for a rulebook that reads them.
+    pub(super) current_weights: Weights,
     pub(super) flat: Vec<String>,
     pub(super) measured: Arc<Measured>,
     pub(super) named: Named,
@@ -145,6 +150,7 @@ impl Facts {
             inputs: Inputs::default(),
             standing_in: Vec::new(),
             absent_flags: Vec::new(),
+            current_weights: Weights::new(),
             flat: Vec::new(),
             measured: Arc::default(),
             named: vec![None; rulebook.definitions.len()],
@@ -156,6 +162,11 @@ impl Facts {
         })?;
         facts.absent_flags = requirements::check(rulebook, &facts)?;
         requirements::check_windows(rulebook, &facts)?;
+        if facts.inputs.built_ins.contains(&BuiltIn::CurrentWeight) {
+            facts.current_weights =
+                closing::drifted(&facts, &data.held, &rulebook.universe.currency)
+                    .unwrap_or_default();
+        }
 
         let same_work = |earlier: &&Self| {
             (&earlier.universe, earlier.basis, &earlier.inputs.measures)

@@ -226,6 +226,9 @@ pub fn plain_value(facts: &Facts, ranking: Option<&Ranking>, name: &Name, sec: S
         Name::BuiltIn(BuiltIn::FloatCap) => line.float_cap().into(),
         Name::BuiltIn(BuiltIn::MonthsListed) => facts.months_listed(sec).map(f64::from).into(),
         Name::BuiltIn(BuiltIn::Current) => Value::Flag(line.held),
+        Name::BuiltIn(BuiltIn::CurrentWeight) => {
+            facts.current_weights.get(&security.id).copied().into()
+        }
         Name::BuiltIn(BuiltIn::Score) => ranking.and_then(|ranking| ranking.score(sec)).into(),
         Name::BuiltIn(BuiltIn::Rank) => {
             ranking.and_then(|ranking| ranking.rank(sec)).map(|rank| rank as f64).into()

@@ -42,13 +42,24 @@ impl Trace {
     pub(super) fn outcome(&self, sec: Sec) -> (Step, String) {
         let held = self.is_held(sec);
         let (step, words) = match (self.bar(sec), self.selection.outcome(sec)) {
-            (Some(Bar::Screen(screen)), _) => return (Step::Eligibility, format!("fails {}", self.rulebook.screens[*screen].label)),
-            (Some(Bar::Outside), _) if self.facts.lines[sec.0].standing == Standing::NotInParent => (Step::Data, "not in the parent"),
+            (Some(Bar::Screen(screen)), _) => {
+                return (
+                    Step::Eligibility,
+                    format!("fails {}", self.rulebook.screens[*screen].label),
+                );
+            }
+            (Some(Bar::Outside), _)
+                if self.facts.lines[sec.0].standing == Standing::NotInParent =>
+            {
+                (Step::Data, "not in the parent")
+            }
             (Some(Bar::Outside), _) => (Step::Data, "not in the universe"),
             (Some(Bar::Undescribed), _) => (Step::Data, "no data"),
             (Some(Bar::NoPrice), _) => (Step::Data, "no price"),
             (Some(Bar::NoShares), _) => (Step::Data, "no share count"),
-            (Some(Bar::Ends(action)), _) if action.kind == ActionKind::Merger => (Step::Eligibility, "taken over"),
+            (Some(Bar::Ends(action)), _) if action.kind == ActionKind::Merger => {
+                (Step::Eligibility, "taken over")
+            }
             (Some(Bar::Ends(_)), _) => (Step::Eligibility, "delisted"),
             (Some(Bar::Excluded), _) => (Step::Eligibility, "excluded"),
             (None, None) => (Step::Ranking, "not ranked"),
@@ -58,22 +69,39 @@ impl Trace {
     }
 
     pub(super) fn bar_reason(&self, sec: Sec, bar: &Bar) -> String {
-        let (security, reference, universe) = (&self.facts.market[sec], self.dates.reference, &self.rulebook.universe);
+        let (security, reference, universe) =
+            (&self.facts.market[sec], self.dates.reference, &self.rulebook.universe);
         match (bar, self.facts.lines[sec.0].standing, &universe.filter) {
             (Bar::Outside, Standing::NotInParent, _) => {
-                let (parent, date) = (universe.parent.as_deref().unwrap_or_default(), self.facts.membership_date(&self.rulebook));
+                let (parent, date) = (
+                    universe.parent.as_deref().unwrap_or_default(),
+                    self.facts.membership_date(&self.rulebook),
+                );
                 format!("It is not a member of the parent, {parent}, on {date}.")
             }
-            (Bar::Outside, Standing::FilteredOut, Some(filter)) => format!("It is outside the universe. {}", self.requirement(sec, filter)),
-            (Bar::Outside | Bar::Undescribed, ..) => format!("The securities file has no row for it as of {reference}."),
+            (Bar::Outside, Standing::FilteredOut, Some(filter)) => {
+                format!("It is outside the universe{}", self.shortfall(sec, filter))
+            }
+            (Bar::Outside | Bar::Undescribed, ..) => {
+                format!("The securities file has no row for it as of {reference}.")
+            }
             (Bar::NoPrice, ..) => {
-                let last = security.quote(crate::market::ALWAYS, reference).map(|quote| format!(" Its last is on {}.", quote.closed));
-                format!("It has no close on {reference} or the {PRICE_LOOKBACK} sessions before.{}", last.unwrap_or_default())
+                let last = security
+                    .quote(crate::market::ALWAYS, reference)
+                    .map(|quote| format!(" Its last is on {}.", quote.closed));
+                format!(
+                    "It has no close on {reference} or the {PRICE_LOOKBACK} sessions before.{}",
+                    last.unwrap_or_default()
+                )
             }
             (Bar::NoShares, ..) => format!("It has no share count dated on or before {reference}."),
             (Bar::Ends(action), ..) => {
-                let event = if action.kind == ActionKind::Merger { "taken over" } else { "delisted" };
-                format!("It is {event} from {}, and the review takes effect on {}.", action.date, self.dates.effective)
+                let event =
+                    if action.kind == ActionKind::Merger { "taken over" } else { "delisted" };
+                format!(
+                    "It is {event} from {}, and the review takes effect on {}.",
+                    action.date, self.dates.effective
+                )
             }
             (Bar::Excluded, ..) => "The committee excluded it.".into(),
             (Bar::Screen(screen), ..) => {
@@ -83,38 +111,63 @@ impl Trace {
         }
     }
 
-    /// A rule, and the security's values of what it reads.
-    fn requirement(&self, sec: Sec, test: &Expr) -> String {
-        format!("The rule is that {}.{}", self.wording().say(test), self.own_values(sec, test))
+    /// The end of a sentence that says that a rule is not met: the security's values, then the rule.
+    fn shortfall(&self, sec: Sec, test: &Expr) -> String {
+        format!("{}. The rule: {}.", self.own_values(sec, test), self.wording().say(test))
     }
 
-    /// " Its x is 1 and y is 2.", or nothing.
+    /// " (x: 1, y: 2)", or nothing.
     fn own_values(&self, sec: Sec, formula: &Expr) -> String {
         let (behind, live) = (self.figures_behind([formula]), formula.live(&self.settings));
         let names = live.names().into_iter().filter(|name| behind.contains(name));
-        let values = text::list(names.map(|name| format!("{} is {}", self.label(name), self.shown(name, sec))), "and");
-        if values.is_empty() { values } else { format!(" Its {values}.") }
+        let values = Vec::from_iter(
+            names.map(|name| format!("{}: {}", self.label(name), self.shown(name, sec))),
+        )
+        .join(", ");
+        if values.is_empty() { values } else { format!(" ({values})") }
     }
 
     /// What one screen made of a security.
     pub(super) fn verdict_words(&self, sec: Sec, position: usize, verdict: Verdict) -> String {
-        let (screen, screened) = (&self.rulebook.screens[position], &self.eligibility.screens[position]);
+        let (screen, screened) =
+            (&self.rulebook.screens[position], &self.eligibility.screens[position]);
         let result = match (verdict.passes, screen.unless.as_ref().filter(|_| verdict.exempt)) {
-            (true, _) => format!("Passes {}.", screen.label),
-            (false, Some(unless)) if unless.live(&self.settings).constant(&self.settings).is_some() => format!("{} is turned off.", screen.label),
-            (false, Some(unless)) => format!("Need not pass {}, being {}.", screen.label, self.wording().say(unless)),
-            (false, None) => format!("Fails {}.", screen.label),
+            (true, _) => format!("Passes {}", screen.label),
+            (false, Some(unless))
+                if unless.live(&self.settings).constant(&self.settings).is_some() =>
+            {
+                format!("{} is turned off", screen.label)
+            }
+            (false, Some(unless)) => {
+                format!("Need not pass {}, being {}", screen.label, self.wording().say(unless))
+            }
+            (false, None) => format!("Fails {}", screen.label),
         };
         let detail = match (&screen.test, verdict.rival, verdict.rank) {
-            (Test::Require(test), ..) if verdict.passes => self.own_values(sec, test),
-            (Test::Require(test), ..) => format!(" {}", self.requirement(sec, test)),
-            (Test::OnePer { .. }, Some(rival), _) => format!(" {} is kept instead: {}.", self.symbol(rival), self.wording().screen(screen)),
-            (Test::OnePer { .. }, None, _) => String::new(),
-            (Test::Best { by, .. }, _, None) => format!(" It has no {} to be ranked by.", self.wording().say(by)),
+            (Test::Require(test), ..) if verdict.passes => self.own_values(sec, test) + ".",
+            (Test::Require(test), ..) => self.shortfall(sec, test),
+            (Test::OnePer { .. }, Some(rival), _) => format!(
+                ": {} is kept instead. The rule: {}.",
+                self.symbol(rival),
+                self.wording().screen(screen)
+            ),
+            (Test::OnePer { .. }, None, _) => ".".into(),
+            (Test::Best { by, .. }, _, None) => {
+                format!(": it has no {} to be ranked by.", self.wording().say(by))
+            }
             (Test::Best { by, .. }, _, Some(rank)) => {
-                let (count, kept) = screened.buffer.map_or((0, 0), |buffer| (buffer.target, buffer.keep_within));
-                let kept = if verdict.kept { format!(", and last review's members are kept up to rank {kept}") } else { String::new() };
-                format!(" It ranks {rank} by {} for {}{kept}.{}", self.wording().say(by), text::count(count, "place"), self.own_values(sec, by))
+                let (count, kept) =
+                    screened.buffer.map_or((0, 0), |buffer| (buffer.target, buffer.keep_within));
+                let kept = if verdict.kept {
+                    format!(", and last review's members are kept up to rank {kept}")
+                } else {
+                    String::new()
+                };
+                format!(
+                    "{}: it ranks {rank} for {}{kept}.",
+                    self.own_values(sec, by),
+                    text::count(count, "place")
+                )
             }
         };
         result + &detail
@@ -123,37 +176,72 @@ impl Trace {
     pub(super) fn unranked_reason(&self, sec: Sec) -> String {
         let fails = self.ranking.unranked.contains(&(sec, Unranked::FailsRequirement));
         match self.rulebook.ranking.require.as_ref().filter(|_| fails) {
-            Some(requirement) => format!("It is not ranked. {}", self.requirement(sec, requirement)),
-            None => format!("It is not ranked, since its {} cannot be worked out.{}", self.rulebook.ranking.label, self.own_values(sec, &self.rulebook.ranking.score)),
+            Some(requirement) => format!("It is not ranked{}", self.shortfall(sec, requirement)),
+            None => format!(
+                "It is not ranked, since its {} cannot be worked out{}.",
+                self.rulebook.ranking.label,
+                self.own_values(sec, &self.rulebook.ranking.score)
+            ),
         }
     }
 
     pub(super) fn selection_reason(&self, sec: Sec, outcome: Outcome) -> String {
         let (selection, buffer) = (&self.selection, self.selection.buffer);
-        let (rank, target, sector) = (self.ranking.rank(sec).unwrap_or_default(), buffer.target, self.facts.column(sec, "sector"));
-        let order = match self.rulebook.selection.fill_by.as_ref().filter(|_| selection.fills_by_other) {
-            Some(formula) => format!("by {}", self.wording().say(formula)),
-            None => "by rank".into(),
-        };
+        let (rank, target, sector) = (
+            self.ranking.rank(sec).unwrap_or_default(),
+            buffer.target,
+            self.facts.column(sec, "sector"),
+        );
+        let order =
+            match self.rulebook.selection.fill_by.as_ref().filter(|_| selection.fills_by_other) {
+                Some(formula) => format!("by {}", self.wording().say(formula)),
+                None => "by rank".into(),
+            };
         match outcome {
-            Outcome::ByRank if rank <= buffer.take_within => format!("Taken by rank: {rank} is within the top {}.", buffer.take_within),
-            Outcome::ByRank if rank <= target => format!("Taken by rank: {rank} is within the target of {target}."),
-            Outcome::ByRank => format!("Taken at rank {rank} for the target of {target}, since better names were passed over."),
-            Outcome::Kept if rank <= buffer.take_within || buffer.take_within == 0 => format!("Kept: it is held, and rank {rank} is within {}.", buffer.keep_within),
-            Outcome::Kept => format!("Kept by the buffer: rank {rank} is outside the top {}, but it is held and within {}.", buffer.take_within, buffer.keep_within),
-            Outcome::Filled => format!("At rank {rank} it fills one of the places left after the held names, which go {order}."),
+            Outcome::ByRank if rank <= buffer.take_within => {
+                format!("Taken by rank: {rank} is within the top {}.", buffer.take_within)
+            }
+            Outcome::ByRank if rank <= target => {
+                format!("Taken by rank: {rank} is within the target of {target}.")
+            }
+            Outcome::ByRank => format!(
+                "Taken at rank {rank} for the target of {target}, since better names were passed over."
+            ),
+            Outcome::Kept if rank <= buffer.take_within || buffer.take_within == 0 => {
+                format!("Kept: it is held, and rank {rank} is within {}.", buffer.keep_within)
+            }
+            Outcome::Kept => format!(
+                "Kept by the buffer: rank {rank} is outside the top {}, but it is held and within {}.",
+                buffer.take_within, buffer.keep_within
+            ),
+            Outcome::Filled => format!(
+                "At rank {rank} it fills one of the places left after the held names, which go {order}."
+            ),
             Outcome::ForcedIn => format!("The committee forced it in at rank {rank}."),
             Outcome::ForcedOut => format!("The committee forced it out at rank {rank}."),
             Outcome::SwappedIn => format!("The committee swapped it in at rank {rank}."),
             Outcome::SwappedOut => format!("The committee swapped it out at rank {rank}."),
             Outcome::SectorFull => {
-                format!("Skipped at rank {rank}: {sector} already had its {}.", text::count(selection.count_limit(sector).unwrap_or_default(), "name"))
+                format!(
+                    "Skipped at rank {rank}: {sector} already had its {}.",
+                    text::count(selection.count_limit(sector).unwrap_or_default(), "name")
+                )
             }
-            Outcome::NoRoom => format!("It is held and rank {rank} is within {}, but the {target} places were taken first.", buffer.keep_within),
+            Outcome::NoRoom => format!(
+                "It is held and rank {rank} is within {}, but the {target} places were taken first.",
+                buffer.keep_within
+            ),
             Outcome::NotReached => match buffer.fill_within.filter(|bound| rank > *bound) {
-                _ if self.is_held(sec) && buffer.is_used() => format!("Rank {rank} is outside {}, up to which held names are kept.", buffer.keep_within),
-                Some(bound) => format!("Rank {rank} is outside the top {bound}, which additions come from."),
-                None if buffer.is_used() => format!("Rank {rank} is not enough: of {target} places, those left after the held names went {order}."),
+                _ if self.is_held(sec) && buffer.is_used() => format!(
+                    "Rank {rank} is outside {}, up to which held names are kept.",
+                    buffer.keep_within
+                ),
+                Some(bound) => {
+                    format!("Rank {rank} is outside the top {bound}, which additions come from.")
+                }
+                None if buffer.is_used() => format!(
+                    "Rank {rank} is not enough: of {target} places, those left after the held names went {order}."
+                ),
                 None => format!("Rank {rank} is not enough for the target of {target}."),
             },
         }
@@ -161,7 +249,10 @@ impl Trace {
 
     /// A security's fate in one sentence, for the head of its explanation.
     pub(super) fn verdict(&self, sec: Sec) -> String {
-        let weight = self.weights().and_then(|weights| weights.get(self.id(sec))).map(|weight| format!(" at {}", WEIGHT.show(*weight)));
+        let weight = self
+            .weights()
+            .and_then(|weights| weights.get(self.id(sec)))
+            .map(|weight| format!(" at {}", WEIGHT.show(*weight)));
         let standing = match (self.selection.is_selected(sec), self.is_held(sec)) {
             (true, true) => "Stays in the index",
             (true, false) => "Enters the index",

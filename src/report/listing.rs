@@ -15,17 +15,35 @@ pub struct Listing<'a> {
 }
 
 impl<'a> Listing<'a> {
-    pub fn new(trace: &'a Trace, step: Step, title: &str, secs: impl IntoIterator<Item = Sec>) -> Self {
+    pub fn new(
+        trace: &'a Trace,
+        step: Step,
+        title: &str,
+        secs: impl IntoIterator<Item = Sec>,
+    ) -> Self {
         let secs = Vec::from_iter(secs);
-        let rows = secs.iter().map(|sec| Row { subject: Some(trace.id(*sec).clone()), ..Row::default() }).collect();
+        let rows = secs
+            .iter()
+            .map(|sec| Row { subject: Some(trace.id(*sec).clone()), ..Row::default() })
+            .collect();
         Self { trace, step, secs, sheet: Sheet { title: title.into(), columns: Vec::new(), rows } }
     }
 
     /// A key that is already in the table is left as it is.
-    pub fn column<T: Into<Cell>>(mut self, key: &str, title: &str, unit: Unit, cell: impl Fn(Sec) -> T) -> Self {
+    pub fn column<T: Into<Cell>>(
+        mut self,
+        key: &str,
+        title: &str,
+        unit: Unit,
+        cell: impl Fn(Sec) -> T,
+    ) -> Self {
         if self.sheet.columns.iter().all(|column| column.key != key) {
             self.sheet.columns.push(Column { key: key.into(), title: title.into(), unit });
-            self.sheet.rows.iter_mut().zip(&self.secs).for_each(|(row, sec)| row.cells.push(cell(*sec).into()));
+            self.sheet
+                .rows
+                .iter_mut()
+                .zip(&self.secs)
+                .for_each(|(row, sec)| row.cells.push(cell(*sec).into()));
         }
         self
     }
@@ -38,7 +56,12 @@ impl<'a> Listing<'a> {
     /// Id, ticker and name, then a mark for each override so far that names the security.
     pub fn identity(self) -> Self {
         let (trace, step) = (self.trace, self.step);
-        self.id().profile("ticker").profile("name").column("override", "Override", Unit::Text, |sec| trace.marks(trace.id(sec), step))
+        self.id().profile("ticker").profile("name").column(
+            "override",
+            "Override",
+            Unit::Text,
+            |sec| trace.marks(trace.id(sec), step),
+        )
     }
 
     pub fn profile(self, column: &str) -> Self {
@@ -69,7 +92,9 @@ impl<'a> Listing<'a> {
     /// `weights` runs parallel to the selected names. Any other name has 0.
     pub fn weights(self, key: &str, title: &str, weights: &[f64]) -> Self {
         let trace = self.trace;
-        self.column(key, title, WEIGHT, |sec| trace.place(sec).and_then(|place| weights.get(place).copied()).unwrap_or(0.0))
+        self.column(key, title, WEIGHT, |sec| {
+            trace.place(sec).and_then(|place| weights.get(place).copied()).unwrap_or(0.0)
+        })
     }
 
     /// A column for each name, but for those that the rulebook hides.
@@ -77,19 +102,30 @@ impl<'a> Listing<'a> {
         let trace = self.trace;
         names.iter().fold(self, |listing, name| {
             let key = match name {
-                Name::Defined(position) if !trace.rulebook.definitions[*position].show => return listing,
+                Name::Defined(position) if !trace.rulebook.definitions[*position].show => {
+                    return listing;
+                }
                 Name::Defined(position) => &trace.rulebook.definitions[*position].name,
-                Name::BuiltIn(built_in) => BuiltIn::ALL.into_iter().find(|(known, ..)| known == built_in).map_or("", |(_, key, _)| key),
+                Name::BuiltIn(built_in) => BuiltIn::ALL
+                    .into_iter()
+                    .find(|(known, ..)| known == built_in)
+                    .map_or("", |(_, key, _)| key),
                 Name::Imported(field) | Name::Parameter(field) => field,
             };
-            listing.column(key, &capitalised(&trace.label(name)), trace.unit(name), |sec| Cell::from(&trace.value(name, sec)))
+            listing.column(key, &capitalised(&trace.label(name)), trace.unit(name), |sec| {
+                Cell::from(&trace.value(name, sec))
+            })
         })
     }
 
     /// A security that an override names is marked as a departure, whatever `tone` says.
     pub fn finish(mut self, tone: impl Fn(Sec) -> Tone) -> Sheet {
         for (row, sec) in self.sheet.rows.iter_mut().zip(&self.secs) {
-            row.tone = if self.trace.marks(self.trace.id(*sec), self.step).is_empty() { tone(*sec) } else { Tone::Departure };
+            row.tone = if self.trace.marks(self.trace.id(*sec), self.step).is_empty() {
+                tone(*sec)
+            } else {
+                Tone::Departure
+            };
         }
         self.sheet
     }
@@ -98,7 +134,10 @@ impl<'a> Listing<'a> {
 /// Every ranked security, with its weight before and after limits: 0 if it is not selected.
 pub fn ranked(trace: &Trace) -> Sheet {
     let uncapped = trace.weighting.as_ref().map_or(&[][..], |weighting| &weighting.uncapped);
-    let weights = trace.solution().filter(|_| trace.halt.is_none()).map_or(&[][..], |solution| &solution.weights);
+    let weights = trace
+        .solution()
+        .filter(|_| trace.halt.is_none())
+        .map_or(&[][..], |solution| &solution.weights);
     Listing::new(trace, Step::Final, "Ranked securities", trace.ranking.ranked().iter().copied())
         .id()
         .rank()

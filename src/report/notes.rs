@@ -5,8 +5,8 @@ use super::{Note, NoteKind};
 use crate::engine::limits::Relaxation;
 use crate::engine::{Bar, Trace, step_of};
 use crate::market::{Sec, Value};
-use crate::rulebook::formula::Name;
 use crate::rulebook::Reading;
+use crate::rulebook::formula::Name;
 use crate::sheet::{Sheet, Unit};
 use crate::step::Step;
 use crate::text;
@@ -24,17 +24,29 @@ pub fn warnings(trace: &Trace) -> Vec<Note> {
 pub fn declarations(trace: &Trace) -> Sheet {
     let mut all: Vec<(Step, Note)> = stand_ins(trace);
     all.extend(relaxations(trace));
-    all.extend(trace.rulebook.readings.iter().map(|reading| (reading.step, reading_note(trace, reading))));
+    all.extend(
+        trace.rulebook.readings.iter().map(|reading| (reading.step, reading_note(trace, reading))),
+    );
     all.sort_by_key(|(step, note)| (note.kind, *step));
-    let mut sheet = Sheet::new("Readings and stand-ins", [("kind", "Kind", Unit::Text), ("step", "Step", Unit::Text), ("text", "Text", Unit::Text)]);
+    let mut sheet = Sheet::new(
+        "Readings and stand-ins",
+        [("kind", "Kind", Unit::Text), ("step", "Step", Unit::Text), ("text", "Text", Unit::Text)],
+    );
     for (step, note) in all {
-        sheet.push([note.kind.label().into(), step.name().into(), note.text.into()]).toned(note.kind.tone());
+        sheet
+            .push([note.kind.label().into(), step.name().into(), note.text.into()])
+            .toned(note.kind.tone());
     }
     sheet
 }
 
 pub fn of_step(trace: &Trace, step: Step) -> Vec<Note> {
-    let mut notes: Vec<Note> = trace.halt.iter().filter(|halt| halt.step == step).map(|halt| note(NoteKind::Stop, halt.message.clone())).collect();
+    let mut notes: Vec<Note> = trace
+        .halt
+        .iter()
+        .filter(|halt| halt.step == step)
+        .map(|halt| note(NoteKind::Stop, halt.message.clone()))
+        .collect();
     match step {
         Step::Data => notes.extend(data_doubts(trace)),
         Step::Eligibility => notes.extend(eligibility_looks(trace)),
@@ -43,17 +55,39 @@ pub fn of_step(trace: &Trace, step: Step) -> Vec<Note> {
     }
     notes.extend(flat_values(trace, step));
     for idle in trace.idle().filter(|idle| step_of(&trace.rulebook, &idle.decision) == step) {
-        notes.push(note(NoteKind::Look, format!("The override to {} has no effect: {}.", idle.decision, idle.cause.trim_end_matches(['.', '?']))));
+        notes.push(note(
+            NoteKind::Look,
+            format!(
+                "The override to {} has no effect: {}.",
+                idle.decision,
+                idle.cause.trim_end_matches(['.', '?'])
+            ),
+        ));
     }
     for decision in trace.overrides_by(step) {
         let subject = decision.securities().first().map(|id| (*id).clone());
-        notes.push(Note { subject, ..note(NoteKind::Departure, format!("{}.", capitalised(&decision.to_string()))) });
+        notes.push(Note {
+            subject,
+            ..note(NoteKind::Departure, format!("{}.", capitalised(&decision.to_string())))
+        });
     }
     // A relaxation shows on both of the steps that share the limits, and Final repeats all that is not the provider's.
     let limits = matches!(step, Step::Caps | Step::Sectors | Step::Final);
     notes.extend(relaxations(trace).filter(|_| limits).map(|(_, note)| note));
-    notes.extend(stand_ins(trace).into_iter().filter(|(first, _)| [*first, Step::Data, Step::Final].contains(&step)).map(|(_, note)| note));
-    notes.extend(trace.rulebook.readings.iter().filter(|reading| reading.step == step).map(|reading| reading_note(trace, reading)));
+    notes.extend(
+        stand_ins(trace)
+            .into_iter()
+            .filter(|(first, _)| [*first, Step::Data, Step::Final].contains(&step))
+            .map(|(_, note)| note),
+    );
+    notes.extend(
+        trace
+            .rulebook
+            .readings
+            .iter()
+            .filter(|reading| reading.step == step)
+            .map(|reading| reading_note(trace, reading)),
+    );
     notes
 }
 
@@ -66,11 +100,14 @@ fn look_at(trace: &Trace, sec: Sec, text: String) -> Note {
 }
 
 fn reading_note(trace: &Trace, reading: &Reading) -> Note {
-    let setting = reading.parameter.as_ref().and_then(|name| trace.rulebook.parameter(name)).map(|parameter| {
-        let value = trace.settings.get(&parameter.name);
-        let changed = if *value == parameter.value { "" } else { ", so this review reads it otherwise" };
-        format!(" ({} is {}{changed}.)", parameter.name, parameter.show(value))
-    });
+    let setting = reading.parameter.as_ref().and_then(|name| trace.rulebook.parameter(name)).map(
+        |parameter| {
+            let value = trace.settings.get(&parameter.name);
+            let changed =
+                if *value == parameter.value { "" } else { ", so this review reads it otherwise" };
+            format!(" ({} is {}{changed}.)", parameter.name, parameter.show(value))
+        },
+    );
     note(NoteKind::Reading, format!("{}{}", reading.text, setting.unwrap_or_default()))
 }
 
@@ -78,45 +115,77 @@ fn reading_note(trace: &Trace, reading: &Reading) -> Note {
 fn stand_ins(trace: &Trace) -> Vec<(Step, Note)> {
     let described = |position: &usize| {
         let stand_in = trace.rulebook.definitions[*position].stand_in.as_ref()?;
-        Some((trace.rulebook.first_reader(&Name::Defined(*position))?, note(NoteKind::StandIn, stand_in.note.clone())))
+        Some((
+            trace.rulebook.first_reader(&Name::Defined(*position))?,
+            note(NoteKind::StandIn, stand_in.note.clone()),
+        ))
     };
     trace.facts.standing_in.iter().filter_map(described).collect()
 }
 
 fn relaxations(trace: &Trace) -> impl Iterator<Item = (Step, Note)> {
     trace.solution().into_iter().flat_map(|solution| &solution.relaxations).map(|relaxation| {
-        let step = if matches!(relaxation, Relaxation::GroupCap { .. }) { Step::Sectors } else { Step::Caps };
+        let step = if matches!(relaxation, Relaxation::GroupCap { .. }) {
+            Step::Sectors
+        } else {
+            Step::Caps
+        };
         (step, note(NoteKind::Relaxation, trace.relaxation_words(relaxation)))
     })
 }
 
 fn flat_values(trace: &Trace, step: Step) -> impl Iterator<Item = Note> {
     let flat = trace.without_spread().filter(move |(of, _)| *of == step);
-    flat.map(|(_, words)| note(NoteKind::Look, format!("{} is the same for every name, so it tells none apart.", capitalised(words))))
+    flat.map(|(_, words)| {
+        note(
+            NoteKind::Look,
+            format!("{} is the same for every name, so it tells none apart.", capitalised(words)),
+        )
+    })
 }
 
 fn data_doubts(trace: &Trace) -> Vec<Note> {
     let (facts, reference) = (&trace.facts, trace.dates.reference);
     let mut notes = Vec::new();
     if trace.rulebook.universe.prices {
-        let latest = facts.universe.iter().filter_map(|sec| facts.lines[sec.0].quote).map(|quote| quote.closed).max();
+        let latest = facts
+            .universe
+            .iter()
+            .filter_map(|sec| facts.lines[sec.0].quote)
+            .map(|quote| quote.closed)
+            .max();
         if let Some(latest) = latest.filter(|latest| *latest < reference) {
             notes.push(note(NoteKind::Look, format!("No security has a close on the reference date, {reference}. The latest, of {latest}, stand in for them.")));
         }
-        let unpriced = |sec: &&Sec| facts.lines[sec.0].quote.is_some() && facts.column(**sec, "currency").is_empty();
+        let unpriced = |sec: &&Sec| {
+            facts.lines[sec.0].quote.is_some() && facts.column(**sec, "currency").is_empty()
+        };
         let blank: Vec<Sec> = facts.universe.iter().filter(unpriced).copied().collect();
         if !blank.is_empty() {
             let (names, currency) = (trace.symbols(blank), &trace.rulebook.universe.currency);
-            notes.push(note(NoteKind::Look, format!("The currency is blank for {names}, and is taken to be {currency}.")));
+            notes.push(note(
+                NoteKind::Look,
+                format!("The currency is blank for {names}, and is taken to be {currency}."),
+            ));
         }
     }
     for (field, _) in facts.inputs.fields.iter().filter(|(_, is_flag)| !**is_flag) {
-        if facts.universe.iter().all(|sec| trace.value(&Name::Imported(field.clone()), *sec) == Value::Blank) {
-            notes.push(note(NoteKind::Look, format!("The field {field} is blank for the whole universe on {reference}.")));
+        if facts
+            .universe
+            .iter()
+            .all(|sec| trace.value(&Name::Imported(field.clone()), *sec) == Value::Blank)
+        {
+            notes.push(note(
+                NoteKind::Look,
+                format!("The field {field} is blank for the whole universe on {reference}."),
+            ));
         }
     }
     for flag in &facts.absent_flags {
-        notes.push(note(NoteKind::Fact, format!("No {flag} field was imported, so that flag is false for every security.")));
+        notes.push(note(
+            NoteKind::Fact,
+            format!("No {flag} field was imported, so that flag is false for every security."),
+        ));
     }
     notes
 }
@@ -124,31 +193,70 @@ fn data_doubts(trace: &Trace) -> Vec<Note> {
 fn eligibility_looks(trace: &Trace) -> Vec<Note> {
     // Dropping out of a ranked cut is ordinary turnover. Failing a plain test is what a committee may want to excuse.
     let is_judged = |bar: &Bar| match bar {
-        Bar::Screen(screen) => matches!(trace.rulebook.screens[*screen].test, crate::rulebook::Test::Require(_)),
+        Bar::Screen(screen) => {
+            matches!(trace.rulebook.screens[*screen].test, crate::rulebook::Test::Require(_))
+        }
         Bar::Undescribed | Bar::NoPrice | Bar::NoShares => true,
         Bar::Outside | Bar::Ends(_) | Bar::Excluded => false,
     };
-    let failing: Vec<Sec> = trace.held().filter(|sec| trace.bar(*sec).is_some_and(is_judged)).collect();
+    let failing: Vec<Sec> =
+        trace.held().filter(|sec| trace.bar(*sec).is_some_and(is_judged)).collect();
     let mut notes: Vec<Note> = match failing.len() {
-        0..=5 => failing.iter().map(|sec| look_at(trace, *sec, format!("{} is held. {}", trace.symbol(*sec), trace.fate(*sec).reason))).collect(),
-        many => vec![look_at(trace, failing[0], format!("{} a screen: {}.", counted(many, "current constituent", "fails", "fail"), trace.symbols(failing.clone())))],
+        0..=5 => failing
+            .iter()
+            .map(|sec| {
+                look_at(
+                    trace,
+                    *sec,
+                    format!("{} is held. {}", trace.symbol(*sec), trace.fate(*sec).reason),
+                )
+            })
+            .collect(),
+        many => vec![look_at(
+            trace,
+            failing[0],
+            format!(
+                "{} a screen: {}.",
+                counted(many, "current constituent", "fails", "fail"),
+                trace.symbols(failing.clone())
+            ),
+        )],
     };
     for (screen, screened) in trace.rulebook.screens.iter().zip(&trace.eligibility.screens) {
-        notes.extend(screened.ties.iter().map(|tie| tie_note(trace, tie, &format!("who passes {}", screen.label))));
+        notes.extend(
+            screened
+                .ties
+                .iter()
+                .map(|tie| tie_note(trace, tie, &format!("who passes {}", screen.label))),
+        );
     }
     notes
 }
 
 fn selection_looks(trace: &Trace) -> Vec<Note> {
-    let mut notes: Vec<Note> = trace.selection.ties.iter().map(|tie| tie_note(trace, tie, "who is selected")).collect();
+    let mut notes: Vec<Note> =
+        trace.selection.ties.iter().map(|tie| tie_note(trace, tie, "who is selected")).collect();
     let (selected, target) = (trace.selection.selected.len(), trace.selection.buffer.target);
     if selected != target && selected > 0 {
         let ranked = text::count(trace.ranking.ranked().len(), "ranked name");
-        notes.push(note(NoteKind::Look, format!("{} selected for a target of {target}, from {ranked}.", counted(selected, "name", "is", "are"))));
+        notes.push(note(
+            NoteKind::Look,
+            format!(
+                "{} selected for a target of {target}, from {ranked}.",
+                counted(selected, "name", "is", "are")
+            ),
+        ));
     }
     notes
 }
 
 fn tie_note(trace: &Trace, tie: &[Sec], matter: &str) -> Note {
-    look_at(trace, tie[0], format!("A tie among {} decides {matter}. It goes to the larger market cap, then the smaller id.", trace.symbols(tie.iter().copied())))
+    look_at(
+        trace,
+        tie[0],
+        format!(
+            "A tie among {} decides {matter}. It goes to the larger market cap, then the smaller id.",
+            trace.symbols(tie.iter().copied())
+        ),
+    )
 }

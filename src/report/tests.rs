@@ -1,23 +1,178 @@
 use super::*;
-use crate::engine::testing::{built_in, run};
+use crate::demo::{Fields, Spec};
+use crate::engine::testing::{built_in, run, scheduled, set};
+use crate::engine::{Override, Trace};
+use crate::market::testing::{Sketch, date};
+use crate::market::{HoldingRow, Market};
+use crate::rulebook::Rulebook;
+use crate::sheet::{Cell, Sheet, Tone};
 use crate::step::Step;
 
+/// A to F score 6 down to 1, and E and F are held. The target is 3, with a buffer from rank 2 to rank 4. C fails the screen.
+fn small(overrides: &[Override]) -> Trace {
+    let mut sketch = ('A'..='F').zip(0..).fold(Sketch::new(), |sketch, (letter, place)| {
+        let id = &letter.to_string();
+        sketch.security(id, ["Tech", "Oil"][place % 2]).field(id, "score", 6 - place).field(
+            id,
+            "roe",
+            if letter == 'C' { 0.05 } else { 0.2 },
+        )
+    });
+    sketch.tables.holdings.extend(["E", "F"].map(|id| HoldingRow {
+        index: "test".into(),
+        date: date("2024-06-21"),
+        id: id.into(),
+        weight: Some(0.5),
+    }));
+    let rulebook = scheduled(
+        "[parameters]\ntarget = 3\ncap = 0.4\n[universe]\nprices = false\n[screens]\nprofit = 'roe > 0.1'\n[ranking]\nscore = 'score'\n\
+         [selection]\ntake_within = 2\nkeep_within = 4\n[weighting]\nby = 'score'",
+    );
+    run(&rulebook, &sketch.market(), "2024-09", overrides).unwrap()
+}
+
+fn cell<'a>(sheet: &'a Sheet, id: &str, key: &str) -> &'a Cell {
+    let row = sheet.rows.iter().find(|row| row.subject.as_deref() == Some(id)).unwrap();
+    &row.cells[sheet.columns.iter().position(|column| column.key == key).unwrap()]
+}
+
 #[test]
-fn dump() {
-    let market = crate::market::Market::new(crate::demo::Spec::small().generate());
-    let id = std::env::var("ID").unwrap();
-    let rulebook = built_in(&id);
-    for (h, l) in describe(&rulebook) { println!("## {h}\n{}", l.join("\n")); }
-    let first = run(&rulebook, &market, &std::env::var("M").unwrap(), &[]).unwrap();
-    for s in Step::ALL {
-        let mut v = step(&first, s);
-        println!("=== {}", v.headline);
-        for n in v.notes.iter().filter(|n| n.kind != NoteKind::Reading) { println!("{}: {}", n.kind.label(), n.text); }
-        for sheet in &mut v.sheets { sheet.rows.truncate(3); println!("{}", crate::export::to_text(sheet)); }
+fn each_step_opens_with_what_its_rule_did() {
+    // A, B and E weigh 6, 5 and 2 thirteenths. A is capped, which takes B past the cap too, and E has the 20% that is left.
+    assert_eq!(
+        Step::ALL.map(|which| step(&small(&[]), which).headline),
+        [
+            "6 securities in the universe · 2 current constituents from imported holdings",
+            "5 of 6 eligible · out: 1 profit",
+            "5 ranked by score, from 6.000 down to 1.000",
+            "3 selected: 2 by rank, 1 kept by the buffer · 2 in, 1 out",
+            "3 names weighted by score · largest A at 46.15% · top ten 100.0%",
+            "2 at cap after 2 rounds, 6.15% moved · cap 40%",
+            "This rulebook has no limit on a sector's weight · largest Tech at 60.0%",
+            "3 constituents · 2 in, 1 out, turnover 80.0% · every limit met",
+        ]
+    );
+}
+
+#[test]
+fn a_verdict_gives_the_rule_and_the_securitys_own_numbers() {
+    let verdict = |id: &str| explain(&small(&[]), &id.into()).unwrap().verdict;
+    assert_eq!(
+        verdict("C"),
+        "Not in the index. Fails profit (roe: 0.0500). The rule: roe is above 0.1."
+    );
+    assert_eq!(
+        verdict("E"),
+        "Stays in the index at 20.000%. Kept by the buffer: rank 4 is outside the top 2, but it is held and within 4."
+    );
+    assert_eq!(
+        verdict("F"),
+        "Leaves the index. Rank 5 is outside 4, up to which held names are kept."
+    );
+    assert_eq!(fate(&small(&[]), &"C".into()).unwrap().step, Step::Eligibility);
+    assert_eq!(explain(&small(&[]), &"Z".into()), None);
+}
+
+#[test]
+fn a_departure_stays_marked_on_every_later_step() {
+    let trace = small(&[Override::Score { id: "D".into(), score: 9.0 }]);
+    for which in Step::ALL {
+        let view = step(&trace, which);
+        let marked = view
+            .sheets
+            .iter()
+            .flat_map(|sheet| &sheet.rows)
+            .any(|row| row.subject.as_deref() == Some("D") && row.tone == Tone::Departure);
+        let noted = view.notes.iter().any(|note| note.kind == NoteKind::Departure);
+        assert_eq!((marked, noted), (which >= Step::Ranking, which >= Step::Ranking), "{which}");
     }
-    for sec in [first.ranking.ranked()[0], first.ranking.ranked()[22]].into_iter().chain(first.facts.universe.iter().copied().find(|s| !first.eligibility.is_eligible(*s))) {
-        let e = explain(&first, first.id(sec)).unwrap();
-        println!("--- {} | {}", e.title, e.verdict);
-        for p in e.passages { println!("{}: {} {:?}\n{}", p.step, p.sentences.join(" "), p.figures, p.drawing.join("\n")); }
+    assert_eq!(
+        cell(&step(&trace, Step::Final).sheets[0], "D", "override"),
+        &Cell::from("score set")
+    );
+}
+
+#[test]
+fn final_says_when_a_pin_takes_a_name_past_its_cap() {
+    let view = step(&small(&[Override::Pin { id: "E".into(), weight: 0.5 }]), Step::Final);
+    assert!(view.headline.contains("1 limit exceeded"), "{}", view.headline);
+    assert!(
+        view.sheets[2].rows.iter().any(
+            |row| row.cells[..3] == ["Cap".into(), "exceeded: pinned".into(), "50.000%".into()]
+        )
+    );
+}
+
+#[test]
+fn a_stopped_review_shows_why_and_no_weights() {
+    let trace = small(&[set("cap=0.3")]);
+    assert_eq!(step(&trace, Step::Caps).notes[0].kind, NoteKind::Stop);
+    assert_eq!(cell(&step(&trace, Step::Caps).sheets[0], "A", "weight"), &Cell::Blank);
+    let last = step(&trace, Step::Final);
+    assert!(last.headline.starts_with("The review stops at Caps.") && last.sheets.is_empty());
+}
+
+#[test]
+fn stand_ins_are_named_wherever_they_show() {
+    let market = Market::new(Spec { fields: Fields::Public, ..Spec::small() }.generate());
+    let trace = run(&built_in("dorsey-wright-momentum-yield"), &market, "2024-10", &[]).unwrap();
+    let view = step(&trace, Step::Eligibility);
+    assert!(view.sheets[0].columns.iter().any(|column| column.title == "Buy signal (stand-in)"));
+    assert!(
+        [view.notes, warnings(&trace)]
+            .iter()
+            .all(|notes| notes.iter().any(|note| note.kind == NoteKind::StandIn))
+    );
+    assert_eq!(declarations(&trace).rows[0].cells[0], Cell::from("stand-in"));
+    let chart =
+        explain(&trace, trace.id(trace.ranking.ranked()[0])).unwrap().passages[1].drawing.concat();
+    assert!(chart.contains('X') && chart.contains('O'), "{chart}");
+}
+
+#[test]
+fn every_security_of_every_family_is_explained_without_nan() {
+    let market = Market::new(Spec::small().generate());
+    for (id, month) in [
+        ("sp500-momentum", "2024-09"),
+        ("tipranks-us-momentum-analysts", "2024-12"),
+        ("motley-fool-momentum", "2024-12"),
+        ("dorsey-wright-momentum-value", "2024-10"),
+    ] {
+        let trace = run(&built_in(id), &market, month, &[]).unwrap();
+        for sec in market.secs() {
+            let told = explain(&trace, &market[sec].id).unwrap();
+            assert!(
+                told.passages.iter().all(|passage| !passage.sentences.is_empty()),
+                "{id}: {told:?}"
+            );
+            assert_eq!(
+                told.passages.len() == 8,
+                trace.selection.is_selected(sec) && trace.halt.is_none(),
+                "{id}: {told:?}"
+            );
+            assert!(!format!("{told:?}").contains("NaN"), "{id}: {told:?}");
+        }
+        assert!(
+            Step::ALL
+                .into_iter()
+                .all(|which| !format!("{:?}", step(&trace, which)).contains("NaN")),
+            "{id}"
+        );
+    }
+}
+
+#[test]
+fn a_description_lists_the_data_that_is_needed() {
+    let sections = describe(&Rulebook::built_in("dorsey-wright-momentum-yield").unwrap());
+    let needed =
+        sections.iter().find(|(heading, _)| *heading == "Data needed").unwrap().1.join("\n");
+    for line in [
+        "prices: date, id, close, volume.",
+        "fields: dividend_yield.",
+        "fields: bankrupt, pending_deal (optional: an absent flag is false).",
+        "fields: relative_strength_buy (optional: there is a stand-in).",
+        "members: the universe `nasdaq-us-large-mid`",
+    ] {
+        assert!(needed.contains(line), "{line} is not in:\n{needed}");
     }
 }

@@ -37,21 +37,39 @@ impl Wording<'_> {
         let rule = match &screen.test {
             Test::Require(test) => self.say(test),
             Test::OnePer { key, prefer } => {
-                let order = prefer.iter().filter(|formula| formula.live(self.settings).constant(self.settings).is_none());
-                let order: Vec<String> = order.map(|formula| self.say(formula)).chain(["market cap".into()]).collect();
+                let order = prefer.iter().filter(|formula| {
+                    formula.live(self.settings).constant(self.settings).is_none()
+                });
+                let order: Vec<String> =
+                    order.map(|formula| self.say(formula)).chain(["market cap".into()]).collect();
                 format!("one line for each {}, going by {}", self.say(key), order.join(", then "))
             }
             Test::Best { by, count, take_within, keep_within } => {
                 let buffer = keep_within.as_ref().map(|keep| {
-                    let first = take_within.as_ref().map(|take| format!("ranks up to {}, then ", self.rank(take))).unwrap_or_default();
-                    format!(": {first}last review's members up to rank {}, then the best of the rest", self.rank(keep))
+                    let first = take_within
+                        .as_ref()
+                        .map(|take| format!("ranks up to {}, then ", self.rank(take)))
+                        .unwrap_or_default();
+                    format!(
+                        ": {first}last review's members up to rank {}, then the best of the rest",
+                        self.rank(keep)
+                    )
                 });
-                format!("the top {} by {}{}", self.rank(count), self.say(by), buffer.unwrap_or_default())
+                format!(
+                    "the top {} by {}{}",
+                    self.rank(count),
+                    self.say(by),
+                    buffer.unwrap_or_default()
+                )
             }
         };
         match screen.unless.as_ref().map(|unless| unless.live(self.settings)) {
-            Some(unless) if unless.constant(self.settings) == Some(Value::Flag(true)) => format!("{rule} (turned off)"),
-            Some(unless) if unless.constant(self.settings).is_none() => format!("{rule}; or else {}", self.say(&unless)),
+            Some(unless) if unless.constant(self.settings) == Some(Value::Flag(true)) => {
+                format!("{rule} (turned off)")
+            }
+            Some(unless) if unless.constant(self.settings).is_none() => {
+                format!("{rule}; or else {}", self.say(&unless))
+            }
             _ => rule,
         }
     }
@@ -61,10 +79,15 @@ impl Wording<'_> {
         let limit = |name: &str| self.settings.number(name).map(text::exact_percent);
         let relative = self.rulebook.limits.relative_cap.as_ref().map(|formula| self.say(formula));
         let cap = match (limit(standard::CAP), relative) {
-            (Some(flat), Some(relative)) => Some(format!("cap: the lower of {flat} and {relative}")),
+            (Some(flat), Some(relative)) => {
+                Some(format!("cap: the lower of {flat} and {relative}"))
+            }
             (flat, relative) => flat.or(relative).map(|cap| format!("cap {cap}")),
         };
-        let parts: Vec<String> = cap.into_iter().chain(limit(standard::FLOOR).map(|floor| format!("floor {floor}"))).collect();
+        let parts: Vec<String> = cap
+            .into_iter()
+            .chain(limit(standard::FLOOR).map(|floor| format!("floor {floor}")))
+            .collect();
         (!parts.is_empty()).then(|| parts.join("; "))
     }
 
@@ -84,7 +107,9 @@ impl Trace {
 
     /// What people call a security: its ticker, or else its id.
     pub(super) fn symbol(&self, sec: Sec) -> &str {
-        Some(self.facts.column(sec, "ticker")).filter(|ticker| !ticker.is_empty()).unwrap_or(self.id(sec))
+        Some(self.facts.column(sec, "ticker"))
+            .filter(|ticker| !ticker.is_empty())
+            .unwrap_or(self.id(sec))
     }
 
     pub(super) fn symbols(&self, secs: impl IntoIterator<Item = Sec>) -> String {
@@ -110,7 +135,9 @@ impl Trace {
     }
 
     pub(super) fn marks(&self, id: &Id, step: Step) -> String {
-        let named = self.overrides.iter().filter(|decision| decision.securities().contains(&id) && step_of(&self.rulebook, decision) <= step);
+        let named = self.overrides.iter().filter(|decision| {
+            decision.securities().contains(&id) && step_of(&self.rulebook, decision) <= step
+        });
         let mark = |decision: &Override| match decision {
             Override::Correct { .. } => "corrected",
             Override::Exclude { .. } => "excluded",
@@ -129,7 +156,10 @@ impl Trace {
     }
 
     /// The values that some formulas read which differ by security, a value after those that it is made of.
-    pub(super) fn figures_behind<'a>(&'a self, formulas: impl IntoIterator<Item = &'a Expr>) -> Vec<Name> {
+    pub(super) fn figures_behind<'a>(
+        &'a self,
+        formulas: impl IntoIterator<Item = &'a Expr>,
+    ) -> Vec<Name> {
         fn visit(trace: &Trace, formula: &Expr, found: &mut Vec<Name>) {
             for name in formula.live(&trace.settings).names() {
                 if found.contains(name) {
@@ -137,9 +167,13 @@ impl Trace {
                 }
                 match name {
                     Name::Parameter(_) | Name::BuiltIn(BuiltIn::Id | BuiltIn::Current) => continue,
-                    Name::Defined(position) if trace.rulebook.definitions[*position].single => continue,
+                    Name::Defined(position) if trace.rulebook.definitions[*position].single => {
+                        continue;
+                    }
                     Name::Defined(position) => {
-                        let formula = trace.facts.formula_in_use(*position, &trace.rulebook.definitions[*position]);
+                        let formula = trace
+                            .facts
+                            .formula_in_use(*position, &trace.rulebook.definitions[*position]);
                         visit(trace, formula, found);
                     }
                     Name::BuiltIn(_) | Name::Imported(_) => {}
@@ -164,7 +198,9 @@ impl Trace {
     /// A stand-in's label always says that it is one.
     pub(super) fn label(&self, name: &Name) -> String {
         match name {
-            Name::Defined(position) if self.facts.standing_in.contains(position) => format!("{} (stand-in)", self.wording().label(name)),
+            Name::Defined(position) if self.facts.standing_in.contains(position) => {
+                format!("{} (stand-in)", self.wording().label(name))
+            }
             Name::BuiltIn(BuiltIn::Score) => self.rulebook.ranking.label.clone(),
             _ => self.wording().label(name),
         }
@@ -177,6 +213,7 @@ impl Trace {
             Name::BuiltIn(BuiltIn::Shares | BuiltIn::MarketCap | BuiltIn::FloatCap) => Unit::Amount,
             Name::Imported(field) if matches!(&**field, "market_cap" | "float_cap") => Unit::Amount,
             Name::BuiltIn(BuiltIn::Float) => Unit::Percent(1),
+            Name::BuiltIn(BuiltIn::CurrentWeight) => WEIGHT,
             Name::BuiltIn(BuiltIn::Price) => Unit::Number(2),
             Name::BuiltIn(BuiltIn::MonthsListed | BuiltIn::Rank) => Unit::Number(0),
             Name::BuiltIn(BuiltIn::Score) => self.rulebook.ranking.unit,
@@ -217,10 +254,15 @@ impl Trace {
             }
             Relaxation::GroupCap { column, from, to } => {
                 let (from, to) = (text::exact_percent(*from), text::percent(*to, 3));
-                format!("The {column} limit rose from {from} to {to}, since no easing of caps could meet it.")
+                format!(
+                    "The {column} limit rose from {from} to {to}, since no easing of caps could meet it."
+                )
             }
             Relaxation::CapsScaled { factor } => {
-                format!("Every cap was multiplied by {}, the least that lets the limits be met.", text::trimmed(*factor, 6))
+                format!(
+                    "Every cap was multiplied by {}, the least that lets the limits be met.",
+                    text::trimmed(*factor, 6)
+                )
             }
         }
     }

@@ -204,7 +204,10 @@ impl<'a> Names<'a> {
             .map(|(built_in, ..)| built_in)
             .filter(available)
         {
-            Some(built_in) if built_in.is_priced() && place == Place::Filter => {
+            Some(built_in)
+                if (built_in.is_priced() || built_in == BuiltIn::CurrentWeight)
+                    && place == Place::Filter =>
+            {
                 Err(format!("`where` cannot read `{name}`: make this a screen"))
             }
             Some(built_in) => Ok(Name::BuiltIn(built_in)),

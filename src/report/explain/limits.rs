@@ -12,7 +12,9 @@ use crate::text;
 
 pub fn passages(trace: &Trace, sec: Sec) -> Vec<Passage> {
     let mut passages = Vec::from_iter(weighting(trace, sec));
-    if let Some(((place, capping), solution)) = trace.place(sec).zip(trace.capping.as_ref()).zip(trace.solution()) {
+    if let Some(((place, capping), solution)) =
+        trace.place(sec).zip(trace.capping.as_ref()).zip(trace.solution())
+    {
         passages.push(caps(trace, place, capping, solution));
         passages.extend(trace.halt.is_none().then(|| sectors(trace, place, capping, solution)));
     }
@@ -25,11 +27,19 @@ fn weighting(trace: &Trace, sec: Sec) -> Option<Passage> {
     let formula = trace.rulebook.weighting.live(&trace.settings);
     let (weight, mut passage) = (WEIGHT.show(weighting.uncapped[place]), passage(Step::Weighting));
     passage.sentences.push(match formula.constant(&trace.settings) {
-        Some(_) => format!("Each of the {} has the same weight, {weight}.", text::count(weighting.sizes.len(), "name")),
+        Some(_) => format!(
+            "Each of the {} has the same weight, {weight}.",
+            text::count(weighting.sizes.len(), "name")
+        ),
         None => {
-            let shown = |size: f64| if size < 1e4 { text::trimmed(size, 4) } else { Unit::Amount.show(size) };
+            let shown = |size: f64| {
+                if size < 1e4 { text::trimmed(size, 4) } else { Unit::Amount.show(size) }
+            };
             let (own, total) = (shown(weighting.sizes[place]), shown(weighting.sizes.iter().sum()));
-            format!("Its {} is {own}, of {total} for all the selected: {weight} before limits.", trace.wording().say(&formula))
+            format!(
+                "Its {} is {own}, of {total} for all the selected: {weight} before limits.",
+                trace.wording().say(&formula)
+            )
         }
     });
     passage.figures = figures(trace, sec, &trace.weighting_figures());
@@ -38,13 +48,18 @@ fn weighting(trace: &Trace, sec: Sec) -> Option<Passage> {
 
 /// The number, from 1, of the last round that took hold of a name.
 fn round_of(rounds: &[Round], place: usize) -> Option<usize> {
-    rounds.iter().rposition(|round| round.pinned.iter().any(|(pinned, _)| *pinned == place)).map(|round| round + 1)
+    rounds
+        .iter()
+        .rposition(|round| round.pinned.iter().any(|(pinned, _)| *pinned == place))
+        .map(|round| round + 1)
 }
 
 fn caps(trace: &Trace, place: usize, capping: &Capping, solution: &Solution) -> Passage {
     let (name, mut passage) = (&capping.problem.names[place], passage(Step::Caps));
     let (before, after) = (WEIGHT.show(name.uncapped), WEIGHT.show(solution.capped[place]));
-    let round = round_of(&solution.cap_rounds, place).map(|round| format!(" from round {round}")).unwrap_or_default();
+    let round = round_of(&solution.cap_rounds, place)
+        .map(|round| format!(" from round {round}"))
+        .unwrap_or_default();
     passage.sentences.push(match trace.cap_state(place) {
         "" if (solution.capped[place] - name.uncapped).abs() <= TOLERANCE => format!("No cap or floor moves it from {before}."),
         "" => format!("No cap or floor holds it. It shares pro rata in what they move, and goes from {before} to {after}."),
@@ -52,15 +67,27 @@ fn caps(trace: &Trace, place: usize, capping: &Capping, solution: &Solution) -> 
         "at cap" => format!("Its cap holds it{round}: it goes from {before} to {after}."),
         _ => format!("The floor holds it{round}: it goes from {before} to {after}."),
     });
-    let relative = trace.rulebook.limits.relative_cap.as_ref().map(|formula| trace.wording().say(formula)).unwrap_or_default();
+    let relative = trace
+        .rulebook
+        .limits
+        .relative_cap
+        .as_ref()
+        .map(|formula| trace.wording().say(formula))
+        .unwrap_or_default();
     let limits = [
         ("Cap on every name".to_owned(), name.cap.flat),
         (format!("Cap of {relative}"), name.cap.relative),
         ("Cap by the committee".to_owned(), name.cap.by_hand),
-        ("Cap as relaxed".to_owned(), Some(solution.caps[place]).filter(|cap| *cap != name.cap.value())),
+        (
+            "Cap as relaxed".to_owned(),
+            Some(solution.caps[place]).filter(|cap| *cap != name.cap.value()),
+        ),
         ("Floor".to_owned(), Some(name.floor).filter(|floor| *floor > 0.0)),
     ];
-    passage.figures = limits.into_iter().filter_map(|(label, limit)| Some((label, WEIGHT.show(limit?)))).collect();
+    passage.figures = limits
+        .into_iter()
+        .filter_map(|(label, limit)| Some((label, WEIGHT.show(limit?))))
+        .collect();
     passage
 }
 
@@ -69,16 +96,33 @@ fn sectors(trace: &Trace, place: usize, capping: &Capping, solution: &Solution) 
     let (before, after) = (solution.capped[place], solution.weights[place]);
     let moves = format!("it goes from {} to {}", WEIGHT.show(before), WEIGHT.show(after));
     passage.sentences.push(match solution.bindings[place] {
-        _ if (after - before).abs() <= TOLERANCE => format!("No limit on a group moves it from {}.", WEIGHT.show(before)),
-        Binding::Group(group) => format!("{} is held at its limit, so {moves}.", capping.problem.groups[group].name),
+        _ if (after - before).abs() <= TOLERANCE => {
+            format!("No limit on a group moves it from {}.", WEIGHT.show(before))
+        }
+        Binding::Group(group) => {
+            format!("{} is held at its limit, so {moves}.", capping.problem.groups[group].name)
+        }
         Binding::Concentration => format!("The issuer rule holds it, so {moves}."),
         Binding::Free => format!("It shares in what the limits on groups move, so {moves}."),
-        _ => format!("As the limits on groups move weight, {moves}, where {} holds it.", trace.binding_words(place)),
+        _ => format!(
+            "As the limits on groups move weight, {moves}, where {} holds it.",
+            trace.binding_words(place)
+        ),
     });
-    for share in trace.shares(&capping.problem, solution).into_iter().filter(|share| share.members.contains(&place) && !share.name.is_empty()) {
-        let limit = share.limit.map(|limit| format!(", limit {}", text::percent(limit, 2))).unwrap_or_default();
-        let weights = [&solution.capped, &solution.weights].map(|weights| text::percent(share.of(weights), 2));
-        passage.figures.push((share.name, format!("{} before, {} after{limit}", weights[0], weights[1])));
+    for share in trace
+        .shares(&capping.problem, solution)
+        .into_iter()
+        .filter(|share| share.members.contains(&place) && !share.name.is_empty())
+    {
+        let limit = share
+            .limit
+            .map(|limit| format!(", limit {}", text::percent(limit, 2)))
+            .unwrap_or_default();
+        let weights = [&solution.capped, &solution.weights]
+            .map(|weights| text::percent(share.of(weights), 2));
+        passage
+            .figures
+            .push((share.name, format!("{} before, {} after{limit}", weights[0], weights[1])));
     }
     passage
 }
@@ -88,13 +132,25 @@ fn closing(trace: &Trace, sec: Sec) -> Option<Passage> {
     let effective = trace.dates.effective;
     passage.sentences.push(match (closing.weights.get(id), trace.is_held(sec)) {
         (Some(weight), true) => format!("It stays, at {} from {effective}.", WEIGHT.show(*weight)),
-        (Some(weight), false) => format!("It is added, at {} from {effective}.", WEIGHT.show(*weight)),
+        (Some(weight), false) => {
+            format!("It is added, at {} from {effective}.", WEIGHT.show(*weight))
+        }
         (None, true) => format!("It is deleted from {effective}."),
         (None, false) => return None,
     });
-    let before = trace.is_held(sec).then(|| trace.held_weights()).flatten().and_then(|weights| weights.get(id).copied());
+    let before = trace
+        .is_held(sec)
+        .then(|| trace.held_weights())
+        .flatten()
+        .and_then(|weights| weights.get(id).copied());
     passage.figures.extend(before.map(|weight| ("Weight before".to_owned(), WEIGHT.show(weight))));
-    let per = format!("Index shares per {} {}", Unit::Amount.show(NOTIONAL), trace.rulebook.universe.currency);
-    passage.figures.extend(closing.index_shares.get(id).map(|shares| (per, text::grouped(*shares, 2))));
+    let per = format!(
+        "Index shares per {} {}",
+        Unit::Amount.show(NOTIONAL),
+        trace.rulebook.universe.currency
+    );
+    passage
+        .figures
+        .extend(closing.index_shares.get(id).map(|shares| (per, text::grouped(*shares, 2))));
     Some(passage)
 }

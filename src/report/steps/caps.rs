@@ -8,18 +8,43 @@ use crate::step::Step;
 use crate::text;
 
 pub fn show(trace: &Trace) -> Option<Shown> {
-    let (uncapped, names, solution) = (&trace.weighting.as_ref()?.uncapped, &trace.capping.as_ref()?.problem.names, trace.solution());
+    let (uncapped, names, solution) = (
+        &trace.weighting.as_ref()?.uncapped,
+        &trace.capping.as_ref()?.problem.names,
+        trace.solution(),
+    );
     let state = |sec: Sec| trace.place(sec).map_or("", |place| trace.cap_state(place));
-    let cap = |place: usize| Some(solution.map_or_else(|| names[place].cap.value(), |solution| solution.caps[place])).filter(|cap| *cap < 1.0);
-    let count = |words: &str| trace.selection.selected.iter().filter(|sec| state(**sec) == words).count();
+    let cap = |place: usize| {
+        Some(solution.map_or_else(|| names[place].cap.value(), |solution| solution.caps[place]))
+            .filter(|cap| *cap < 1.0)
+    };
+    let count =
+        |words: &str| trace.selection.selected.iter().filter(|sec| state(**sec) == words).count();
 
-    let held: Vec<String> = ["at cap", "at floor", "pinned"].into_iter().filter(|words| count(words) > 0).map(|words| format!("{} {words}", figure(count(words)))).collect();
+    let held: Vec<String> = ["at cap", "at floor", "pinned"]
+        .into_iter()
+        .filter(|words| count(words) > 0)
+        .map(|words| format!("{} {words}", figure(count(words))))
+        .collect();
     let headline = match (trace.wording().name_limits(), solution) {
-        (None, _) if held.is_empty() => "This rulebook has no cap or floor, so the weights pass through.".to_owned(),
+        (None, _) if held.is_empty() => {
+            "This rulebook has no cap or floor, so the weights pass through.".to_owned()
+        }
         (rule, Some(solution)) if !held.is_empty() => {
-            let moved = solution.capped.iter().zip(uncapped).map(|(after, before)| (after - before).abs()).sum::<f64>() / 2.0;
+            let moved = solution
+                .capped
+                .iter()
+                .zip(uncapped)
+                .map(|(after, before)| (after - before).abs())
+                .sum::<f64>()
+                / 2.0;
             let rounds = text::count(solution.cap_rounds.len(), "round");
-            format!("{} after {rounds}, {} moved · {}", held.join(", "), text::percent(moved, 2), rule.unwrap_or("no cap by rule".into()))
+            format!(
+                "{} after {rounds}, {} moved · {}",
+                held.join(", "),
+                text::percent(moved, 2),
+                rule.unwrap_or("no cap by rule".into())
+            )
         }
         (rule, _) => format!("No name reaches a limit · {}", rule.unwrap_or_default()),
     };
@@ -37,7 +62,9 @@ pub fn show(trace: &Trace) -> Option<Shown> {
 impl Trace {
     /// What holds a selected name once caps and floors alone are met, or nothing.
     pub(in crate::report) fn cap_state(&self, place: usize) -> &'static str {
-        let Some((capping, solution)) = self.capping.as_ref().zip(self.solution()) else { return "" };
+        let Some((capping, solution)) = self.capping.as_ref().zip(self.solution()) else {
+            return "";
+        };
         let (name, weight) = (&capping.problem.names[place], solution.capped[place]);
         match name.pinned {
             Some(_) => "pinned",

@@ -9,13 +9,22 @@ use crate::text;
 
 pub fn show(trace: &Trace) -> Shown {
     let (universe, eligible) = (trace.facts.universe.len(), trace.eligibility.eligible.len());
-    let causes: Vec<String> = stages(trace).into_iter().filter(|stage| stage.removed > 0).map(|stage| format!("{} {}", figure(stage.removed), stage.label)).collect();
+    let causes: Vec<String> = stages(trace)
+        .into_iter()
+        .filter(|stage| stage.removed > 0)
+        .map(|stage| format!("{} {}", figure(stage.removed), stage.label))
+        .collect();
     let causes = match (causes.is_empty(), trace.rulebook.screens.is_empty()) {
         (true, true) => ": this rulebook has no screens".to_owned(),
-        (true, false) => format!(": all pass {}", text::count(trace.rulebook.screens.len(), "screen")),
+        (true, false) => {
+            format!(": all pass {}", text::count(trace.rulebook.screens.len(), "screen"))
+        }
         (false, _) => format!(" · out: {}", causes.join(", ")),
     };
-    (format!("{} of {} eligible{causes}", figure(eligible), figure(universe)), vec![securities(trace), funnel(trace)])
+    (
+        format!("{} of {} eligible{causes}", figure(eligible), figure(universe)),
+        vec![securities(trace), funnel(trace)],
+    )
 }
 
 /// One way of being put out, in the order that they apply.
@@ -31,26 +40,58 @@ fn stages(trace: &Trace) -> Vec<Stage> {
         rule,
         removed: trace.facts.universe.iter().filter(|sec| trace.bar(**sec).is_some_and(is)).count(),
     };
-    let needs = if trace.rulebook.universe.prices { "it has a price and a share count" } else { "the securities file describes it" };
+    let needs = if trace.rulebook.universe.prices {
+        "it has a price and a share count"
+    } else {
+        "the securities file describes it"
+    };
     let mut stages = vec![
-        stage("No data", needs.into(), &|bar| matches!(bar, Bar::Undescribed | Bar::NoPrice | Bar::NoShares)),
-        stage("Delisted or bought", format!("it is still listed on {}", trace.dates.effective), &|bar| matches!(bar, Bar::Ends(_))),
+        stage("No data", needs.into(), &|bar| {
+            matches!(bar, Bar::Undescribed | Bar::NoPrice | Bar::NoShares)
+        }),
+        stage(
+            "Delisted or bought",
+            format!("it is still listed on {}", trace.dates.effective),
+            &|bar| matches!(bar, Bar::Ends(_)),
+        ),
     ];
-    stages.extend(Some(stage("Excluded", "the committee has not excluded it".into(), &|bar| *bar == Bar::Excluded)).filter(|stage| stage.removed > 0));
+    stages.extend(
+        Some(stage("Excluded", "the committee has not excluded it".into(), &|bar| {
+            *bar == Bar::Excluded
+        }))
+        .filter(|stage| stage.removed > 0),
+    );
     for (position, screen) in trace.rulebook.screens.iter().enumerate() {
-        stages.push(stage(&screen.label, trace.wording().screen(screen), &|bar| *bar == Bar::Screen(position)));
+        stages.push(stage(&screen.label, trace.wording().screen(screen), &|bar| {
+            *bar == Bar::Screen(position)
+        }));
     }
     stages
 }
 
 fn funnel(trace: &Trace) -> Sheet {
     let count = Unit::Number(0);
-    let mut sheet = Sheet::new("Screens", [("screen", "Screen", Unit::Text), ("removed", "Out", count), ("left", "Left", count), ("rule", "Rule", Unit::Text)]);
+    let mut sheet = Sheet::new(
+        "Screens",
+        [
+            ("screen", "Screen", Unit::Text),
+            ("removed", "Out", count),
+            ("left", "Left", count),
+            ("rule", "Rule", Unit::Text),
+        ],
+    );
     let mut left = trace.facts.universe.len();
     for stage in stages(trace) {
         left -= stage.removed;
         let tone = if stage.removed == 0 { Tone::Muted } else { Tone::Plain };
-        sheet.push([capitalised(&stage.label).into(), stage.removed.into(), left.into(), stage.rule.into()]).toned(tone);
+        sheet
+            .push([
+                capitalised(&stage.label).into(),
+                stage.removed.into(),
+                left.into(),
+                stage.rule.into(),
+            ])
+            .toned(tone);
     }
     sheet
 }
@@ -64,7 +105,9 @@ fn securities(trace: &Trace) -> Sheet {
         _ if trace.eligibility.admitted.contains(&sec) => (0, 0),
         Some(Bar::Excluded) => (0, 0),
         None => (3, 0),
-        Some(Bar::Screen(screen)) => (2 - usize::from(trace.is_held(sec)), trace.rulebook.screens.len() - screen),
+        Some(Bar::Screen(screen)) => {
+            (2 - usize::from(trace.is_held(sec)), trace.rulebook.screens.len() - screen)
+        }
         Some(_) => (2 - usize::from(trace.is_held(sec)), usize::MAX),
     };
     secs.sort_by(|a, b| group(*a).cmp(&group(*b)).then(size(*b).total_cmp(&size(*a))));
@@ -74,7 +117,9 @@ fn securities(trace: &Trace) -> Sheet {
     figures.retain(|name| direct.iter().any(|formula| formula.names().contains(&name)));
     Listing::new(trace, Step::Eligibility, "Securities", secs)
         .identity()
-        .column("outcome", "Outcome", Unit::Text, |sec| if trace.bar(sec).is_some() { trace.outcome(sec).1 } else { "eligible".into() })
+        .column("outcome", "Outcome", Unit::Text, |sec| {
+            if trace.bar(sec).is_some() { trace.outcome(sec).1 } else { "eligible".into() }
+        })
         .held()
         .figures(&figures)
         .finish(|sec| match (trace.bar(sec), trace.is_held(sec)) {

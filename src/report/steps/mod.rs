@@ -31,8 +31,12 @@ pub fn step(trace: &Trace, step: Step) -> StepView {
     };
     let (mut headline, sheets) = shown.unwrap_or_default();
     match &trace.halt {
-        Some(halt) if halt.step < step => headline = format!("The review stops at {}. {}", halt.step.title(), halt.message),
-        Some(halt) if halt.step == step => headline = "The review stops here, until an override lets it go on.".into(),
+        Some(halt) if halt.step < step => {
+            headline = format!("The review stops at {}. {}", halt.step.title(), halt.message)
+        }
+        Some(halt) if halt.step == step => {
+            headline = "The review stops here, until an override lets it go on.".into()
+        }
         _ => {}
     }
     let mut notes = notes::of_step(trace, step);

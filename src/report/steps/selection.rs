@@ -8,7 +8,16 @@ use crate::step::Step;
 
 pub fn show(trace: &Trace) -> Shown {
     let selection = &trace.selection;
-    let count = |outcomes: &[Outcome]| trace.ranking.ranked().iter().filter(|sec| selection.outcome(**sec).is_some_and(|outcome| outcomes.contains(&outcome))).count();
+    let count = |outcomes: &[Outcome]| {
+        trace
+            .ranking
+            .ranked()
+            .iter()
+            .filter(|sec| {
+                selection.outcome(**sec).is_some_and(|outcome| outcomes.contains(&outcome))
+            })
+            .count()
+    };
     let parts = [
         (count(&[Outcome::ByRank]), "by rank"),
         (count(&[Outcome::Kept]), "kept by the buffer"),
@@ -16,26 +25,36 @@ pub fn show(trace: &Trace) -> Shown {
         (count(&[Outcome::ForcedIn, Outcome::SwappedIn]), "by override"),
         (count(&[Outcome::SectorFull]), "skipped for a full sector"),
     ];
-    let parts: Vec<String> = parts.into_iter().filter(|(count, _)| *count > 0).map(|(count, words)| format!("{} {words}", figure(count))).collect();
+    let parts: Vec<String> = parts
+        .into_iter()
+        .filter(|(count, _)| *count > 0)
+        .map(|(count, words)| format!("{} {words}", figure(count)))
+        .collect();
     let buffer = if selection.buffer.is_used() { "" } else { " · no buffer in this rulebook" };
     let (entering, leaving) = (trace.entering().count(), trace.leaving().count());
-    let headline = format!("{} selected: {} · {entering} in, {leaving} out{buffer}", figure(selection.selected.len()), parts.join(", "));
+    let headline = format!(
+        "{} selected: {} · {entering} in, {leaving} out{buffer}",
+        figure(selection.selected.len()),
+        parts.join(", ")
+    );
     (headline, vec![candidates(trace), trace.changes(Step::Selection)])
 }
 
 fn candidates(trace: &Trace) -> Sheet {
     let (ranked, buffer) = (trace.ranking.ranked(), trace.selection.buffer);
-    let unranked: Vec<Sec> = trace.held().filter(|sec| trace.ranking.rank(*sec).is_none()).collect();
+    let unranked: Vec<Sec> =
+        trace.held().filter(|sec| trace.ranking.rank(*sec).is_none()).collect();
     let fill_by = trace.figures_behind(&trace.rulebook.selection.fill_by);
-    let mut sheet = Listing::new(trace, Step::Selection, "Candidates", ranked.iter().chain(&unranked).copied())
-        .rank()
-        .identity()
-        .score()
-        .held()
-        .outcome()
-        .figures(&fill_by)
-        .profile("sector")
-        .finish(|sec| trace.change_tone(sec));
+    let mut sheet =
+        Listing::new(trace, Step::Selection, "Candidates", ranked.iter().chain(&unranked).copied())
+            .rank()
+            .identity()
+            .score()
+            .held()
+            .outcome()
+            .figures(&fill_by)
+            .profile("sector")
+            .finish(|sec| trace.change_tone(sec));
     let (take, keep) = (buffer.take_within, buffer.keep_within);
     let rules = [
         (if buffer.is_used() { take } else { 0 }, format!("held names come first down to {keep}")),
@@ -55,7 +74,11 @@ fn candidates(trace: &Trace) -> Sheet {
 impl Trace {
     /// Best rank first.
     pub(in crate::report) fn entering(&self) -> impl Iterator<Item = Sec> {
-        self.ranking.ranked().iter().copied().filter(|sec| self.selection.is_selected(*sec) && !self.is_held(*sec))
+        self.ranking
+            .ranked()
+            .iter()
+            .copied()
+            .filter(|sec| self.selection.is_selected(*sec) && !self.is_held(*sec))
     }
 
     pub(in crate::report) fn leaving(&self) -> impl Iterator<Item = Sec> {
@@ -67,7 +90,12 @@ impl Trace {
         let text = crate::sheet::Unit::Text;
         Listing::new(self, step, "Changes", self.entering().chain(self.leaving()))
             .identity()
-            .column("change", "Change", text, |sec| if self.is_held(sec) { "deleted" } else { "added" })
+            .column(
+                "change",
+                "Change",
+                text,
+                |sec| if self.is_held(sec) { "deleted" } else { "added" },
+            )
             .rank()
             .column("reason", "Reason", text, |sec| self.fate(sec).reason)
             .finish(|sec| self.change_tone(sec))

@@ -140,7 +140,7 @@ pub const FUNCTIONS: [Spelling; 50] = [
     row(Row::Exp, "exp", (1, 1), "e to the power of {0}"),
     row(Row::Round, "round", (1, 1), "{0}, rounded"),
     row(Row::RoundDown, "round_down", (1, 1), "{0}, rounded down"),
-    row(Row::ScoreOfZ, "score_of_z", (1, 1), "1 + z above zero and 1 / (1 - z) otherwise, where z is {0}"),
+    row(Row::ScoreOfZ, "score_of_z", (1, 1), "1 + {0} if that is above zero, and otherwise 1 / (1 - {0})"),
     across(Across::Count, "count", 0, "the number of names"),
     across(Across::CountDistinct, "count_distinct", 1, "the number of different values of {0}"),
     across(Across::Sum, "sum", 1, "the sum of {0}"),

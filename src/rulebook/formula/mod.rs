@@ -48,13 +48,15 @@ pub enum BuiltIn {
     MonthsListed,
     /// Whether the security is a current constituent.
     Current,
+    /// Its weight as a current constituent, at the reference date's closes.
+    CurrentWeight,
     Score,
     Rank,
 }
 
 impl BuiltIn {
     /// Each with its name in a formula and its label.
-    pub const ALL: [(Self, &'static str, &'static str); 17] = [
+    pub const ALL: [(Self, &'static str, &'static str); 18] = [
         (Self::Id, "id", "id"),
         (Self::Profile("name"), "name", "name"),
         (Self::Profile("issuer"), "issuer", "issuer"),
@@ -70,6 +72,7 @@ impl BuiltIn {
         (Self::FloatCap, "float_cap", "float cap"),
         (Self::MonthsListed, "months_listed", "months listed"),
         (Self::Current, "current", "held"),
+        (Self::CurrentWeight, "current_weight", "current weight"),
         (Self::Score, "score", "score"),
         (Self::Rank, "rank", "rank"),
     ];

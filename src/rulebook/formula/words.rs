@@ -89,9 +89,7 @@ impl Wording<'_> {
             (Row::AtLeast, _) => compared("is at least"),
             (Row::And, _) => infix("and", Hold::And, Hold::And),
             (Row::Or, _) => infix("or", Hold::Or, Hold::Or),
-            (Row::Negate, _) => {
-                Some((format!("minus {}", self.within(first, Hold::Atom)), Hold::Product))
-            }
+            (Row::Negate, _) => Some((format!("-{}", self.within(first, Hold::Atom)), Hold::Atom)),
             (Row::Not, _) => {
                 Some((format!("not {}", self.within(first, Hold::Atom)), Hold::Comparison))
             }
