@@ -4,6 +4,7 @@
 
 mod committee;
 mod globals;
+mod import;
 mod log;
 mod manual;
 mod output;
@@ -38,6 +39,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Import(import::Args),
     Rulebooks(rulebooks::Args),
     Calendar(run::Calendar),
     Review(review::Args),
@@ -51,6 +53,7 @@ impl Cli {
     fn run(self) -> anyhow::Result<()> {
         let globals = &self.globals;
         match self.command {
+            Command::Import(args) => args.run(&globals.desk()?),
             Command::Rulebooks(args) => args.run(&globals.desk()?),
             Command::Calendar(args) => args.run(&globals.desk()?),
             Command::Review(args) => args.run(&globals.desk()?),

@@ -31,6 +31,9 @@ pub enum DeskError {
     Write(#[from] WriteError),
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
+    /// Only ever ends the write: [`Desk::import`](super::Desk::import) hands back the report.
+    #[error("the files have problems")]
+    Unimportable(Box<crate::import::Report>),
     #[error("cannot read {}: {cause}", path.display())]
     Unreadable { path: PathBuf, cause: std::io::Error },
     /// Front ends ask for the passphrase, call [`Desk::unlock`](super::Desk::unlock) and try again.

@@ -14,6 +14,7 @@ mod log;
 mod mapping;
 mod problem;
 mod report;
+mod settings;
 mod settle;
 mod table;
 #[cfg(test)]
@@ -26,9 +27,10 @@ use rayon::prelude::*;
 
 pub use files::is_table;
 pub use log::Note;
-pub use mapping::{Mapping, MappingError, SETTINGS, Setting};
+pub use mapping::Mapping;
 pub use problem::Problem;
 pub use report::{FileReport, Report};
+pub use settings::{SETTINGS, Setting};
 pub use settle::{ADJUSTED, Stored};
 
 use crate::market::Tables;
@@ -159,6 +161,16 @@ fn read_one(source: &Source, mapping: &Mapping, progress: &Progress) -> Outcome 
 }
 
 impl Reading {
+    /// Whether it is already clear that nothing can be imported.
+    pub fn has_problems(&self) -> bool {
+        !self.report.problems.is_empty()
+    }
+
+    /// What the user said of the files, as flags without their dashes.
+    pub fn settings(&self) -> Vec<String> {
+        self.mapping.given()
+    }
+
     /// The rows to store, which are None if the report has a problem.
     pub fn settle(self, store: &Stored) -> Result<(Option<Tables>, Report), StoreError> {
         let (mut report, mut log) = (self.report, Log::default());

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::mapping::Setting;
+use super::settings::Setting;
 use crate::text;
 
 #[derive(Clone, Debug, PartialEq)]

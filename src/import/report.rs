@@ -81,8 +81,17 @@ impl FileReport {
         }
     }
 
+    /// How it is read, a line for each point, with its first rows as they will be stored.
+    pub fn lines(&self) -> Vec<String> {
+        let (kind, rows) = (self.kind.name(), text::count(self.rows, "row"));
+        let covers =
+            if self.examples.is_empty() { String::new() } else { format!(": {}", self.covers) };
+        let head = [format!("Read as {kind}, {rows}{covers}."), format!("Form: {}.", self.form)];
+        head.into_iter().chain(self.column_lines()).chain(self.examples.iter().cloned()).collect()
+    }
+
     /// The columns that are read, and those that are not, as a sentence each.
-    pub fn column_lines(&self) -> Vec<String> {
+    fn column_lines(&self) -> Vec<String> {
         let read = self.columns.iter().filter_map(|(heading, read)| match read.as_ref()? {
             name if name == heading => Some(name.clone()),
             name => Some(format!("{heading} as {name}")),

@@ -9,8 +9,8 @@ use flate2::read::MultiGzDecoder;
 
 use super::{Format, Source};
 use crate::import::limits;
-use crate::import::mapping::ENCODING;
 use crate::import::problem::Problem;
+use crate::import::settings::ENCODING;
 
 const PIECE_BYTES: u64 = 1 << 20;
 

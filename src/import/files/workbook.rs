@@ -10,8 +10,8 @@ use tempfile::NamedTempFile;
 use super::{Format, Source};
 use crate::import::cells::number::{self, Readings};
 use crate::import::limits;
-use crate::import::mapping::SHEET;
 use crate::import::problem::{Problem, quoted};
+use crate::import::settings::SHEET;
 use crate::text;
 
 type Workbook = Xlsx<BufReader<File>>;

@@ -3,8 +3,9 @@
 use super::{Reader, file_name};
 use crate::import::cells::codes;
 use crate::import::cells::number::{self, Readings};
-use crate::import::mapping::{STOCK_DIVIDENDS, StockDividends};
+use crate::import::mapping::StockDividends;
 use crate::import::problem::quoted;
+use crate::import::settings::STOCK_DIVIDENDS;
 use crate::import::table::{Line, Role, Typed};
 use crate::market::{Action, ActionKind, ActionRow, Id};
 

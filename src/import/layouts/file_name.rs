@@ -2,7 +2,7 @@
 
 use crate::import::cells::{codes, date};
 use crate::import::log::Log;
-use crate::import::mapping::ID;
+use crate::import::settings::ID;
 use crate::import::table::{Heading, Role, Table, looks_like_ticker};
 use crate::market::Date;
 

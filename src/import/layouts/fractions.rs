@@ -2,7 +2,8 @@
 
 use super::Reader;
 use crate::import::cells::{Figure, number};
-use crate::import::mapping::{FRACTIONS, Fractions};
+use crate::import::mapping::Fractions;
+use crate::import::settings::FRACTIONS;
 
 /// How a column's numbers that have no `%` of their own are to be read.
 #[derive(Clone, Copy)]

@@ -7,7 +7,8 @@ use super::securities::Description;
 use super::{Dating, Kind, Reader, file_name};
 use crate::import::cells::{self, Figure, codes};
 use crate::import::log::LeftOut;
-use crate::import::mapping::{HeldShares, NAME};
+use crate::import::mapping::HeldShares;
+use crate::import::settings::NAME;
 use crate::import::table::{Line, Role, Table, Typed};
 use crate::market::{
     ALWAYS, Date, HoldingRow, Id, MemberRow, Profile, SecurityRow, ShareCount, SharesRow,

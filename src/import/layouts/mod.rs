@@ -17,8 +17,8 @@ pub use recognise::recognise;
 
 use super::haul::{Haul, Origin, Rows};
 use super::log::Log;
-use super::mapping::{AS_OF, COLUMN};
 use super::problem::quoted;
+use super::settings::{AS_OF, COLUMN};
 use super::table::{Role, Table};
 use crate::market::Date;
 use crate::text;

@@ -2,8 +2,8 @@
 
 use super::{Kind, headings_found};
 use crate::import::cells::{codes, date, number};
-use crate::import::mapping::KIND;
 use crate::import::problem::Problem;
+use crate::import::settings::KIND;
 use crate::import::table::{Role, Table, looks_like_ticker};
 
 const PRICE_WORDS: &str = "price|prices|close|closes|px|quotes";

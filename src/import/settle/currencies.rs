@@ -5,8 +5,9 @@ use std::collections::HashMap;
 use crate::import::cells::number::shifted;
 use crate::import::haul::{Closes, Haul, Listing};
 use crate::import::log::Log;
-use crate::import::mapping::{Mapping, QUOTED_IN, QuotedIn};
+use crate::import::mapping::{Mapping, QuotedIn};
 use crate::import::problem::Problem;
+use crate::import::settings::QUOTED_IN;
 use crate::market::{ALWAYS, Id, Profile, SecurityRow, Tables, major_unit};
 
 /// An exchange that quotes in hundredths.

@@ -11,8 +11,9 @@ use std::sync::Arc;
 use super::Stored;
 use crate::import::haul::{Closes, Haul, Origin};
 use crate::import::log::Log;
-use crate::import::mapping::{ADJUSTED_TO, CLOSES, CloseBasis, Mapping};
+use crate::import::mapping::{CloseBasis, Mapping};
 use crate::import::problem::Problem;
+use crate::import::settings::{ADJUSTED_TO, CLOSES};
 use crate::market::{
     Action, ActionKind, ActionRow, Bars, Date, FieldRow, Id, Tables, Timeline, Value,
 };

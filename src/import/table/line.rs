@@ -8,8 +8,8 @@ use crate::import::cells::number::{self, Readings};
 use crate::import::cells::{self, Decimal, Figure, date};
 use crate::import::limits;
 use crate::import::log::Log;
-use crate::import::mapping::{DATES, DECIMAL};
 use crate::import::problem::{Problem, quoted};
+use crate::import::settings::{DATES, DECIMAL};
 use crate::market::Date;
 
 pub struct Line<'a, 'b> {

@@ -19,8 +19,9 @@ use survey::{Styles, Survey};
 use super::cells::{date, number};
 use super::files::{Decoded, Format, Source};
 use super::log::{LeftOut, Log};
-use super::mapping::{ENCODING, Mapping};
+use super::mapping::Mapping;
 use super::problem::{Problem, clipped, quoted};
+use super::settings::ENCODING;
 use crate::progress::Progress;
 
 /// How many blocks are in memory for each of reading and parsing.
