@@ -14,6 +14,7 @@ mod review;
 mod rulebooks;
 mod run;
 mod show;
+mod verify;
 
 use std::io::ErrorKind;
 use std::process::ExitCode;
@@ -42,9 +43,11 @@ enum Command {
     Import(import::Args),
     Rulebooks(rulebooks::Args),
     Calendar(run::Calendar),
+    Run(run::Run),
     Review(review::Args),
     Log(log::Args),
     Committee(committee::Args),
+    Verify(verify::Args),
     Completions(manual::Completions),
     Man(manual::Man),
 }
@@ -56,9 +59,11 @@ impl Cli {
             Command::Import(args) => args.run(&globals.desk()?),
             Command::Rulebooks(args) => args.run(&globals.desk()?),
             Command::Calendar(args) => args.run(&globals.desk()?),
+            Command::Run(args) => args.run(&globals.desk()?),
             Command::Review(args) => args.run(&globals.desk()?),
             Command::Log(args) => args.run(&globals.desk()?),
             Command::Committee(args) => args.run(&globals.desk()?),
+            Command::Verify(args) => args.run(&globals.desk()?),
             Command::Completions(args) => args.run(),
             Command::Man(args) => args.run(),
         }

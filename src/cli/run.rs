@@ -6,6 +6,7 @@ use super::output::{self, Output};
 use crate::desk::{self, Desk};
 use crate::engine::Override;
 use crate::market::Month;
+use crate::report;
 use crate::sheet::{Sheet, Unit};
 
 /// The `--set` option.
@@ -23,6 +24,36 @@ impl Settings {
             !self.given[place + 1..].iter().any(|later| later.supersedes(earlier))
         };
         self.given.iter().enumerate().filter(stands).map(|(_, setting)| setting.clone()).collect()
+    }
+}
+
+/// Compute a review and print every ranked security, recording nothing
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  indexdesk run sp500-momentum --review 2024-09
+  indexdesk run my-index.toml --review 2024-09 --set cap=5% --format csv")]
+pub struct Run {
+    /// A rulebook's id, or the path of a .toml file
+    rulebook: String,
+    /// The month of the rebalance
+    #[arg(long, value_name = "MONTH")]
+    review: Month,
+    #[command(flatten)]
+    settings: Settings,
+    #[command(flatten)]
+    output: Output,
+}
+
+impl Run {
+    pub fn run(self, desk: &Desk) -> anyhow::Result<()> {
+        let trace =
+            desk.run(&desk.rulebook(&self.rulebook)?, self.review, &self.settings.overrides())?;
+        desk::finished(&trace)?;
+        self.output.print(&report::ranked(&trace))?;
+        for note in report::warnings(&trace) {
+            output::note(format!("{}: {}", note.kind.label(), note.text));
+        }
+        Ok(())
     }
 }
 

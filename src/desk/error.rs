@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 
 use super::keyring::KeyError;
+use super::pack::PackError;
 use crate::engine::EngineError;
 use crate::export::WriteError;
 use crate::market::CalendarError;
@@ -30,6 +31,8 @@ pub enum DeskError {
     #[error(transparent)]
     Write(#[from] WriteError),
     #[error(transparent)]
+    Pack(#[from] PackError),
+    #[error(transparent)]
     Cancelled(#[from] Cancelled),
     /// Only ever ends the write: [`Desk::import`](super::Desk::import) hands back the report.
     #[error("the files have problems")]
@@ -55,6 +58,8 @@ pub enum DeskError {
         "record #{seq} is damaged: {flaw}. Run `indexdesk verify`, and restore a backup if it fails"
     )]
     Damaged { seq: u64, flaw: Flaw },
+    #[error("verification failed: {0}")]
+    Unverified(String),
     #[error("this cannot be recorded: {0}")]
     Unrecordable(Flaw),
     #[error("the review stops at {step}: {message}")]

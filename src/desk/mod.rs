@@ -2,6 +2,7 @@
 //!
 //! Whatever changes a store goes through [`Desk::write`], which checks the member's role and signs a record of it.
 
+mod audit;
 mod committee;
 mod decide;
 mod error;
@@ -12,6 +13,7 @@ mod inputs;
 mod keyring;
 mod log;
 mod open;
+mod pack;
 mod proceedings;
 mod reading;
 mod refresh;
@@ -19,6 +21,7 @@ mod review;
 mod rulebooks;
 #[cfg(test)]
 pub mod testing;
+mod verify;
 mod writer;
 
 use std::path::Path;
@@ -29,6 +32,7 @@ use chrono::SubsecRound;
 use crate::review::Time;
 use crate::store::Store;
 
+pub use audit::{Trust, Verified};
 pub use committee::NewKey;
 pub use decide::{Decision, Preview, Receipt, lapse_sentence};
 pub use error::DeskError;

@@ -28,6 +28,15 @@ impl WriteError {
     }
 }
 
+/// Refuses a path that is taken, or whose folder cannot be written to, before any work is recorded for it.
+pub fn check_new_file(path: &Path) -> Result<(), WriteError> {
+    let check = || match path.symlink_metadata() {
+        Ok(_) => Err(io::Error::new(io::ErrorKind::AlreadyExists, "it exists already")),
+        Err(_) => tempfile::tempfile_in(parent_of(&resolved(path)?)?).map(drop),
+    };
+    check().map_err(WriteError::at(path))
+}
+
 /// Replaces or creates one file, and any folders above it.
 pub fn write_file(path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), WriteError> {
     let write = || {

@@ -6,7 +6,7 @@ mod chart;
 mod html;
 mod table;
 
-pub use atomic::{Staging, WriteError, write_file, write_folder};
+pub use atomic::{Staging, WriteError, check_new_file, write_file, write_folder};
 pub use canonical::write_canonical;
 pub use chart::Chart;
 pub use html::Page;
