@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use unicode_width::UnicodeWidthChar;
+
 /// `count(1, "name")` is "1 name" and `count(1200, "security")` is "1,200 securities".
 pub fn count(n: usize, noun: &str) -> String {
     let figure = grouped(n as f64, 0);
@@ -98,6 +100,44 @@ pub fn printable(text: &str) -> Cow<'_, str> {
         c => c,
     };
     Cow::Owned(text.chars().map(replace).collect())
+}
+
+/// The longest start of `words` that fits, and the rest.
+pub fn split(words: &str, room: usize) -> (&str, &str) {
+    let mut used = 0;
+    let over = words.char_indices().find(|(_, letter)| {
+        used += letter.width().unwrap_or(0).min(2);
+        used > room
+    });
+    words.split_at(over.map_or(words.len(), |(at, _)| at))
+}
+
+/// Breaks at spaces and at the text's own line ends, and within a word only if it is longer than a line.
+pub fn wrap(words: &str, room: usize) -> Vec<String> {
+    let room = room.max(2);
+    let mut lines = Vec::new();
+    for paragraph in words.lines() {
+        let paragraph = printable(paragraph);
+        let mut rest = paragraph.trim_end();
+        loop {
+            let (head, tail) = split(rest, room);
+            let end = match head.trim_end().rfind(' ') {
+                Some(space)
+                    if !tail.is_empty() && !tail.starts_with(' ') && !head.ends_with(' ') =>
+                {
+                    space
+                }
+                _ => head.len(),
+            };
+            let end = if end == 0 { head.len() } else { end };
+            lines.push(rest[..end].trim_end().to_owned());
+            rest = rest[end..].trim_start();
+            if rest.is_empty() {
+                break;
+            }
+        }
+    }
+    lines
 }
 
 /// The known word that a mistyped one most likely meant.

@@ -22,13 +22,18 @@ impl Desk {
         Ok(engine::evaluate(rulebook, &data, overrides)?)
     }
 
-    /// The dates of a year's reviews, with any closures that the store has. It needs no store.
-    pub fn calendar(&self, rulebook: &Rulebook, year: i32) -> Result<Vec<ReviewDates>> {
+    /// A rulebook's calendar, with any closures that the store has. It needs no store.
+    pub fn sessions(&self, rulebook: &Rulebook) -> Result<Calendar> {
         let closures = self.read_if_any(|tx| match tx.latest_version()? {
             Some(version) => Ok(tx.closures(version.number)?),
             None => Ok(Vec::new()),
         })?;
-        let calendar = Calendar::named(&rulebook.schedule.calendar, &closures.unwrap_or_default())?;
+        Ok(Calendar::named(&rulebook.schedule.calendar, &closures.unwrap_or_default())?)
+    }
+
+    /// The dates of a year's reviews.
+    pub fn calendar(&self, rulebook: &Rulebook, year: i32) -> Result<Vec<ReviewDates>> {
+        let calendar = self.sessions(rulebook)?;
         let months = rulebook.schedule.months.iter().filter_map(|month| Month::new(year, *month));
         Ok(months
             .map(|month| rulebook.schedule.dates(month, &calendar))

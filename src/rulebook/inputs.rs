@@ -238,6 +238,14 @@ impl Rulebook {
             .chain(built_in.map(|(_, name, _)| name))
     }
 
+    /// Imported columns that are a slip of the keys away from a name that needs no import, each with that name.
+    pub fn doubtful_fields(&self) -> Vec<(&str, &str)> {
+        let meant = |field: &str| {
+            self.known_names().find(|name| name.len() > 4 && (1..=1 + name.len() / 10).contains(&strsim::osa_distance(name, field)))
+        };
+        self.every_field().into_iter().filter_map(|field| Some((field, meant(field)?))).collect()
+    }
+
     /// The measures of every branch, taken or not.
     pub fn every_measure(&self, settings: &Settings) -> Result<Vec<Measure>, SettingError> {
         let mut measures = Vec::new();

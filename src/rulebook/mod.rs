@@ -15,6 +15,7 @@ mod parameter;
 mod rules;
 mod schedule;
 mod source;
+mod template;
 #[cfg(test)]
 mod tests;
 

@@ -5,19 +5,10 @@ use ratatui::text::{Line, Span};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use crate::text;
+pub use crate::text::{split, wrap};
 
 pub fn width(words: &str) -> usize {
     if words.is_ascii() { words.len() } else { words.width() }
-}
-
-/// The longest start of `words` that fits, and the rest.
-fn split(words: &str, room: usize) -> (&str, &str) {
-    let mut used = 0;
-    let over = words.char_indices().find(|(_, letter)| {
-        used += letter.width().unwrap_or(0).min(2);
-        used > room
-    });
-    words.split_at(over.map_or(words.len(), |(at, _)| at))
 }
 
 /// Cut with an ellipsis if it is too long.
@@ -50,34 +41,6 @@ pub fn sentence(words: &str) -> String {
         return words.to_owned();
     }
     words[..1].to_uppercase() + &words[1..]
-}
-
-/// Breaks at spaces and at the text's own line ends, and within a word only if it is longer than a line.
-pub fn wrap(words: &str, room: usize) -> Vec<String> {
-    let room = room.max(2);
-    let mut lines = Vec::new();
-    for paragraph in words.lines() {
-        let paragraph = text::printable(paragraph);
-        let mut rest = paragraph.trim_end();
-        loop {
-            let (head, tail) = split(rest, room);
-            let end = match head.trim_end().rfind(' ') {
-                Some(space)
-                    if !tail.is_empty() && !tail.starts_with(' ') && !head.ends_with(' ') =>
-                {
-                    space
-                }
-                _ => head.len(),
-            };
-            let end = if end == 0 { head.len() } else { end };
-            lines.push(rest[..end].trim_end().to_owned());
-            rest = rest[end..].trim_start();
-            if rest.is_empty() {
-                break;
-            }
-        }
-    }
-    lines
 }
 
 pub fn paragraph(words: &str, room: usize, style: Style) -> Vec<Line<'static>> {

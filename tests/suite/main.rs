@@ -1,3 +1,4 @@
 //! Tests that drive the built program.
 
 mod harness;
+mod rulebooks;
