@@ -12,9 +12,12 @@ use crate::{export, report, text};
 
 /// List the rulebooks, or work on your own
 #[derive(clap::Args)]
-#[command(args_conflicts_with_subcommands = true, after_help = "Examples:
+#[command(
+    args_conflicts_with_subcommands = true,
+    after_help = "Examples:
   indexdesk rulebooks
-  indexdesk rulebooks --format csv")]
+  indexdesk rulebooks --format csv"
+)]
 pub struct Args {
     #[command(subcommand)]
     command: Option<Command>,
@@ -44,7 +47,12 @@ enum Command {
         /// Its id, which is written to ID.toml, or the path of a .toml file. Without one, it is printed
         name: Option<String>,
         /// What to start from: own-scores, capped-market-cap, quality-dividend, or any rulebook's id
-        #[arg(long, visible_alias = "extends", value_name = "RULEBOOK", default_value = "capped-market-cap")]
+        #[arg(
+            long,
+            visible_alias = "extends",
+            value_name = "RULEBOOK",
+            default_value = "capped-market-cap"
+        )]
         from: String,
     },
     /// Find the line of any mistake in a rulebook
@@ -80,8 +88,15 @@ impl Args {
             Some(Command::Add { file, reason }) => {
                 let rulebook = desk.rulebook(&file)?;
                 match desk.add_rulebook(&rulebook, &reason)? {
-                    Some(record) => output::say(format!("Recorded: {}. Use it by its id, {}.", record.body.event.describe(), rulebook.id)),
-                    None => output::say(format!("The store has this version of {} already.", rulebook.id)),
+                    Some(record) => output::say(format!(
+                        "Recorded: {}. Use it by its id, {}.",
+                        record.body.event.describe(),
+                        rulebook.id
+                    )),
+                    None => output::say(format!(
+                        "The store has this version of {} already.",
+                        rulebook.id
+                    )),
                 }
             }
         }
@@ -98,12 +113,17 @@ fn show(rulebook: &Rulebook, as_toml: bool) -> anyhow::Result<()> {
         return output::say(Vec::from_iter(texts).join("\n").trim_end());
     }
     let mut lines = vec![format!("{} ({})", rulebook.name, rulebook.id)];
-    lines.extend(text::wrap(&rulebook.description, 100).into_iter().filter(|line| !line.is_empty()));
+    lines
+        .extend(text::wrap(&rulebook.description, 100).into_iter().filter(|line| !line.is_empty()));
     for (heading, sentences) in report::describe(rulebook) {
         lines.push(format!("\n{heading}"));
         for sentence in sentences {
             let wrapped = text::wrap(&sentence, 96).into_iter().enumerate();
-            lines.extend(wrapped.map(|(place, line)| format!("  {} {line}", if place == 0 { '-' } else { ' ' })));
+            lines.extend(
+                wrapped.map(|(place, line)| {
+                    format!("  {} {line}", if place == 0 { '-' } else { ' ' })
+                }),
+            );
         }
     }
     output::say(lines.join("\n"))
@@ -121,10 +141,17 @@ fn new(desk: &Desk, name: Option<String>, from: &str) -> anyhow::Result<()> {
         bail!("`{id}` is the id of a built-in rulebook: give yours a name of its own");
     }
     let text = base.template(&id);
-    let layer_of_base = |id: &str| base.source.layers.iter().find(|layer| layer.name == id).or(base.source.layers.last());
-    Rulebook::parse(&Source::gather(&path.to_string_lossy(), &text, |id| layer_of_base(id).map(|layer| layer.text.clone()))?)?;
+    let layer_of_base = |id: &str| {
+        base.source.layers.iter().find(|layer| layer.name == id).or(base.source.layers.last())
+    };
+    Rulebook::parse(&Source::gather(&path.to_string_lossy(), &text, |id| {
+        layer_of_base(id).map(|layer| layer.text.clone())
+    })?)?;
     export::write_file(&path, text)?;
-    output::say(format!("Wrote {0}. Edit it, then run: indexdesk rulebooks check {0}", path.display()))
+    output::say(format!(
+        "Wrote {0}. Edit it, then run: indexdesk rulebooks check {0}",
+        path.display()
+    ))
 }
 
 fn check(desk: &Desk, word: &str, review: Option<Month>) -> anyhow::Result<()> {
@@ -135,12 +162,19 @@ fn check(desk: &Desk, word: &str, review: Option<Month>) -> anyhow::Result<()> {
     for (field, meant) in rulebook.doubtful_fields() {
         output::warn(format!("`{field}` is read as an imported field. Did you mean `{meant}`?"));
     }
-    let reads = if fields.is_empty() { "no imported field".to_owned() } else { format!("the imported fields {}", text::list(&fields, "and")) };
+    let reads = if fields.is_empty() {
+        "no imported field".to_owned()
+    } else {
+        format!("the imported fields {}", text::list(&fields, "and"))
+    };
     output::say(format!("{word} is a valid rulebook, {}. It can read {reads}.", rulebook.id))?;
     if let Some(month) = review {
         let trace = desk.run(&rulebook, month, &[])?;
         desk::finished(&trace)?;
-        output::say(format!("On {month}: {}.", report::step(&trace, crate::step::Step::Final).headline))?;
+        output::say(format!(
+            "On {month}: {}.",
+            report::step(&trace, crate::step::Step::Final).headline
+        ))?;
     }
     Ok(())
 }

@@ -241,7 +241,10 @@ impl Rulebook {
     /// Imported columns that are a slip of the keys away from a name that needs no import, each with that name.
     pub fn doubtful_fields(&self) -> Vec<(&str, &str)> {
         let meant = |field: &str| {
-            self.known_names().find(|name| name.len() > 4 && (1..=1 + name.len() / 10).contains(&strsim::osa_distance(name, field)))
+            self.known_names().find(|name| {
+                name.len() > 4
+                    && (1..=1 + name.len() / 10).contains(&strsim::osa_distance(name, field))
+            })
         };
         self.every_field().into_iter().filter_map(|field| Some((field, meant(field)?))).collect()
     }

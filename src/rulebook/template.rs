@@ -12,16 +12,27 @@ impl Rulebook {
         match self.source.layers.as_slice() {
             [example] if Self::example_ids().any(|known| known == self.id) => {
                 let body = example.text.lines().filter(|line| !line.starts_with("name = "));
-                body.map(|line| if line.starts_with("id = ") { head.clone() } else { format!("{line}\n") }).collect()
+                body.map(
+                    |line| {
+                        if line.starts_with("id = ") { head.clone() } else { format!("{line}\n") }
+                    },
+                )
+                .collect()
             }
             _ => {
                 let line = |parameter: &super::Parameter| {
                     let value = match (&parameter.value, &parameter.kind) {
                         (Value::Blank, _) => quoted("none"),
-                        (value, ParameterKind::Choice(_) | ParameterKind::Text) => quoted(&value.to_string()),
+                        (value, ParameterKind::Choice(_) | ParameterKind::Text) => {
+                            quoted(&value.to_string())
+                        }
                         (value, _) => value.to_string(),
                     };
-                    format!("# {:<32} # {}\n", format!("{} = {value}", parameter.name), crate::text::printable(&parameter.label))
+                    format!(
+                        "# {:<32} # {}\n",
+                        format!("{} = {value}", parameter.name),
+                        crate::text::printable(&parameter.label)
+                    )
                 };
                 format!(
                     "{head}extends = {}\nfamily = \"\"\ndescription = {}\n\n\

@@ -259,13 +259,21 @@ proptest! {
 
 #[test]
 fn every_template_compiles_with_its_suggestions_taken_up() {
-    for id in ["sp-china-a-short-term-momentum", "dorsey-wright-momentum-value"].into_iter().chain(Rulebook::example_ids()) {
+    for id in ["sp-china-a-short-term-momentum", "dorsey-wright-momentum-value"]
+        .into_iter()
+        .chain(Rulebook::example_ids())
+    {
         let base = Rulebook::built_in(id).unwrap();
         let is_setting = |line: &str| line.starts_with("# ") && line.split(' ').nth(2) == Some("=");
         let text = base.template("mine");
-        let lines: Vec<&str> = text.lines().map(|line| if is_setting(line) { &line[2..] } else { line }).collect();
+        let lines: Vec<&str> =
+            text.lines().map(|line| if is_setting(line) { &line[2..] } else { line }).collect();
         let mine = rulebook(&lines.join("\n"));
-        assert_eq!((mine.id.as_str(), mine.name.as_str(), &mine.parameters), ("mine", "mine", &base.parameters), "{id}");
+        assert_eq!(
+            (mine.id.as_str(), mine.name.as_str(), &mine.parameters),
+            ("mine", "mine", &base.parameters),
+            "{id}"
+        );
     }
 }
 
@@ -276,6 +284,7 @@ fn the_reference_has_every_function_and_name_and_its_example_compiles() {
     for words in functions.chain(formula::BuiltIn::ALL.map(|(_, name, _)| format!("`{name}`"))) {
         assert!(reference.contains(&words), "{words} is not in docs/rulebooks.md");
     }
-    let example = reference.split("```toml\n").nth(1).and_then(|rest| rest.split("```").next()).unwrap();
+    let example =
+        reference.split("```toml\n").nth(1).and_then(|rest| rest.split("```").next()).unwrap();
     assert_eq!(rulebook(example).screens.len(), 1);
 }

@@ -2,9 +2,8 @@
 
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
-use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+use unicode_width::UnicodeWidthStr;
 
-use crate::text;
 pub use crate::text::{split, wrap};
 
 pub fn width(words: &str) -> usize {

@@ -9,11 +9,23 @@ fn a_new_rulebook_is_checked_shown_and_never_overwritten() {
     home.refused("rulebooks new mine", "exists already");
     assert!(home.ok("rulebooks check mine.toml").contains("valid"));
     let shown = home.ok("rulebooks show mine.toml");
-    assert!(shown.contains("the lower of 9%") && shown.contains("members: the universe `sp500`"), "{shown}");
+    assert!(
+        shown.contains("the lower of 9%") && shown.contains("members: the universe `sp500`"),
+        "{shown}"
+    );
 
-    home.write("mine.toml", "id = 'mine'\nextends = 'sp500-momentum'\n\n[parameters]\nsectr_cap = 0.3\n");
-    home.refused("rulebooks check mine.toml", "mine.toml, line 5: no formula uses the parameter `sectr_cap`. Did you mean `sector_cap`?");
-    home.write("mine.toml", "id = 'mine'\nextends = 'sp500-momentum'\n[screens]\nbig = 'market_cpa > 1e9'\n");
+    home.write(
+        "mine.toml",
+        "id = 'mine'\nextends = 'sp500-momentum'\n\n[parameters]\nsectr_cap = 0.3\n",
+    );
+    home.refused(
+        "rulebooks check mine.toml",
+        "mine.toml, line 5: no formula uses the parameter `sectr_cap`. Did you mean `sector_cap`?",
+    );
+    home.write(
+        "mine.toml",
+        "id = 'mine'\nextends = 'sp500-momentum'\n[screens]\nbig = 'market_cpa > 1e9'\n",
+    );
     assert!(home.run("rulebooks check mine.toml").err.contains("Did you mean `market_cap`?"));
 }
 
@@ -22,7 +34,10 @@ fn each_change_to_a_kept_rulebook_is_a_logged_version() {
     let home = Home::new();
     assert_eq!(home.table("rulebooks").len(), 26);
     for cap in ["0.05", "0.05", "0.04"] {
-        home.write("mine.toml", format!("id = 'mine'\nextends = 'sp500-momentum'\n[parameters]\ncap = {cap}\n"));
+        home.write(
+            "mine.toml",
+            format!("id = 'mine'\nextends = 'sp500-momentum'\n[parameters]\ncap = {cap}\n"),
+        );
         home.ok("rulebooks add mine.toml --reason Tighter");
     }
     assert_eq!(home.table("rulebooks")[26]["origin"], "store, version 2");
