@@ -2,10 +2,13 @@
 //!
 //! Every command's help ends with examples, and a test checks that each of them parses.
 
+mod backtest;
 mod committee;
 mod globals;
 mod import;
+mod levels;
 mod log;
+mod maintenance;
 mod manual;
 mod output;
 mod overrides;
@@ -45,6 +48,11 @@ enum Command {
     Calendar(run::Calendar),
     Run(run::Run),
     Review(review::Args),
+    ProForma(levels::ProForma),
+    Backtest(backtest::Backtest),
+    Levels(levels::Args),
+    Maintenance(maintenance::Args),
+    Performance(backtest::Performance),
     Log(log::Args),
     Committee(committee::Args),
     Verify(verify::Args),
@@ -61,6 +69,11 @@ impl Cli {
             Command::Calendar(args) => args.run(&globals.desk()?),
             Command::Run(args) => args.run(&globals.desk()?),
             Command::Review(args) => args.run(&globals.desk()?),
+            Command::ProForma(args) => args.run(&globals.desk()?),
+            Command::Backtest(args) => args.run(&globals.desk()?),
+            Command::Levels(args) => args.run(&globals.desk()?),
+            Command::Maintenance(args) => args.run(&globals.desk()?),
+            Command::Performance(args) => args.run(&globals.desk()?),
             Command::Log(args) => args.run(&globals.desk()?),
             Command::Committee(args) => args.run(&globals.desk()?),
             Command::Verify(args) => args.run(&globals.desk()?),

@@ -4,6 +4,7 @@ use super::keyring::KeyError;
 use super::pack::PackError;
 use crate::engine::EngineError;
 use crate::export::WriteError;
+use crate::levels::LevelsError;
 use crate::market::CalendarError;
 use crate::progress::Cancelled;
 use crate::review::{Flaw, Refusal, ReviewName};
@@ -28,6 +29,8 @@ pub enum DeskError {
     Calendar(#[from] CalendarError),
     #[error(transparent)]
     Engine(#[from] EngineError),
+    #[error(transparent)]
+    Levels(#[from] LevelsError),
     #[error(transparent)]
     Write(#[from] WriteError),
     #[error(transparent)]

@@ -3,8 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::{Desk, LogFilter, Result, reading, when};
+use crate::levels::{EventKind, Ruling};
 use crate::market::{Date, Id};
-use crate::review::{Decided, Event, Impact, Kind, Record, ReviewName, State, Status};
+use crate::review::{
+    Decided, Event, Force, Impact, Kind, Maintenance, Record, ReviewName, Ruled, State, Status,
+    Upkeep,
+};
 use crate::sheet::{Cell, Sheet, Tone, Unit};
 
 impl Desk {
@@ -92,8 +96,15 @@ impl Desk {
         from: Option<Date>,
         to: Option<Date>,
     ) -> Result<Sheet> {
-        let kinds =
-            [Kind::Open, Kind::Override, Kind::Second, Kind::Withdraw, Kind::Seal, Kind::Abandon];
+        let kinds = [
+            Kind::Open,
+            Kind::Override,
+            Kind::Second,
+            Kind::Withdraw,
+            Kind::Seal,
+            Kind::Abandon,
+            Kind::Maintenance,
+        ];
         let records =
             self.log(&LogFilter { index: index.map(str::to_owned), ..LogFilter::of(&kinds) })?;
         let weight = Unit::Percent(4);
@@ -139,6 +150,13 @@ impl Desk {
             ];
             sheet.push(place(record).into_iter().chain(cells)).subject = subject.cloned();
         }
+        for (record, cells) in between_reviews(&records) {
+            if period.contains(&record.time.date_naive()) {
+                sheet.push(place(record).into_iter().chain(cells)).subject =
+                    record.securities().pop();
+            }
+        }
+        sheet.rows.sort_by(|a, b| a.cells[0].order(&b.cells[0]));
         Ok(sheet)
     }
 }
@@ -210,4 +228,53 @@ fn deviations(records: &[Record]) -> Vec<Deviation<'_>> {
     let mut found: Vec<Deviation> = found.into_values().collect();
     found.sort_by_key(|deviation| deviation.record.seq);
     found
+}
+
+/// Each override of an event that took effect, as the cells that follow its place in the report.
+fn between_reviews(records: &[Record]) -> Vec<(&Record, [Cell; 11])> {
+    let mut indices: BTreeMap<&str, Upkeep> = BTreeMap::new();
+    let mut found = Vec::new();
+    for record in records {
+        let Event::Maintenance(decision) = &record.event else { continue };
+        let upkeep = indices.entry(&decision.index).or_default();
+        upkeep.apply(record);
+        let ruled = upkeep
+            .in_force
+            .get(&decision.event)
+            .filter(|ruled| ruled.ruling.departs() && decision.force != Force::Asked);
+        found.extend(ruled.map(|ruled| (record, decision, ruled.clone())));
+    }
+    let row =
+        |(record, Maintenance { index, event, weight, .. }, ruled): (_, &Maintenance, Ruled)| {
+            let status = match indices[index.as_str()]
+                .in_force
+                .get(event)
+                .filter(|last| last.seq != ruled.seq)
+            {
+                None => "in force".to_owned(),
+                Some(last) if last.ruling.departs() => format!("replaced by #{}", last.seq),
+                Some(last) => format!("withdrawn by #{}", last.seq),
+            };
+            // Against what the rulebook would have left. Another date or price moves no weight for good.
+            let (before, after) = match (ruled.ruling, event.kind) {
+                (Ruling::Keep, _) => (0.0, *weight),
+                (_, EventKind::Removal) => (*weight, 0.0),
+                _ => (*weight, *weight),
+            };
+            let cells: [Cell; 11] = [
+                format!("{index}: {}", ruled.ruling.describe(event)).into(),
+                status.into(),
+                (after - before).abs().into(),
+                (&event.id).into(),
+                before.into(),
+                after.into(),
+                (after > before).then_some(&event.id).into(),
+                (after < before).then_some(&event.id).into(),
+                ruled.author.into(),
+                ruled.seconded_by.into(),
+                ruled.reason.into(),
+            ];
+            (record, cells)
+        };
+    found.into_iter().map(row).collect()
 }

@@ -79,9 +79,11 @@ fn home(tx: &Tx, today: Date) -> Result<Home> {
     let kept =
         rulebooks::kept(tx)?.into_values().filter_map(|(_, source)| Rulebook::parse(&source).ok());
     let indices = kept.chain(built_in.filter(in_use)).map(|rulebook| {
-        let own = reviews
-            .iter()
-            .filter(|review| review.name.index == rulebook.id && review.stage != Stage::Abandoned);
+        let own = reviews.iter().filter(|review| {
+            review.name.index == rulebook.id
+                && review.name.special.is_none()
+                && review.stage != Stage::Abandoned
+        });
         let listed =
             rulebook.universe.parent.as_ref().and_then(|parent| summary.holdings.get(parent));
         let reach = if rulebook.universe.prices {

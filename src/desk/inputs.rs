@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use super::{Desk, LogFilter, Result, reading};
+use super::index::Lineage;
+use super::{Desk, Result};
 use crate::engine::{self, Held, Override, ReviewData, Trace};
 use crate::market::{Calendar, Market, Month, Scope, Tables};
-use crate::review::{Basis, Event, Kind, ReviewName, Seal};
+use crate::review::Basis;
 use crate::rulebook::{ReviewDates, Rulebook};
 use crate::store::Tx;
 
@@ -71,53 +72,15 @@ pub(super) fn current(
     overrides: &[Override],
 ) -> Result<Arc<ReviewData>> {
     let (dates, scope) = window(tx, version, rulebook, review, overrides)?;
+    let lineage = Lineage::before(tx, rulebook, &dates)?;
+    let scope = lineage.scope(Some(dates.reference))?.into_iter().fold(scope, Scope::union);
     let mut market = Market::new(tx.load(version, &scope)?);
-    let held = constituents(tx, &market, rulebook, &dates)?;
+    let held = lineage.held(&market, rulebook, &dates)?;
     let wider = with_drift(scope.clone(), &held, &dates);
     if wider != scope {
         market = Market::new(tx.load(version, &wider)?);
     }
     Ok(Arc::new(ReviewData { market, review, held }))
-}
-
-/// The current constituents: those of the latest earlier sealed review, or imported holdings if they are later.
-fn constituents(
-    tx: &Tx,
-    market: &Market,
-    rulebook: &Rulebook,
-    dates: &ReviewDates,
-) -> Result<Held> {
-    let mut imported = Held::imported(market, rulebook, dates);
-    let Some((name, seal)) = last_sealed(tx, &rulebook.id, dates.review)? else {
-        return Ok(imported);
-    };
-    if imported.date.is_some_and(|date| date > seal.dates.rebalance) {
-        for (sleeve, ids) in seal.sleeves {
-            imported.sleeves.entry(sleeve).or_insert(ids);
-        }
-        return Ok(imported);
-    }
-    Ok(Held {
-        constituents: seal.weights.into_iter().map(|(id, weight)| (id, Some(weight))).collect(),
-        date: Some(seal.dates.reference),
-        sleeves: seal.sleeves,
-        source: format!("review {name}"),
-    })
-}
-
-/// The last sealed version of the index's latest sealed review before `month`.
-fn last_sealed(tx: &Tx, index: &str, month: Month) -> Result<Option<(ReviewName, Seal)>> {
-    let milestones = reading::milestones(tx, Some(index))?;
-    let Some((name, _)) =
-        milestones.into_iter().rfind(|(name, (_, kind))| *kind == Kind::Seal && name.month < month)
-    else {
-        return Ok(None);
-    };
-    let filter = LogFilter { review: Some(name.clone()), ..LogFilter::of(&[Kind::Seal]) };
-    Ok(reading::records(tx, &filter)?.pop().and_then(|record| match record.body.event {
-        Event::Seal(seal) => Some((name, *seal)),
-        _ => None,
-    }))
 }
 
 /// The rows that a review on this basis reads.

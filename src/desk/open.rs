@@ -22,7 +22,7 @@ impl Desk {
         if !overrides.is_empty() && reason.trim().is_empty() {
             return Err(Refusal::NoReason(Kind::Override).into());
         }
-        let name = ReviewName::new(&rulebook.id, month);
+        let name = ReviewName::of(rulebook, month);
         self.amend(Permission::Decide, |writer| {
             writer.seek(&name)?;
             writer.ledger.vacant(&name)?;

@@ -167,7 +167,7 @@ fn notices(tx: &Tx, state: &State) -> Result<Vec<String>> {
     let milestones = reading::milestones(tx, Some(&name.index))?;
     let mut notices = Vec::new();
     match milestones.iter().rfind(|(other, (_, kind))| {
-        other.month == name.month && *other > name && *kind != Kind::Abandon
+        other.original() == name.original() && *other > name && *kind != Kind::Abandon
     }) {
         Some((later, (_, Kind::Seal))) => {
             notices.push(format!("{name} has been restated: {later} replaces it."))
@@ -187,7 +187,7 @@ fn notices(tx: &Tx, state: &State) -> Result<Vec<String>> {
     }
     let last = milestones
         .iter()
-        .rfind(|(other, (_, kind))| other.month < name.month && *kind == Kind::Seal);
+        .rfind(|(other, (_, kind))| other.original() < name.original() && *kind == Kind::Seal);
     if let Some((earlier, _)) = last.filter(|(_, (seq, _))| *seq > state.based) {
         notices.push(format!(
             "{earlier} was sealed after this review took its current constituents. {take}"
@@ -195,7 +195,7 @@ fn notices(tx: &Tx, state: &State) -> Result<Vec<String>> {
     }
     if let Some((version, _)) = rulebooks::kept(tx)?
         .get(&name.index)
-        .filter(|(_, source)| source.digest() != basis.rulebook.digest())
+        .filter(|(_, source)| name.special.is_none() && source.digest() != basis.rulebook.digest())
     {
         notices
             .push(format!("The store has another text of the rulebook, version {version}. {take}"));

@@ -24,6 +24,8 @@ pub(super) fn fresh(
 ) -> Result<Fresh> {
     let (State { name, basis: old, .. }, overrides) = (state, state.changes());
     let rulebook = match rulebook {
+        // Its rulebook was made for it, and is no version of the index's own.
+        _ if name.special.is_some() => Arc::new(Rulebook::parse(&old.rulebook)?),
         Some(given) if given.id != name.index => {
             return Err(Refusal::Rule(format!(
                 "that rulebook is {}, and this is a review of {}",

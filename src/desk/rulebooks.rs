@@ -111,7 +111,7 @@ impl Writer<'_> {
         rulebook: &Rulebook,
         reason: &str,
     ) -> Result<Option<Record>> {
-        if Source::built_in(&rulebook.id).is_some() {
+        if Source::built_in(&rulebook.id).is_some() || rulebook.special_rebalance.is_some() {
             return Ok(None);
         }
         let version = match kept(self.tx)?.get(&rulebook.id) {

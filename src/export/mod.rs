@@ -3,11 +3,13 @@
 mod atomic;
 mod canonical;
 mod chart;
+mod factsheet;
 mod html;
 mod table;
 
 pub use atomic::{Staging, WriteError, check_new_file, write_file, write_folder};
 pub use canonical::write_canonical;
 pub use chart::Chart;
+pub use factsheet::factsheet;
 pub use html::Page;
 pub use table::{to_csv, to_json, to_text};

@@ -92,3 +92,9 @@ pub fn backtest(
     let history = calculate(market, &terms, &baskets, span, progress)?;
     Ok(Backtest { terms, baskets, history, last_review })
 }
+
+impl Backtest {
+    pub fn market(&self) -> &Market {
+        &self.last_review.data.market
+    }
+}

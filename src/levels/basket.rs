@@ -8,7 +8,7 @@ use crate::market::{Action, ActionKind, Calendar, Date, Id, Market, Scope, Secur
 use crate::rulebook::{EventRules, ReviewDates, Rulebook};
 
 /// Later than any data.
-const END_OF_TIME: Date = Date::from_ymd_opt(9999, 12, 31).expect("a real date");
+pub const END_OF_TIME: Date = Date::from_ymd_opt(9999, 12, 31).expect("a real date");
 
 /// What holds for an index from one review to the next.
 #[derive(Clone, Debug)]

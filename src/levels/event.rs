@@ -110,16 +110,53 @@ pub enum Ruling {
     Amend { date: Option<Date>, price: Option<f64> },
     /// The name stays.
     Keep,
+    /// An earlier ruling no longer stands.
+    Withdraw,
 }
 
 /// The latest ruling on each event.
 pub type Rulings = BTreeMap<EventKey, Ruling>;
+
+impl Ruling {
+    /// Whether it departs from the rulebook.
+    pub fn departs(self) -> bool {
+        matches!(self, Self::Amend { .. } | Self::Keep)
+    }
+
+    /// The date that it gives the event.
+    pub fn day(self, event: &EventKey) -> Date {
+        match self {
+            Self::Amend { date: Some(date), .. } => date,
+            _ => event.date,
+        }
+    }
+
+    /// In the imperative, for the log.
+    pub fn describe(self, event: &EventKey) -> String {
+        match self {
+            Self::Approve => format!("approve the {event}"),
+            Self::Keep => format!("keep {} despite the {event}", event.id),
+            Self::Withdraw => format!("withdraw the ruling on the {event}"),
+            Self::Amend { price, .. } => {
+                let price =
+                    price.map(|price| format!(" at a price of {price}")).unwrap_or_default();
+                match (event.kind, self.day(event)) {
+                    (EventKind::Removal, day) => format!("remove {} from {day}{price}", event.id),
+                    (_, day) if day == event.date => format!("apply the {event}{price}"),
+                    (_, day) => format!("move the {event} to {day}{price}"),
+                }
+            }
+        }
+    }
+}
 
 impl fmt::Display for Ruling {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Approve => f.write_str("approved"),
             Self::Keep => f.write_str("name kept"),
+            Self::Withdraw => f.write_str("by rule"),
+            Self::Amend { date: None, price: None } => f.write_str("removed"),
             Self::Amend { date, price } => {
                 let date = date.map(|date| format!("moved to {date}"));
                 let price = price.map(|price| format!("priced at {price}"));

@@ -11,17 +11,19 @@ mod error;
 mod event;
 mod history;
 mod performance;
+mod published;
 pub mod sheets;
 #[cfg(test)]
 mod tests;
 mod versions;
 
 pub use backtest::{Backtest, backtest, backtest_scope};
-pub use basket::{Basket, Terms};
+pub use basket::{Basket, END_OF_TIME, Terms};
 pub use benchmark::Benchmark;
 pub use book::Position;
 pub use error::LevelsError;
 pub use event::{Applied, EventKey, EventKind, Leg, Ruling, Rulings, Shift, Treatment};
 pub use history::{Day, IndexHistory, Span, Three, calculate, drifted, maintained};
-pub use performance::{Performance, Returns, Track};
+pub use performance::{Factsheet, Performance, Returns, Track};
+pub use published::{Difference, Published, Release, as_published, differences_sheet};
 pub use versions::{Series, Version};

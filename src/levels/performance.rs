@@ -290,6 +290,29 @@ impl Performance {
         sheet
     }
 
+    pub fn daily_sheet(&self) -> Sheet {
+        let level = Unit::Number(2);
+        let mut sheet = Sheet::new(
+            "Daily",
+            [
+                ("date", "Date", Unit::Date),
+                ("index", "Index", level),
+                ("benchmark", "Benchmark", level),
+                ("drawdown", "Drawdown", Unit::Percent(2)),
+            ],
+        );
+        for (at, drawdown) in self.index.drawdowns().into_iter().enumerate() {
+            let benchmark = self.benchmark.as_ref().map(|track| track.levels[at]);
+            sheet.push([
+                self.dates[at].into(),
+                self.index.levels[at].into(),
+                benchmark.into(),
+                drawdown.into(),
+            ]);
+        }
+        sheet
+    }
+
     pub fn turnover_sheet(&self) -> Sheet {
         let mut sheet = Sheet::new(
             "Turnover",
@@ -312,5 +335,27 @@ impl Performance {
             );
         }
         sheet
+    }
+}
+
+/// An index's performance, with all that its reader should be told.
+#[derive(Clone, Debug)]
+pub struct Factsheet {
+    pub description: String,
+    pub currency: String,
+    pub is_backtest: bool,
+    pub performance: Performance,
+    /// At the last close, the heaviest first.
+    pub constituents: Sheet,
+    pub notes: Vec<String>,
+}
+
+impl Factsheet {
+    pub const BACKTEST: &str = "This is a backtest: the rules alone on past data, with no committee and no costs. It is not an official history.";
+
+    /// "total return in USD, to 2024-12-31".
+    pub fn subtitle(&self) -> String {
+        let Performance { returns, dates, .. } = &self.performance;
+        format!("{} in {}, to {}", returns.title(), self.currency, dates[dates.len() - 1])
     }
 }

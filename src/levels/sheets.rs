@@ -1,6 +1,6 @@
 //! An index's history as tables and warnings.
 
-use super::{Applied, IndexHistory, Position, Ruling, Shift, Treatment};
+use super::{Applied, IndexHistory, Position, Shift, Three, Treatment};
 use crate::market::{Date, Id, Market};
 use crate::sheet::{Cell, Sheet, Tone, Unit};
 use crate::text;
@@ -13,6 +13,39 @@ pub(super) fn name<'a>(market: &'a Market, id: &Id, date: Date) -> &'a str {
         .security(id)
         .and_then(|security| security.profile(date))
         .map_or("", |profile| &profile.name)
+}
+
+/// A row a day, with its status in words and how many constituents had no close.
+pub fn levels(
+    title: &str,
+    history: &IndexHistory,
+    days: impl IntoIterator<Item = (Date, Three, &'static str)>,
+) -> Sheet {
+    let level = Unit::Number(2);
+    let mut sheet = Sheet::new(
+        title,
+        [
+            ("date", "Date", Unit::Date),
+            ("price", "Price", level),
+            ("total", "Total", level),
+            ("net", "Net", level),
+            ("status", "Status", Unit::Text),
+            ("carried", "Carried", Unit::Number(0)),
+        ],
+    );
+    for (date, [price, total, net], status) in days {
+        let day = history.days.binary_search_by_key(&date, |day| day.date).ok();
+        let carried = day.map(|at| history.days[at].carried);
+        sheet.push([
+            date.into(),
+            price.into(),
+            total.into(),
+            net.into(),
+            status.into(),
+            carried.into(),
+        ]);
+    }
+    sheet
 }
 
 /// Constituents, the heaviest first. `closed` is the close that their prices should be from.
@@ -107,11 +140,11 @@ impl Applied {
     }
 }
 
-/// One row an event, in the order given.
+/// One row an event, in the order given, each with where it stands with the committee.
 pub fn events<'a>(
     title: &str,
     market: &Market,
-    events: impl IntoIterator<Item = &'a Applied>,
+    events: impl IntoIterator<Item = (&'a Applied, String)>,
 ) -> Sheet {
     let (weight, price) = (Unit::Percent(3), Unit::Number(2));
     let mut sheet = Sheet::new(
@@ -136,14 +169,14 @@ pub fn events<'a>(
             ("other_shares_after", "after", SHARES),
         ],
     );
-    for applied in events {
+    for (applied, standing) in events {
         let (id, leg) = (&applied.event.id, &applied.leg);
         let words: [Cell; 6] = [
             id.into(),
             applied.day.into(),
             applied.event.kind.name().into(),
             applied.treatment.words().into(),
-            applied.standing().into(),
+            standing.into(),
             name(market, id, applied.day).into(),
         ];
         let figures =
@@ -152,7 +185,7 @@ pub fn events<'a>(
         let other =
             [other.map(|leg| &leg.id).into()].into_iter().chain(both(other.map(|leg| leg.shares)));
         let tone = match (applied.ruling, applied.treatment) {
-            (Some(Ruling::Amend { .. } | Ruling::Keep), _) => Tone::Departure,
+            (Some(ruling), _) if ruling.departs() => Tone::Departure,
             (_, Treatment::Reinvested) => Tone::Muted,
             _ if applied.event.kind.is_departure() => Tone::Removed,
             _ => Tone::Plain,
@@ -171,9 +204,13 @@ impl IndexHistory {
         self.days.last().map_or(Date::MIN, |day| day.date)
     }
 
-    /// The events after the last close.
+    /// The events up to the last close.
+    pub fn past(&self) -> &[Applied] {
+        &self.events[..self.events.partition_point(|applied| applied.day <= self.last_day())]
+    }
+
     pub fn coming(&self) -> &[Applied] {
-        &self.events[self.events.partition_point(|applied| applied.day <= self.last_day())..]
+        &self.events[self.past().len()..]
     }
 
     /// Every change of the divisor up to the last close, in the order made.

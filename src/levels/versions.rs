@@ -5,7 +5,7 @@ use chrono::Datelike;
 use super::basket::rate;
 use super::{Day, LevelsError, Terms, Three};
 use crate::market::{Date, Market, Month, major_unit};
-use crate::rulebook::RiskControl;
+use crate::rulebook::{RiskControl, Rulebook};
 use crate::text;
 
 /// Daily variances are annualised over this many days.
@@ -24,6 +24,21 @@ pub struct Version {
 impl Version {
     pub fn plain(currency: &str) -> Self {
         Self { currency: currency.to_owned(), hedged: false, risk_control: None }
+    }
+
+    /// Those that the rulebook publishes, the index's own first.
+    pub fn all_of(rulebook: &Rulebook) -> Vec<Self> {
+        let plain = rulebook.currencies.iter().map(|currency| Self::plain(currency));
+        let hedged = rulebook
+            .levels
+            .hedged
+            .iter()
+            .map(|currency| Self { hedged: true, ..Self::plain(currency) });
+        let risk_control = rulebook.levels.risk_control.clone();
+        let controlled = risk_control
+            .is_some()
+            .then(|| Self { risk_control, ..Self::plain(rulebook.currency()) });
+        plain.chain(hedged).chain(controlled).collect()
     }
 
     /// "EUR", "EUR hedged" or "USD risk control 10%". Published levels are filed under it.

@@ -2,6 +2,7 @@
 //!
 //! Screens, commands and exports all draw on these, so they never disagree.
 
+mod backtest;
 mod describe;
 mod explain;
 mod fate;
@@ -13,6 +14,7 @@ mod tests;
 mod view;
 mod words;
 
+pub use backtest::backtest_notes;
 pub use describe::describe;
 pub use explain::explain;
 pub use fate::{Fate, fate};

@@ -6,7 +6,9 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Basis, Change, DataPin, Decided, Impact, Outcome, Permission, Seal};
+use super::{
+    Basis, Change, DataPin, Decided, Impact, Maintenance, Outcome, Permission, Publication, Seal,
+};
 use crate::digest::Digest;
 use crate::engine::Override;
 use crate::market::Id;
@@ -76,6 +78,13 @@ pub enum Event {
         step: Option<Step>,
         security: Option<Id>,
     },
+    /// A decision on an event between reviews.
+    Maintenance(Maintenance),
+    PublishLevels(Publication),
+    /// Replaces published levels.
+    RestateLevels(Publication),
+    /// Holds what the data now gives, and lets the published levels stand against it.
+    UpholdLevels(Publication),
     /// `what` completes "export ...". `files` gives the SHA-256 of each file, by name.
     Export {
         what: String,
@@ -133,6 +142,10 @@ kinds! {
     Dissent "dissent" Decide REASONED,
     Recuse "recuse" Decide REASONED,
     Comment "comment" Attend REASONED,
+    Maintenance "maintenance" Decide PLAIN,
+    PublishLevels "publication" Decide PLAIN,
+    RestateLevels "restatement" Decide REASONED,
+    UpholdLevels "upholding" Decide REASONED,
     Export "export" Attend PLAIN,
 }
 
@@ -166,6 +179,12 @@ impl Event {
                 (Some(id), None) => format!("comment on {id}"),
                 (None, step) => format!("comment on {}", step.map_or("the review", Step::name)),
             },
+            Self::Maintenance(decision) => decision.describe(),
+            Self::PublishLevels(new) => format!("publish {} of {}", new.span(), new.index),
+            Self::RestateLevels(new) => format!("restate {} of {}", new.span(), new.index),
+            Self::UpholdLevels(old) => {
+                format!("let {} of {} stand as published", old.span(), old.index)
+            }
             Self::Export { what, draft, .. } => {
                 format!("export {what}{}", if *draft { ", as a draft" } else { "" })
             }
@@ -176,6 +195,10 @@ impl Event {
     pub fn index(&self) -> Option<&str> {
         match self {
             Self::Rulebook { id, .. } => Some(id),
+            Self::Maintenance(Maintenance { index, .. }) => Some(index),
+            Self::PublishLevels(levels)
+            | Self::RestateLevels(levels)
+            | Self::UpholdLevels(levels) => Some(&levels.index),
             _ => None,
         }
     }
@@ -184,6 +207,7 @@ impl Event {
     pub fn securities(&self) -> Vec<&Id> {
         let mut ids = match self {
             Self::Comment { security, .. } => security.iter().collect(),
+            Self::Maintenance(decision) => vec![&decision.event.id],
             _ => self.change().map(Override::securities).unwrap_or_default(),
         };
         ids.extend(

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::{Body, Committee, Decided, Event, Kind, Record, Refusal, ReviewName, State, Status};
+use super::{
+    Body, Committee, Decided, Event, Kind, Record, Refusal, ReviewName, State, Status, Upkeep,
+};
 use crate::digest::Digest;
 use crate::engine::weights_digest;
 use crate::step::Step;
@@ -50,6 +52,12 @@ impl Ledger {
             }
             (Some(_), Event::Committee(_)) => {
                 return Err(Refusal::Irregular("a change of the committee names a review"));
+            }
+            (None, Event::Maintenance(decision)) => {
+                decision.check(&record.reason, &self.committee)?
+            }
+            (Some(_), event) if Upkeep::KINDS.contains(&event.kind()) => {
+                return Err(Refusal::Irregular("a decision between reviews names a review"));
             }
             (None, event) => {
                 regular(!Kind::OF_REVIEWS.contains(&event.kind()), "it names no review")?

@@ -13,6 +13,7 @@ mod outcome;
 mod record;
 mod refusal;
 mod state;
+mod upkeep;
 
 pub use committee::{Change, Committee, Member, Permission, Role};
 pub use event::{Event, Kind};
@@ -23,3 +24,4 @@ pub use outcome::{Basis, DataPin, Impact, Outcome, Seal};
 pub use record::{Body, Flaw, Record, Time};
 pub use refusal::Refusal;
 pub use state::{Decided, Standing, State, Status};
+pub use upkeep::{Force, Maintenance, Publication, Ruled, Upkeep};

@@ -3,15 +3,19 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::market::Month;
+use crate::market::{Date, Month};
+use crate::rulebook::Rulebook;
 
 /// `sp500-momentum/2024-09`, or `sp500-momentum/2024-09/v2` for its first restatement.
+/// A special rebalance is named by its day: `motley-fool-momentum/2024-11-15`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct ReviewName {
     /// The rulebook's id.
     pub index: String,
     pub month: Month,
+    /// The date of a special rebalance.
+    pub special: Option<Date>,
     /// 1 unless it is a restatement.
     pub version: u32,
 }
@@ -22,7 +26,23 @@ pub struct BadName(String);
 
 impl ReviewName {
     pub fn new(index: &str, month: Month) -> Self {
-        Self { index: index.to_owned(), month, version: 1 }
+        Self { index: index.to_owned(), month, special: None, version: 1 }
+    }
+
+    /// The review that this rulebook opens for that month.
+    pub fn of(rulebook: &Rulebook, month: Month) -> Self {
+        Self { special: rulebook.special_rebalance, ..Self::new(&rulebook.id, month) }
+    }
+
+    /// The first version of this review.
+    pub fn original(&self) -> Self {
+        Self { version: 1, ..self.clone() }
+    }
+
+    /// What follows the index in the name: "2024-09/v2".
+    pub fn within_index(&self) -> String {
+        let when = self.special.map_or_else(|| self.month.to_string(), |day| day.to_string());
+        if self.version > 1 { format!("{when}/v{}", self.version) } else { when }
     }
 
     pub fn next_version(&self) -> Self {
@@ -37,8 +57,7 @@ impl ReviewName {
 
 impl fmt::Display for ReviewName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}/{}", self.index, self.month)?;
-        if self.version > 1 { write!(f, "/v{}", self.version) } else { Ok(()) }
+        write!(f, "{}/{}", self.index, self.within_index())
     }
 }
 
@@ -52,8 +71,10 @@ impl FromStr for ReviewName {
         let (rest, version) = versioned.unwrap_or((text, 1));
         rest.rsplit_once('/')
             .filter(|(index, _)| !index.is_empty())
-            .and_then(|(index, month)| {
-                Some(Self { version, ..Self::new(index, month.parse().ok()?) })
+            .and_then(|(index, when)| {
+                let special: Option<Date> = when.parse().ok();
+                let month = special.map(Month::of).or_else(|| when.parse().ok())?;
+                Some(Self { special, version, ..Self::new(index, month) })
             })
             .ok_or_else(|| BadName(text.to_owned()))
     }

@@ -43,6 +43,7 @@ pub fn compile(source: &Source) -> Compiled<Rulebook> {
         family: file.family.clone(),
         description: file.description.trim().to_owned(),
         currencies,
+        special_rebalance: file.special_rebalance.as_ref().map(|day| day.0),
         base_date: file.base_date.as_ref().map(|day| day.0),
         base_value: match &file.base_value {
             Some(value) if !(value.get_ref().is_finite() && *value.get_ref() > 0.0) => {

@@ -29,6 +29,7 @@ pub struct File {
     pub description: String,
     pub currencies: Option<Spanned<Vec<String>>>,
     pub base_date: Option<Day>,
+    pub special_rebalance: Option<Day>,
     pub base_value: Option<Spanned<f64>>,
     pub schedule: Schedule,
     #[serde(default)]

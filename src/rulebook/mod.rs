@@ -15,6 +15,7 @@ mod parameter;
 mod rules;
 mod schedule;
 mod source;
+mod special;
 mod template;
 #[cfg(test)]
 mod tests;
@@ -34,6 +35,7 @@ pub use rules::{
 };
 pub use schedule::{ReviewDates, Schedule, ScheduleError};
 pub use source::Source;
+pub use special::SpecialDates;
 
 #[derive(Clone, Debug)]
 pub struct Rulebook {
@@ -62,6 +64,8 @@ pub struct Rulebook {
     pub limits: Limits,
     pub levels: LevelRules,
     pub events: EventRules,
+    /// In the rulebook that is made for a special rebalance, its rebalance date.
+    pub special_rebalance: Option<Date>,
 }
 
 impl Rulebook {

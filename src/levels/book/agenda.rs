@@ -43,10 +43,7 @@ impl Due<'_> {
     }
 
     fn date(&self) -> Date {
-        match self.ruling {
-            Some(Ruling::Amend { date: Some(date), .. }) => date,
-            _ => self.event.date,
-        }
+        self.ruling.map_or(self.event.date, |ruling| ruling.day(&self.event))
     }
 }
 
@@ -69,7 +66,9 @@ impl<'a> Book<'a> {
             .chain(
                 ruled
                     .iter()
-                    .filter(|event| event.kind == EventKind::Removal)
+                    .filter(|event| {
+                        event.kind == EventKind::Removal && self.terms.rulings[*event].departs()
+                    })
                     .map(|event| (event.date, event.kind)),
             );
         let found: Vec<Due> = actions

@@ -3,7 +3,7 @@
 use super::agenda::{Due, Source};
 use super::{Book, Reset};
 use crate::levels::basket::{carried, quoted_in, rate};
-use crate::levels::{EventKind, LevelsError, Treatment};
+use crate::levels::{LevelsError, Treatment};
 use crate::market::{Action, ActionKind, Date, Sec};
 use crate::rulebook::MergerRule;
 
@@ -70,10 +70,6 @@ impl<'a> Book<'a> {
         let Some(at) = self.find(due.sec) else { return Ok(()) };
         let (shares, price) = (self.holdings[at].shares, self.holdings[at].price);
         if due.is_kept() {
-            // Keeping a name against the committee's own removal withdraws that removal.
-            if due.event.kind == EventKind::Removal {
-                return Ok(());
-            }
             self.holdings[at].passing = false;
             return self.change(due, Treatment::Kept, Reset { at, shares, price }, None);
         }

@@ -1,0 +1,27 @@
+//! An index between its reviews: levels, events, publication and performance, official or backtested.
+
+mod backtest;
+mod daily;
+mod maintenance;
+mod official;
+mod performance;
+mod pro_forma;
+mod publish;
+mod sealed;
+mod special;
+#[cfg(test)]
+mod tests;
+
+pub use backtest::BacktestPlan;
+pub use maintenance::EventDecision;
+pub use official::{Official, View};
+pub use performance::PerformancePlan;
+pub use publish::Settlement;
+pub(super) use sealed::Lineage;
+
+use super::DeskError;
+use crate::review::Refusal;
+
+fn refuse(why: impl Into<String>) -> DeskError {
+    Refusal::Rule(why.into()).into()
+}

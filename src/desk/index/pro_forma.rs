@@ -1,0 +1,97 @@
+//! A review's basket on any day from its reference date to its rebalance.
+
+use super::official::breach;
+use super::{Lineage, refuse};
+use crate::desk::{Desk, Result, finished};
+use crate::levels::{self, Basket, Terms, sheets};
+use crate::market::{Date, Market};
+use crate::review::ReviewName;
+use crate::rulebook::Rulebook;
+use crate::sheet::{Column, Sheet, Unit};
+
+pub struct ProForma {
+    pub sheet: Sheet,
+    /// The events that have changed its index shares, and whatever else a reader should know.
+    pub notes: Vec<String>,
+}
+
+impl Desk {
+    /// On the newest data, by default at the latest close of that stretch. A review that is not sealed needs `draft`.
+    pub fn pro_forma(
+        &self,
+        name: &ReviewName,
+        date: Option<Date>,
+        draft: bool,
+    ) -> Result<ProForma> {
+        let state = self.proceedings(name)?.state;
+        let (dates, weights, shares) = match state.seal() {
+            Some(seal) => (seal.dates, seal.weights.clone(), seal.shares.clone()),
+            None if draft => {
+                let trace = self.review(name)?.trace;
+                finished(&trace)?;
+                (trace.dates, trace.weights().cloned().unwrap_or_default(), trace.index_shares())
+            }
+            None => {
+                return Err(refuse(format!(
+                    "{name} is not sealed; --draft gives its pro-forma as it stands"
+                )));
+            }
+        };
+        let (reference, rebalance) = (dates.reference, dates.rebalance);
+        if date.is_some_and(|date| date < reference || date > rebalance) {
+            return Err(refuse(format!(
+                "the pro-forma of {name} runs from {reference} to {rebalance}"
+            )));
+        }
+        let (wanted, rulebook) =
+            (date.unwrap_or(rebalance), Rulebook::parse(&state.basis.rulebook)?);
+        let (lineage, rules, tables) = self.read(|tx| {
+            let lineage = Lineage::before(tx, &rulebook, &dates)?;
+            let rules = lineage.rules_for(&rulebook)?;
+            let tables = tx.load(
+                self.latest_data(tx)?.version,
+                &Terms::scope(&rules, reference, Some(wanted)),
+            )?;
+            Ok((lineage, rules, tables))
+        })?;
+        let market = Market::new(tables);
+        let terms = lineage.terms(&rules, &market)?;
+        let last = terms.last_day(&market, Some(wanted))?.max(reference);
+        if date.is_some_and(|date| date > last) {
+            return Err(refuse(format!(
+                "the prices end on {last}; import those up to {wanted} first"
+            )));
+        }
+        let day = terms.days.on_or_before(last)?.max(reference);
+        let (positions, events) = levels::drifted(
+            &market,
+            &terms,
+            &Basket::new(&rules, &market, &dates, &weights, shares)?,
+            day,
+        )?;
+
+        let status = if state.seal().is_some() { "sealed" } else { "draft" };
+        let title = format!(
+            "Pro-forma of {name} ({status}) at the close of {day}, effective {}",
+            dates.effective
+        );
+        let mut sheet = sheets::constituents(&title, &market, day, day, &positions);
+        sheet.columns.push(Column {
+            key: "status".into(),
+            title: "Status".into(),
+            unit: Unit::Text,
+        });
+        sheet.rows.iter_mut().for_each(|row| row.cells.push(status.into()));
+        let changed = events.iter().filter(|applied| {
+            applied.leg.shares.before != applied.leg.shares.after || applied.other.is_some()
+        });
+        let mut notes: Vec<String> = changed
+            .map(|applied| format!("The {}: {}.", applied.event, applied.treatment.words()))
+            .collect();
+        notes.extend(
+            breach(&rulebook, &market, &positions, day)?
+                .map(|breach| format!("On these weights {breach}.")),
+        );
+        Ok(ProForma { sheet, notes })
+    }
+}

@@ -1,0 +1,161 @@
+//! An index's sealed reviews, and what they leave it holding.
+
+use std::collections::BTreeMap;
+
+use crate::desk::{DeskError, LogFilter, Result, reading};
+use crate::engine::Held;
+use crate::levels::{self, Basket, LevelsError, Terms};
+use crate::market::{Date, Market, Scope};
+use crate::review::{Event, Kind, ReviewName, Seal, Upkeep};
+use crate::rulebook::{ReviewDates, Rulebook, Source};
+use crate::store::Tx;
+
+/// A sealed review, with the rules that keep its basket: its own, or for a special rebalance those of the review before.
+struct Sealed {
+    name: ReviewName,
+    seal: Seal,
+    rules: Source,
+}
+
+/// An index's sealed reviews in the order of their rebalances, each in its last sealed version, and the decisions since.
+pub struct Lineage {
+    reviews: Vec<Sealed>,
+    pub(super) upkeep: Upkeep,
+}
+
+impl Lineage {
+    pub(super) fn read(tx: &Tx, index: &str) -> Result<Self> {
+        let kinds = [[Kind::Open, Kind::Refresh, Kind::Seal].as_slice(), &Upkeep::KINDS].concat();
+        Self::of_kinds(tx, index, &kinds)
+    }
+
+    /// Only the last review before the one of these dates, and no published levels.
+    pub fn before(tx: &Tx, rulebook: &Rulebook, dates: &ReviewDates) -> Result<Self> {
+        let mut lineage = Self::of_kinds(
+            tx,
+            &rulebook.id,
+            &[Kind::Open, Kind::Refresh, Kind::Seal, Kind::Maintenance],
+        )?;
+        let own = ReviewName::of(rulebook, dates.review);
+        let earlier = |sealed: &Sealed| {
+            sealed.seal.dates.rebalance < dates.rebalance && sealed.name.original() != own
+        };
+        lineage.reviews = lineage.reviews.into_iter().rfind(earlier).into_iter().collect();
+        Ok(lineage)
+    }
+
+    fn of_kinds(tx: &Tx, index: &str, kinds: &[Kind]) -> Result<Self> {
+        let (mut upkeep, mut texts, mut sealed) =
+            (Upkeep::default(), BTreeMap::new(), BTreeMap::new());
+        for record in reading::records(
+            tx,
+            &LogFilter { index: Some(index.to_owned()), ..LogFilter::of(kinds) },
+        )? {
+            upkeep.apply(&record);
+            match (record.body.review, record.body.event) {
+                (Some(name), Event::Open { basis, .. } | Event::Refresh { basis, .. }) => {
+                    drop(texts.insert(name, basis.rulebook))
+                }
+                (Some(name), Event::Seal(seal)) => {
+                    let rules = texts.remove(&name);
+                    sealed.extend(
+                        rules.map(|rules| (name.original(), Sealed { name, seal: *seal, rules })),
+                    );
+                }
+                _ => {}
+            }
+        }
+        let mut reviews: Vec<Sealed> = sealed.into_values().collect();
+        reviews.sort_by_key(|sealed| sealed.seal.dates.rebalance);
+        for at in 1..reviews.len() {
+            if reviews[at].name.special.is_some() {
+                reviews[at].rules = reviews[at - 1].rules.clone();
+                reviews[at].seal.sleeves = reviews[at - 1].seal.sleeves.clone();
+            }
+        }
+        Ok(Self { reviews, upkeep })
+    }
+
+    /// What keeping these baskets up to `to` reads. None if there are none.
+    pub fn scope(&self, to: Option<Date>) -> Result<Option<Scope>> {
+        let scopes = self.rulebooks()?.into_iter().zip(&self.reviews);
+        Ok(scopes
+            .map(|(rules, sealed)| Terms::scope(&rules, sealed.seal.dates.reference, to))
+            .reduce(Scope::union))
+    }
+
+    /// Row for row with the reviews. Text that several share is compiled once.
+    fn rulebooks(&self) -> Result<Vec<Rulebook>> {
+        let mut rulebooks: Vec<Rulebook> = Vec::new();
+        for sealed in &self.reviews {
+            let same = rulebooks.last().filter(|last| last.source == sealed.rules).cloned();
+            rulebooks.push(same.map_or_else(|| Rulebook::parse(&sealed.rules), Ok)?);
+        }
+        Ok(rulebooks)
+    }
+
+    /// The rules that will keep the basket of the next review, which has this rulebook.
+    pub(super) fn rules_for(&self, rulebook: &Rulebook) -> Result<Rulebook> {
+        let before = self.reviews.last().filter(|_| rulebook.special_rebalance.is_some());
+        Ok(before.map_or_else(|| Ok(rulebook.clone()), |sealed| Rulebook::parse(&sealed.rules))?)
+    }
+
+    pub(super) fn terms(&self, rulebook: &Rulebook, market: &Market) -> Result<Terms> {
+        Ok(Terms { rulings: self.upkeep.rulings(), ..Terms::of(rulebook, market)? })
+    }
+
+    pub(super) fn baskets(&self, market: &Market) -> Result<Vec<Basket>> {
+        let basket = |(rules, Sealed { name, seal, .. }): (Rulebook, &Sealed)| {
+            let basket =
+                Basket::new(&rules, market, &seal.dates, &seal.weights, seal.shares.clone())?;
+            Ok(Basket { review: name.within_index(), ..basket })
+        };
+        self.rulebooks()?.into_iter().zip(&self.reviews).map(basket).collect()
+    }
+
+    pub(super) fn names(&self) -> impl Iterator<Item = &ReviewName> {
+        self.reviews.iter().map(|sealed| &sealed.name)
+    }
+
+    /// The current constituents: the last review's as maintained since, or imported holdings if those are later.
+    pub fn held(&self, market: &Market, rulebook: &Rulebook, dates: &ReviewDates) -> Result<Held> {
+        let mut imported = Held::imported(market, rulebook, dates);
+        let Some(Sealed { name, seal, .. }) = self.reviews.last() else { return Ok(imported) };
+        // A special rebalance corrects the weights that the index has, whatever some fund was seen to hold.
+        if imported.date.is_some_and(|date| date > seal.dates.rebalance)
+            && rulebook.special_rebalance.is_none()
+        {
+            for (sleeve, ids) in &seal.sleeves {
+                imported.sleeves.entry(sleeve.clone()).or_insert_with(|| ids.clone());
+            }
+            return Ok(imported);
+        }
+        let sealed = Held {
+            constituents: seal
+                .weights
+                .iter()
+                .map(|(id, weight)| (id.clone(), Some(*weight)))
+                .collect(),
+            date: Some(seal.dates.reference),
+            sleeves: seal.sleeves.clone(),
+            source: format!("review {name}"),
+        };
+        let maintained = || -> Result<Option<Held>> {
+            let terms = self.terms(&self.rules_for(rulebook)?, market)?;
+            let date = terms.last_day(market, Some(dates.reference))?;
+            let basket = self.baskets(market)?.pop();
+            Ok(basket
+                .map(|basket| levels::maintained(market, &terms, &basket, date, sealed.clone()))
+                .transpose()?)
+        };
+        match maintained() {
+            // An index that is reviewed on scores alone has nothing to be maintained with.
+            Err(DeskError::Levels(LevelsError::NoPrices | LevelsError::NoPrice { .. }))
+                if !rulebook.universe.prices =>
+            {
+                Ok(sealed)
+            }
+            maintained => Ok(maintained?.unwrap_or(sealed)),
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! What the reader of a backtest should be told.
+
+use super::{NoteKind, warnings};
+use crate::levels::Backtest;
+
+/// The stand-ins and doubts of its last review, then those of its levels.
+pub fn backtest_notes(backtest: &Backtest) -> Vec<String> {
+    let review = backtest.last_review.dates.review;
+    let of_review = warnings(&backtest.last_review).into_iter().map(|note| match note.kind {
+        NoteKind::StandIn => note.text,
+        _ => format!("In the last review, {review}: {}", note.text),
+    });
+    of_review.chain(backtest.history.warnings()).collect()
+}
