@@ -2,7 +2,7 @@
 
 use super::output::{self, Output};
 use super::usage;
-use crate::desk::{Decision, Desk};
+use crate::desk::{self, Decision, Desk};
 use crate::engine::{Datum, Override};
 use crate::market::{Date, Id, Value};
 use crate::review::ReviewName;
@@ -159,11 +159,10 @@ fn fraction(word: &str) -> Result<f64, String> {
 impl Kind {
     fn into_override(self) -> anyhow::Result<Override> {
         Ok(match self {
-            Self::Correct { id, column, value, date } => Override::Correct {
-                id,
-                datum: Datum::from_words(&column, date).map_err(usage)?,
-                value: Value::typed(&value),
-            },
+            Self::Correct { id, column, value, date } => {
+                let datum = Datum::from_words(&column, date).map_err(usage)?;
+                Override::Correct { id, value: datum.read(&value), datum }
+            }
             Self::MoveDates { reference, rebalance } => {
                 Override::MoveDates { reference, rebalance }
             }
@@ -201,7 +200,7 @@ impl Args {
 pub fn preview(desk: &Desk, name: &ReviewName, decision: &Decision) -> anyhow::Result<()> {
     let review = desk.review(name)?;
     let preview = desk.preview(&review, decision)?;
-    crate::desk::finished(&preview.trace)?;
+    desk::finished(&preview.trace)?;
     let lapsed = text::list(preview.lapsed.iter().map(|step| step.name()), "and");
     output::say(format!(
         "Nothing was recorded. Effect: {}. Approvals that would lapse: {}.",
@@ -212,7 +211,7 @@ pub fn preview(desk: &Desk, name: &ReviewName, decision: &Decision) -> anyhow::R
         if lapsed.is_empty() { "none" } else { &lapsed }
     ))?;
     match preview.effect.filter(|effect| !effect.moves.is_empty()) {
-        Some(effect) => Output::default().print(&crate::desk::moves_sheet(&effect.moves)),
+        Some(effect) => Output::default().print(&desk::moves_sheet(&effect.moves)),
         None => Ok(()),
     }
 }

@@ -194,6 +194,9 @@ impl Args {
                 }
             }
             Command::Approve { on, step, seen } => {
+                if matches!(step, Step::Data | Step::Final) {
+                    desk.notices(&on.name)?.iter().for_each(output::warn);
+                }
                 let seen = seen.map(|seq| desk.review_as_of(&on.name, seq)).transpose()?;
                 output::say(
                     desk.decide(

@@ -4,7 +4,7 @@ use anyhow::Context;
 
 use super::output::{self, Format, Output};
 use super::review::record_number;
-use crate::desk::{Desk, Proceedings, Review};
+use crate::desk::{self, Desk, Proceedings, Review};
 use crate::review::ReviewName;
 use crate::step::Step;
 use crate::{report, text};
@@ -79,7 +79,7 @@ fn proceedings(desk: &Desk, name: &ReviewName) -> anyhow::Result<Proceedings> {
 impl Command {
     pub fn run(self, desk: &Desk) -> anyhow::Result<()> {
         match self {
-            Self::List(output) => output.print(&crate::desk::reviews_sheet(&desk.reviews()?)),
+            Self::List(output) => output.print(&desk::reviews_sheet(&desk.reviews()?)),
             Self::Show { name, step: None, output, .. } => {
                 let proceedings = proceedings(desk, &name)?;
                 output.caption(proceedings.summary())?;
@@ -111,7 +111,7 @@ impl Command {
                     "Against the review that it restates: {}.",
                     effect.summary()
                 ))?;
-                output.print(&crate::desk::moves_sheet(&effect.moves))
+                output.print(&desk::moves_sheet(&effect.moves))
             }
         }
     }

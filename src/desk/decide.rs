@@ -152,7 +152,6 @@ impl Writer<'_> {
                 Err(not_reproduced(&state))
             }
         };
-        // An override may not take the weights away. Withdrawing one may, since that goes back to the rulebook.
         let weigh = |change: &Override| -> Result<(Step, Impact)> {
             let before = present()?;
             let after = inputs::trace(
@@ -164,7 +163,7 @@ impl Writer<'_> {
             )?;
             if decision.kind() != Kind::Withdraw {
                 after.check_in_force(change)?;
-                before.halt.as_ref().map_or_else(|| finished(&after), |_| Ok(()))?;
+                keeps_weights(&before, &after)?;
             }
             let outcome = Outcome::of(&after, state.basis.data);
             Ok((
@@ -305,6 +304,14 @@ pub fn lapse_sentence(steps: &[Step]) -> String {
         0 => "No approval lapsed.".into(),
         1 => format!("The approval of {names} lapsed."),
         _ => format!("The approvals of {names} lapsed."),
+    }
+}
+
+/// An override may not take a review's weights away. Withdrawing one may, since that goes back to the rulebook.
+pub(super) fn keeps_weights(before: &Trace, after: &Trace) -> Result<()> {
+    match (&before.halt, &after.halt) {
+        (None, Some(halt)) => Err(DeskError::WouldHalt(Box::new(halt.clone()))),
+        _ => Ok(()),
     }
 }
 

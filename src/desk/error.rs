@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use super::keyring::KeyError;
 use super::pack::PackError;
-use crate::engine::EngineError;
+use crate::engine::{EngineError, Halt};
 use crate::export::WriteError;
 use crate::levels::LevelsError;
 use crate::market::CalendarError;
@@ -65,6 +65,8 @@ pub enum DeskError {
     Unverified(String),
     #[error("this cannot be recorded: {0}")]
     Unrecordable(Flaw),
+    #[error("not recorded, since the review would stop at {}. {}", .0.step, .0.message)]
+    WouldHalt(Box<Halt>),
     #[error("the review stops at {step}: {message}")]
     Halted { step: Step, message: String },
     #[error("not approved: the result has changed since you saw it. {} Look at it again, then approve", changes.join(" "))]

@@ -22,6 +22,8 @@ mod review;
 mod rulebooks;
 #[cfg(test)]
 pub mod testing;
+#[cfg(test)]
+mod tests;
 mod verify;
 mod writer;
 

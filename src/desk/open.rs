@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::decide::impact;
+use super::decide::{impact, keeps_weights};
 use super::{Desk, DeskError, Result, inputs};
 use crate::engine::{self, ENGINE_VERSION, Override, Trace};
 use crate::market::Month;
@@ -45,9 +45,7 @@ impl Desk {
             // The rules may run only with all of the overrides, as when they give an unscheduled review its dates.
             let traces: Vec<Option<Trace>> =
                 (0..=overrides.len()).map(|count| after_first(count).ok()).collect();
-            if traces[0].as_ref().is_some_and(|plain| plain.halt.is_none()) {
-                finished(&whole)?;
-            }
+            traces[0].as_ref().map_or(Ok(()), |plain| keeps_weights(plain, &whole))?;
             let outcome = |trace: &Option<Trace>| {
                 trace.as_ref().map(|trace| Outcome::of(trace, pin)).unwrap_or_default()
             };

@@ -24,6 +24,13 @@ pub struct Proceedings {
 }
 
 impl Desk {
+    /// A review's [`Proceedings::notices`] alone.
+    pub fn notices(&self, name: &ReviewName) -> Result<Vec<String>> {
+        self.read(|tx| {
+            reading::state(tx, name)?.map_or(Ok(Vec::new()), |state| notices(tx, &state))
+        })
+    }
+
     pub fn proceedings(&self, name: &ReviewName) -> Result<Proceedings> {
         self.read(|tx| Proceedings::read(tx, name, None))
     }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::market::{Date, Id, Value};
+use crate::market::{Date, Id, Profile, Value};
 use crate::text;
 
 /// One departure from the rulebook. Records hold these, so a variant's spelling never changes.
@@ -91,6 +91,19 @@ pub enum Datum {
 }
 
 impl Datum {
+    /// Reads a value typed for this datum. Names and codes stay text: the country `NO` is not a flag, nor `0700` a number.
+    pub fn read(&self, typed: &str) -> Value {
+        let is_code = |name: &str| {
+            Profile::COLUMNS.contains(&name) || ["ticker", "isin", "sedol", "cusip"].contains(&name)
+        };
+        match (self, Value::typed(typed)) {
+            (Self::Named(name), value) if is_code(name) && !value.is_blank() => {
+                Value::text(typed.trim())
+            }
+            (_, value) => value,
+        }
+    }
+
     /// From the words that a person gives: a column's name, and a date for those that need one.
     pub fn from_words(name: &str, date: Option<Date>) -> Result<Self, String> {
         match (name, date) {
