@@ -43,6 +43,7 @@ impl Home {
             ("HOME", self.0.path().into()),
             ("USER", "ana".into()),
             ("INDEXDESK_STORE", self.path("store.duckdb")),
+            ("INDEXDESK_KEYS", self.path("keys")),
             ("INDEXDESK_NOW", "2024-09-13T09:30:00Z".into()),
         ]
     }

@@ -1,4 +1,7 @@
 //! Tests that drive the built program.
 
+mod commands;
 mod harness;
+mod paper;
 mod rulebooks;
+mod tamper;
