@@ -23,3 +23,4 @@ mod text;
 mod tui;
 
 pub use cli::main;
+mod whatif;

@@ -21,7 +21,7 @@ pub use action::{Action, ActionKind};
 pub use calendar::{Calendar, CalendarError};
 pub use date::{ALWAYS, Date, Month, months_before};
 pub use id::Id;
-pub use indexed::{FxRate, Market, Sec, major_unit};
+pub use indexed::{FxRate, Holdings, Market, Sec, major_unit};
 pub use returns::{Basis, History};
 pub use scope::{FieldScope, Scope};
 pub use security::{Bars, PRICE_LOOKBACK, Profile, Quote, SECURITY_TYPES, Security, ShareCount};

@@ -157,14 +157,16 @@ impl Rulebook {
     ) -> Result<Settings, SettingError> {
         let mut settings = Settings::of(&self.parameters);
         for (name, value) in changes {
-            let names = || self.parameters.iter().map(|parameter| parameter.name.as_str());
-            let parameter = self.parameter(name).ok_or_else(|| {
-                let (hint, all) = (text::did_you_mean(name, names()), text::list(names(), "and"));
-                SettingError(format!("{} has no parameter `{name}`.{hint} It has {all}.", self.id))
-            })?;
+            let parameter = self.parameter(name).ok_or_else(|| self.no_parameter(name))?;
             settings.0.insert(name.to_owned(), parameter.accept(value)?);
         }
         Ok(settings)
+    }
+
+    pub fn no_parameter(&self, name: &str) -> SettingError {
+        let names = || self.parameters.iter().map(|parameter| parameter.name.as_str());
+        let (hint, all) = (text::did_you_mean(name, names()), text::list(names(), "and"));
+        SettingError(format!("{} has no parameter `{name}`.{hint} It has {all}.", self.id))
     }
 
     /// The rulebook's own values.

@@ -1,0 +1,170 @@
+//! A rulebook's parameters as things to turn.
+
+use super::metric::sectors;
+use super::{Result, refuse};
+use crate::engine::{EngineError, Trace};
+use crate::market::Value;
+use crate::rulebook::{Parameter, ParameterKind, Rulebook, standard};
+use crate::sheet::Unit;
+use crate::step::Step;
+use crate::text;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Dial {
+    pub parameter: Parameter,
+    /// Where its effect shows first.
+    pub step: Step,
+    /// The reading of an unclear text that it chooses.
+    pub reading: Option<String>,
+}
+
+impl Dial {
+    /// In the order of the steps.
+    pub fn all(rulebook: &Rulebook) -> Vec<Self> {
+        let mut dials: Vec<Self> = rulebook.parameters.iter().map(|parameter| Self::of(rulebook, parameter)).collect();
+        dials.sort_by_key(|dial| dial.step);
+        dials
+    }
+
+    pub fn named(rulebook: &Rulebook, name: &str) -> Result<Self> {
+        match rulebook.parameter(name) {
+            Some(parameter) => Ok(Self::of(rulebook, parameter)),
+            None => Err(EngineError::from(rulebook.no_parameter(name)).into()),
+        }
+    }
+
+    fn of(rulebook: &Rulebook, parameter: &Parameter) -> Self {
+        let reading = rulebook.readings.iter().find(|reading| reading.parameter.as_ref() == Some(&parameter.name));
+        let step = rulebook.step_of_parameter(&parameter.name);
+        Self { parameter: parameter.clone(), step, reading: reading.map(|reading| reading.text.clone()) }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.parameter.name
+    }
+
+    pub fn value<'a>(&self, trace: &'a Trace) -> &'a Value {
+        trace.settings.get(self.name())
+    }
+
+    /// Short, with every digit that matters.
+    pub fn show(&self, value: &Value) -> String {
+        match (value, &self.parameter.kind) {
+            (Value::Number(size), ParameterKind::Amount) if amount(&text::compact(*size)) == Some(*size) => text::compact(*size),
+            (Value::Blank, _) if self.name() == standard::TARGET => "by rule".into(),
+            (Value::Flag(flag), _) => if *flag { "yes" } else { "no" }.into(),
+            _ => self.parameter.show(value),
+        }
+    }
+
+    /// What a person typed, as the parameter holds it.
+    pub fn read(&self, words: &str) -> Result<Value> {
+        let value = match Value::typed(words) {
+            Value::Text(_) if words.trim() == self.show(&Value::Blank) => Value::Blank,
+            Value::Text(_) if self.is_numeric() => amount(words).map_or_else(|| Value::typed(words), Value::Number),
+            value => value,
+        };
+        self.parameter.accept(&value).or_else(|wrong| refuse(wrong.0))
+    }
+
+    pub fn is_numeric(&self) -> bool {
+        use ParameterKind::{Amount, Count, Number, Percent};
+        matches!(self.parameter.kind, Number | Percent | Amount | Count)
+    }
+
+    pub fn unit(&self) -> Unit {
+        match self.parameter.kind {
+            ParameterKind::Percent => Unit::Percent(3),
+            ParameterKind::Amount => Unit::Amount,
+            ParameterKind::Count => Unit::Number(0),
+            ParameterKind::Number => Unit::Number(3),
+            _ => Unit::Text,
+        }
+    }
+
+    /// Every value of a flag or a choice.
+    pub(super) fn choices(&self) -> Vec<Value> {
+        match &self.parameter.kind {
+            ParameterKind::Flag => vec![Value::Flag(false), Value::Flag(true)],
+            ParameterKind::Choice(choices) => choices.iter().map(|choice| Value::text(choice)).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// One press. Unless the rulebook says, it is the power of ten nearest below a fifth of the rulebook's value.
+    pub(super) fn increment(&self) -> f64 {
+        let fifth = self.parameter.value.number().filter(|value| *value != 0.0).map_or(0.01, |value| value.abs() / 5.0);
+        let increment = self.parameter.increment.unwrap_or_else(|| tidy(libm::exp10(libm::log10(fifth).floor())));
+        if self.parameter.kind == ParameterKind::Count { increment.round().max(1.0) } else { increment }
+    }
+
+    /// The finest difference that a search tells apart.
+    pub(super) fn resolution(&self) -> f64 {
+        match self.parameter.kind {
+            ParameterKind::Count => 1.0,
+            _ => tidy(libm::exp10(libm::log10(self.increment() / 50.0 * (1.0 + 1e-9)).floor())),
+        }
+    }
+
+    /// The least and the most that a search tries.
+    pub(super) fn reach(&self, trace: &Trace) -> (f64, f64) {
+        let here = self.position(trace).unwrap_or(0.0);
+        let span = match self.name() {
+            standard::TARGET | standard::SECTOR_COUNT => trace.ranking.ranked().len() as f64,
+            _ => (here.abs() * 10.0).max(self.increment() * 40.0),
+        };
+        (self.parameter.min.unwrap_or(-span), self.parameter.max.unwrap_or(span.max(here)))
+    }
+
+    /// Its number. A limit that is off stands where it would begin to bind.
+    pub(super) fn position(&self, trace: &Trace) -> Option<f64> {
+        let weights = || trace.weights().into_iter().flat_map(|weights| weights.values().copied());
+        let binds_at = || match self.name() {
+            standard::TARGET => Some(trace.selection.buffer.target as f64),
+            standard::CAP => weights().reduce(f64::max),
+            standard::FLOOR => weights().reduce(f64::min),
+            standard::SECTOR_CAP => sectors(trace).into_values().map(|(_, weight)| weight).reduce(f64::max),
+            standard::SECTOR_COUNT => sectors(trace).into_values().map(|(count, _)| count as f64).reduce(f64::max),
+            _ => None,
+        };
+        let on_grid = |value: f64| tidy((value / self.increment()).round() * self.increment());
+        self.value(trace).number().or_else(|| binds_at().map(on_grid))
+    }
+
+    pub(super) fn clamp(&self, number: f64) -> f64 {
+        tidy(number).max(self.parameter.min.unwrap_or(f64::MIN)).min(self.parameter.max.unwrap_or(f64::MAX))
+    }
+
+    /// `value` after so many presses, up or down. `trace` says where a limit that is off comes on.
+    pub fn turned(&self, value: &Value, presses: i32, trace: &Trace) -> Value {
+        let choices = self.choices();
+        if let Some(at) = choices.iter().position(|choice| choice == value) {
+            return choices[(at as i32 + presses.signum()).rem_euclid(choices.len() as i32) as usize].clone();
+        }
+        if !self.is_numeric() {
+            return value.clone();
+        }
+        let from = value.number().or_else(|| self.position(trace)).unwrap_or(0.0) / self.increment();
+        // A value between two marks goes to the next mark first.
+        let mark = if presses > 0 { (from + 1e-9).floor() } else { (from - 1e-9).ceil() };
+        Value::finite(self.clamp((mark + f64::from(presses)) * self.increment()))
+    }
+}
+
+/// The number that its decimals spell, so that a turned dial gives the same bits as the same value typed.
+pub fn tidy(number: f64) -> f64 {
+    let cleaned = if number.abs() < 1e-14 { 0.0 } else { number };
+    format!("{cleaned:.11e}").parse().unwrap_or(number)
+}
+
+/// Reads `2bn`, `500m`, `250k` or `1,500,000`.
+pub fn amount(words: &str) -> Option<f64> {
+    let words = words.trim().to_lowercase();
+    let figure = words.trim_end_matches(char::is_alphabetic);
+    let exponent = ["", "k", "m", "bn", "tn"].iter().position(|suffix| *suffix == &words[figure.len()..])? * 3;
+    // A comma that does not set off thousands may be a decimal comma, which is refused and not misread.
+    let whole = figure.split('.').next()?.trim();
+    let plain = if whole.split(',').skip(1).all(|group| group.len() == 3) { figure.trim().replace(',', "") } else { return None };
+    let number = if exponent == 0 { plain.parse() } else { format!("{plain}e{exponent}").parse::<f64>() };
+    number.ok().filter(|number| number.is_finite())
+}
