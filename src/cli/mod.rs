@@ -13,11 +13,14 @@ mod manual;
 mod output;
 mod overrides;
 mod progress;
+mod proposal;
 mod review;
 mod rulebooks;
 mod run;
+mod scenario;
 mod show;
 mod verify;
+mod what_if;
 
 use std::io::ErrorKind;
 use std::process::ExitCode;
@@ -53,6 +56,9 @@ enum Command {
     Levels(levels::Args),
     Maintenance(maintenance::Args),
     Performance(backtest::Performance),
+    WhatIf(what_if::Args),
+    Scenario(scenario::Args),
+    Proposal(proposal::Args),
     Log(log::Args),
     Committee(committee::Args),
     Verify(verify::Args),
@@ -74,6 +80,9 @@ impl Cli {
             Command::Levels(args) => args.run(&globals.desk()?),
             Command::Maintenance(args) => args.run(&globals.desk()?),
             Command::Performance(args) => args.run(&globals.desk()?),
+            Command::WhatIf(args) => args.run(&globals.desk()?),
+            Command::Scenario(args) => args.run(&globals.desk()?),
+            Command::Proposal(args) => args.run(&globals.desk()?),
             Command::Log(args) => args.run(&globals.desk()?),
             Command::Committee(args) => args.run(&globals.desk()?),
             Command::Verify(args) => args.run(&globals.desk()?),

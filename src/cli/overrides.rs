@@ -183,6 +183,31 @@ impl Kind {
     }
 }
 
+/// Reads one override from the words that follow `review override NAME`, as in `pin ABC 2.5%`.
+pub fn from_words(words: &str) -> Result<Override, String> {
+    #[derive(clap::Parser)]
+    #[command(
+        name = "--override",
+        no_binary_name = true,
+        disable_help_flag = true,
+        disable_help_subcommand = true
+    )]
+    struct Words {
+        #[command(subcommand)]
+        kind: Kind,
+    }
+    let quote = if words.contains('"') { '"' } else { '\'' };
+    let parts = words.split(quote).enumerate();
+    let words =
+        parts.flat_map(
+            |(at, part)| if at % 2 == 1 { vec![part] } else { part.split_whitespace().collect() },
+        );
+    let cause = |wrong: String| wrong.trim_start_matches("error: ").trim_end().to_owned();
+    let Words { kind } =
+        clap::Parser::try_parse_from(words).map_err(|wrong| cause(wrong.to_string()))?;
+    kind.into_override().map_err(|wrong| cause(wrong.to_string()))
+}
+
 impl Args {
     pub fn run(self, desk: &Desk) -> anyhow::Result<()> {
         let decision = Decision::Override(self.kind.into_override()?);

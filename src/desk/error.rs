@@ -36,6 +36,8 @@ pub enum DeskError {
     #[error(transparent)]
     Pack(#[from] PackError),
     #[error(transparent)]
+    WhatIf(#[from] crate::whatif::WhatIfError),
+    #[error(transparent)]
     Cancelled(#[from] Cancelled),
     /// Only ever ends the write: [`Desk::import`](super::Desk::import) hands back the report.
     #[error("the files have problems")]

@@ -159,13 +159,13 @@ impl Proceedings {
             .ok_or_else(|| reading::no_review(tx, name))?;
         let closed = (state.status != Status::Open).then_some(state.revised);
         let notices = if until.is_none() { notices(tx, &state)? } else { Vec::new() };
-        Ok(Self {
-            committee: reading::committee(tx, closed.or(until))?,
-            state,
-            records: records.into(),
-            head,
-            notices,
-        })
+        let committee = reading::committee(tx, closed.or(until))?;
+        let mut read = Self { committee, state, records: records.into(), head, notices };
+        if let (count @ 1.., None) = (read.awaiting_proposals(), until) {
+            let proposals = text::count(count, "proposal");
+            read.notices.push(format!("The committee has {proposals} to answer: press P in the workstation, or run `indexdesk proposal list {name}`."));
+        }
+        Ok(read)
     }
 }
 

@@ -39,7 +39,7 @@ impl Trace {
     }
 
     /// The short half of a fate, which is cheap enough for every row of a table.
-    pub(super) fn outcome(&self, sec: Sec) -> (Step, String) {
+    pub fn outcome(&self, sec: Sec) -> (Step, String) {
         let held = self.is_held(sec);
         let (step, words) = match (self.bar(sec), self.selection.outcome(sec)) {
             (Some(Bar::Screen(screen)), _) => {

@@ -19,7 +19,7 @@ pub use describe::describe;
 pub use explain::explain;
 pub use fate::{Fate, fate};
 pub use listing::ranked;
-pub use notes::{declarations, warnings};
+pub use notes::{declarations, relaxations, warnings};
 pub use steps::step;
 pub use view::{Explanation, Note, NoteKind, Passage, StepView};
 pub use words::departures_of;

@@ -123,7 +123,7 @@ fn stand_ins(trace: &Trace) -> Vec<(Step, Note)> {
     trace.facts.standing_in.iter().filter_map(described).collect()
 }
 
-fn relaxations(trace: &Trace) -> impl Iterator<Item = (Step, Note)> {
+pub fn relaxations(trace: &Trace) -> impl Iterator<Item = (Step, Note)> {
     trace.solution().into_iter().flat_map(|solution| &solution.relaxations).map(|relaxation| {
         let step = if matches!(relaxation, Relaxation::GroupCap { .. }) {
             Step::Sectors

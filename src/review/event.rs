@@ -91,6 +91,27 @@ pub enum Event {
         draft: bool,
         files: BTreeMap<String, Digest>,
     },
+    /// Keeps a what-if under a name, in the place of any of that name. With no `changes` it deletes that one.
+    Scenario {
+        index: String,
+        name: String,
+        changes: Vec<Override>,
+    },
+    /// `weights` is the digest of the weights that the changes gave when they were proposed.
+    Propose {
+        name: String,
+        changes: Vec<Override>,
+        weights: Digest,
+    },
+    /// `of` is the number of the proposal's record. Each of its changes follows as an override.
+    Adopt {
+        of: u64,
+        name: String,
+    },
+    Decline {
+        of: u64,
+        name: String,
+    },
 }
 
 /// Declares [`Kind`]. A new event needs one line here, and an arm in [`Event::describe`].
@@ -141,6 +162,10 @@ kinds! {
     Abandon "abandon" Decide REASONED,
     Dissent "dissent" Decide REASONED,
     Recuse "recuse" Decide REASONED,
+    Scenario "scenario" Prepare PLAIN,
+    Propose "propose" Prepare REASONED,
+    Adopt "adopt" Decide REASONED,
+    Decline "decline" Decide REASONED,
     Comment "comment" Attend REASONED,
     Maintenance "maintenance" Decide PLAIN,
     PublishLevels "publication" Decide PLAIN,
@@ -171,6 +196,17 @@ impl Event {
             Self::Seal(seal) => {
                 format!("seal with {}", text::count(seal.weights.len(), "constituent"))
             }
+            Self::Scenario { name, changes, .. } if changes.is_empty() => {
+                format!("delete scenario \"{name}\"")
+            }
+            Self::Scenario { name, changes, .. } => {
+                format!("save scenario \"{name}\": {}", listed(changes))
+            }
+            Self::Propose { name, changes, .. } => {
+                format!("propose \"{name}\": {}", listed(changes))
+            }
+            Self::Adopt { of, name } => format!("adopt proposal #{of}, \"{name}\""),
+            Self::Decline { of, name } => format!("decline proposal #{of}, \"{name}\""),
             Self::Abandon {} => "abandon the review".into(),
             Self::Dissent { step } => format!("dissent on {step}"),
             Self::Recuse {} => "stand aside from the review".into(),
@@ -199,6 +235,7 @@ impl Event {
             Self::PublishLevels(levels)
             | Self::RestateLevels(levels)
             | Self::UpholdLevels(levels) => Some(&levels.index),
+            Self::Scenario { index, .. } => Some(index),
             _ => None,
         }
     }
@@ -208,6 +245,9 @@ impl Event {
         let mut ids = match self {
             Self::Comment { security, .. } => security.iter().collect(),
             Self::Maintenance(decision) => vec![&decision.event.id],
+            Self::Propose { changes, .. } => {
+                changes.iter().flat_map(Override::securities).collect()
+            }
             _ => self.change().map(Override::securities).unwrap_or_default(),
         };
         ids.extend(
@@ -254,6 +294,10 @@ impl Event {
             _ => self.impact().map(|impact| &impact.outcome),
         }
     }
+}
+
+fn listed(changes: &[Override]) -> String {
+    text::list(changes.iter().map(Override::to_string), "and")
 }
 
 impl fmt::Display for Kind {

@@ -25,7 +25,8 @@ impl Axis {
     pub fn over(trace: &Trace, dial: Dial, range: &str) -> Result<Self> {
         let values = match range.trim() {
             "" if dial.is_numeric() => {
-                let mut values: Vec<Value> = (-5..=5).map(|presses| Self::beside(trace, &dial, presses)).collect();
+                let mut values: Vec<Value> =
+                    (-5..=5).map(|presses| Self::beside(trace, &dial, presses)).collect();
                 values.dedup();
                 values
             }
@@ -43,13 +44,19 @@ impl Axis {
     fn beside(trace: &Trace, dial: &Dial, presses: i32) -> Value {
         let here = dial.position(trace).unwrap_or(0.0);
         // One name more or fewer says little about an index of a hundred.
-        let stride = if dial.parameter.kind == ParameterKind::Count { (here / dial.increment() / 20.0).round().max(1.0) } else { 1.0 };
+        let stride = if dial.parameter.kind == ParameterKind::Count {
+            (here / dial.increment() / 20.0).round().max(1.0)
+        } else {
+            1.0
+        };
         Value::finite(dial.clamp(here + f64::from(presses) * stride * dial.increment()))
     }
 }
 
 fn too_many() -> String {
-    format!("a sweep tries at most {MOST_VALUES} values of a parameter: take a shorter range or a larger step")
+    format!(
+        "a sweep tries at most {MOST_VALUES} values of a parameter: take a shorter range or a larger step"
+    )
 }
 
 /// Reads `FROM..TO`.
@@ -58,18 +65,26 @@ pub fn ends(dial: &Dial, range: &str) -> Result<(f64, f64)> {
     match range.split_once("..").map(|(from, to)| (end(from), end(to))) {
         Some((Err(wrong), _) | (_, Err(wrong))) => Err(wrong),
         Some((Ok(Some(from)), Ok(Some(to)))) => Ok((from.min(to), from.max(to))),
-        _ => refuse(format!("`{range}` is not a range of {}: write FROM..TO, as in 3%..9% or 50..150", dial.name())),
+        _ => refuse(format!(
+            "`{range}` is not a range of {}: write FROM..TO, as in 3%..9% or 50..150",
+            dial.name()
+        )),
     }
 }
 
 /// With no step, one press of the dial, or as many as keep the sweep to about twenty values.
 fn stepped(dial: &Dial, range: &str) -> Result<Vec<Value>> {
-    let (range, step) = range.split_once(':').map_or((range, None), |(range, step)| (range, Some(step)));
+    let (range, step) =
+        range.split_once(':').map_or((range, None), |(range, step)| (range, Some(step)));
     let (from, to) = ends(dial, range)?;
     let step = match step {
         Some(words) => match Value::typed(words).number().or_else(|| super::dial::amount(words)) {
             Some(step) if step > 0.0 => step,
-            _ => return refuse(format!("`{words}` is not a step: write a number above 0, as in 3%..9%:0.5%")),
+            _ => {
+                return refuse(format!(
+                    "`{words}` is not a step: write a number above 0, as in 3%..9%:0.5%"
+                ));
+            }
         },
         None => dial.increment() * ((to - from) / dial.increment() / 20.0 - 1e-9).ceil().max(1.0),
     };
@@ -77,6 +92,7 @@ fn stepped(dial: &Dial, range: &str) -> Result<Vec<Value>> {
     if steps >= MOST_VALUES as f64 {
         return refuse(too_many());
     }
-    let value = |at: usize| dial.parameter.accept(&Value::Number(tidy(from + at as f64 * step).min(to)));
+    let value =
+        |at: usize| dial.parameter.accept(&Value::Number(tidy(from + at as f64 * step).min(to)));
     (0..=steps as usize).map(|at| value(at).or_else(|wrong| refuse(wrong.0))).collect()
 }

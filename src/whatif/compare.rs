@@ -38,8 +38,14 @@ impl Other {
     }
 
     pub fn review(name: String, trace: Arc<Trace>) -> Result<Self> {
-        let Some(weights) = trace.weights() else { return refuse(format!("{name} stops before it has weights")) };
-        Ok(Self { name, holdings: weights.iter().map(|(id, weight)| (id.clone(), Some(*weight))).collect(), trace: Some(trace) })
+        let Some(weights) = trace.weights() else {
+            return refuse(format!("{name} stops before it has weights"));
+        };
+        Ok(Self {
+            name,
+            holdings: weights.iter().map(|(id, weight)| (id.clone(), Some(*weight))).collect(),
+            trace: Some(trace),
+        })
     }
 }
 
@@ -80,19 +86,30 @@ impl Line<'_> {
 
 impl Comparison {
     pub fn new(trace: &Trace, other: &Other) -> Result<Self> {
-        let Some(weights) = trace.weights() else { return refuse("the review stops before it has weights to compare") };
+        let Some(weights) = trace.weights() else {
+            return refuse("the review stops before it has weights to compare");
+        };
         let line = |id| {
-            let (here, there) = (weights.get::<Id>(id).copied(), other.holdings.get::<Id>(id).copied());
+            let (here, there) =
+                (weights.get::<Id>(id).copied(), other.holdings.get::<Id>(id).copied());
             let why = match (here, there, &other.trace) {
-                (Some(here), Some(there), _) => there.filter(|there| (here - there).abs() > SAME).and_then(|there| weight_gap(trace, other, id, there)),
+                (Some(here), Some(there), _) => there
+                    .filter(|there| (here - there).abs() > SAME)
+                    .and_then(|there| weight_gap(trace, other, id, there)),
                 (Some(_), None, Some(earlier)) => Some(entered(fate(trace, id), fate(earlier, id))),
                 _ => Some(fate(trace, id)),
             };
             Line { id, here, there, why }
         };
-        let mut lines: Vec<Line> = BTreeSet::from_iter(weights.keys().chain(other.holdings.keys())).into_iter().map(line).collect();
+        let mut lines: Vec<Line> = BTreeSet::from_iter(weights.keys().chain(other.holdings.keys()))
+            .into_iter()
+            .map(line)
+            .collect();
         let common = || lines.iter().filter(|line| line.is_common());
-        let (count, overlap) = (common().count(), common().map(|line| Some(line.here?.min(line.there??))).sum::<Option<f64>>());
+        let (count, overlap) = (
+            common().count(),
+            common().map(|line| Some(line.here?.min(line.there??))).sum::<Option<f64>>(),
+        );
         lines.sort_by(|a, b| a.is_common().cmp(&b.is_common()).then(b.size().total_cmp(&a.size())));
         Ok(Self {
             other: other.name.clone(),
@@ -106,9 +123,14 @@ impl Comparison {
     }
 
     pub fn summary(&self) -> String {
-        let overlap = self.overlap.map_or("It gives no weights.".into(), |overlap| format!("The weights overlap by {}.", text::percent(overlap, 2)));
+        let overlap = self.overlap.map_or("It gives no weights.".into(), |overlap| {
+            format!("The weights overlap by {}.", text::percent(overlap, 2))
+        });
         let Self { other, only_here, only_there, .. } = self;
-        format!("Compared with {other}: {} in common, {only_here} only here and {only_there} only there. {overlap}", text::count(self.common, "name"))
+        format!(
+            "Compared with {other}: {} in common, {only_here} only here and {only_there} only there. {overlap}",
+            text::count(self.common, "name")
+        )
     }
 
     /// The summary as one row, for scripts.
@@ -122,27 +144,44 @@ impl Comparison {
             ("overlap", "Overlap", Unit::Percent(2)),
         ];
         let mut sheet = Sheet::new("Totals", columns);
-        sheet.push([self.other.as_str().into(), self.common.into(), self.only_here.into(), self.only_there.into(), self.overlap.into()]);
+        sheet.push([
+            self.other.as_str().into(),
+            self.common.into(),
+            self.only_here.into(),
+            self.only_there.into(),
+            self.overlap.into(),
+        ]);
         sheet
     }
 }
 
 /// A name that the other review did not have is explained by what kept it out there.
 fn entered(here: Fate, there: Fate) -> Fate {
-    let step = if here.step == Step::Selection && there.step == Step::Ranking { here.step } else { there.step };
+    let step = if here.step == Step::Selection && there.step == Step::Ranking {
+        here.step
+    } else {
+        there.step
+    };
     Fate { step, words: format!("{}; there {}", here.words, there.words) }
 }
 
 /// A name's weight after Weights, Caps and Sectors, and what holds it.
 fn stages(trace: &Trace, id: &str) -> Option<([f64; 3], Binding)> {
     let (at, solution) = (trace.selection.position(&trace.facts, id)?, trace.solution()?);
-    Some(([trace.weighting.as_ref()?.uncapped[at], solution.capped[at], solution.weights[at]], solution.bindings[at]))
+    Some((
+        [trace.weighting.as_ref()?.uncapped[at], solution.capped[at], solution.weights[at]],
+        solution.bindings[at],
+    ))
 }
 
 /// The step that opened most of the gap. A list has no steps, so its weight stands for all three.
 fn weight_gap(trace: &Trace, other: &Other, id: &str, there: f64) -> Option<Fate> {
     let (here, binding) = stages(trace, id)?;
-    let there = other.trace.as_ref().and_then(|earlier| stages(earlier, id)).map_or([there; 3], |(stages, _)| stages);
+    let there = other
+        .trace
+        .as_ref()
+        .and_then(|earlier| stages(earlier, id))
+        .map_or([there; 3], |(stages, _)| stages);
     let gap = [0, 1, 2].map(|stage| here[stage] - there[stage]);
     let opened = [gap[0], gap[1] - gap[0], gap[2] - gap[1]].map(|part| part * gap[2].signum());
     let stage = (0..3).max_by(|a, b| opened[*a].total_cmp(&opened[*b]))?;
@@ -150,11 +189,18 @@ fn weight_gap(trace: &Trace, other: &Other, id: &str, there: f64) -> Option<Fate
     let (step, words) = match (stage, binding) {
         (_, Binding::Pinned) => (Step::Weighting, "pinned by override".into()),
         (_, Binding::Cap) => (Step::Caps, format!("at its cap, from {} uncapped", show(here[0]))),
-        (_, Binding::Floor) => (Step::Caps, format!("at the floor, from {} uncapped", show(here[0]))),
-        (0, _) if other.trace.is_some() => (Step::Weighting, format!("{} uncapped; there {}", show(here[0]), show(there[0]))),
+        (_, Binding::Floor) => {
+            (Step::Caps, format!("at the floor, from {} uncapped", show(here[0])))
+        }
+        (0, _) if other.trace.is_some() => {
+            (Step::Weighting, format!("{} uncapped; there {}", show(here[0]), show(there[0])))
+        }
         (0, _) => (Step::Weighting, format!("{} before any limit", show(here[0]))),
         (1, _) => (Step::Caps, format!("caps take it from {} to {}", show(here[0]), show(here[1]))),
-        _ => (Step::Sectors, format!("group limits take it from {} to {}", show(here[1]), show(here[2]))),
+        _ => (
+            Step::Sectors,
+            format!("group limits take it from {} to {}", show(here[1]), show(here[2])),
+        ),
     };
     Some(Fate { step, words })
 }
@@ -176,8 +222,16 @@ fn names(trace: &Trace, lines: &[Line]) -> Sheet {
             (Some(_), None) => ("here", Tone::Added),
             (None, _) => ("there", Tone::Removed),
         };
-        let (step, why) = line.why.as_ref().map(|why| (why.step.name(), why.words.as_str())).unzip();
-        let own: [Cell; 6] = [place.into(), line.here.into(), line.there.flatten().into(), step.into(), why.into(), line.difference().into()];
+        let (step, why) =
+            line.why.as_ref().map(|why| (why.step.name(), why.words.as_str())).unzip();
+        let own: [Cell; 6] = [
+            place.into(),
+            line.here.into(),
+            line.there.flatten().into(),
+            step.into(),
+            why.into(),
+            line.difference().into(),
+        ];
         sheet.push(naming(trace, line.id).into_iter().chain(own)).about(line.id).toned(tone);
     }
     sheet
@@ -193,12 +247,19 @@ fn steps(lines: &[Line]) -> Sheet {
     ];
     let mut sheet = Sheet::new("By step", columns);
     for step in Step::ALL {
-        let own: Vec<&Line> = lines.iter().filter(|line| line.why.as_ref().is_some_and(|why| why.step == step)).collect();
+        let own: Vec<&Line> = lines
+            .iter()
+            .filter(|line| line.why.as_ref().is_some_and(|why| why.step == step))
+            .collect();
         let count = |is: fn(&Line) -> bool| Cell::from(own.iter().filter(|line| is(line)).count());
         // Halved, so that the steps add up to 1 less the overlap.
         let apart: Option<f64> = own.iter().map(|line| Some(line.difference()?.abs() / 2.0)).sum();
         if !own.is_empty() {
-            let counts = [count(|line| line.there.is_none()), count(|line| line.here.is_none()), count(|line| line.is_common())];
+            let counts = [
+                count(|line| line.there.is_none()),
+                count(|line| line.here.is_none()),
+                count(|line| line.is_common()),
+            ];
             sheet.push([step.name().into()].into_iter().chain(counts).chain([apart.into()]));
         }
     }

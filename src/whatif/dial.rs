@@ -5,7 +5,7 @@ use super::{Result, refuse};
 use crate::engine::{EngineError, Trace};
 use crate::market::Value;
 use crate::rulebook::{Parameter, ParameterKind, Rulebook, standard};
-use crate::sheet::Unit;
+use crate::sheet::{Sheet, Unit};
 use crate::step::Step;
 use crate::text;
 
@@ -21,7 +21,8 @@ pub struct Dial {
 impl Dial {
     /// In the order of the steps.
     pub fn all(rulebook: &Rulebook) -> Vec<Self> {
-        let mut dials: Vec<Self> = rulebook.parameters.iter().map(|parameter| Self::of(rulebook, parameter)).collect();
+        let mut dials: Vec<Self> =
+            rulebook.parameters.iter().map(|parameter| Self::of(rulebook, parameter)).collect();
         dials.sort_by_key(|dial| dial.step);
         dials
     }
@@ -34,9 +35,40 @@ impl Dial {
     }
 
     fn of(rulebook: &Rulebook, parameter: &Parameter) -> Self {
-        let reading = rulebook.readings.iter().find(|reading| reading.parameter.as_ref() == Some(&parameter.name));
+        let reading = rulebook
+            .readings
+            .iter()
+            .find(|reading| reading.parameter.as_ref() == Some(&parameter.name));
         let step = rulebook.step_of_parameter(&parameter.name);
-        Self { parameter: parameter.clone(), step, reading: reading.map(|reading| reading.text.clone()) }
+        Self {
+            parameter: parameter.clone(),
+            step,
+            reading: reading.map(|reading| reading.text.clone()),
+        }
+    }
+
+    /// Every dial, as it stands in a trace.
+    pub fn sheet(trace: &Trace) -> Sheet {
+        let columns = [
+            ("parameter", "Parameter"),
+            ("value", "Value"),
+            ("step", "Step"),
+            ("label", "Meaning"),
+            ("choices", "Choices"),
+        ];
+        let mut sheet = Sheet::new("Dials", columns.map(|(key, title)| (key, title, Unit::Text)));
+        for dial in Self::all(&trace.rulebook) {
+            let choices = text::list(dial.choices().iter().map(|choice| dial.show(choice)), "or");
+            let cells = [
+                dial.name(),
+                &dial.show(dial.value(trace)),
+                dial.step.name(),
+                &dial.parameter.label,
+                &choices,
+            ];
+            sheet.push(cells.map(Into::into));
+        }
+        sheet
     }
 
     pub fn name(&self) -> &str {
@@ -50,7 +82,11 @@ impl Dial {
     /// Short, with every digit that matters.
     pub fn show(&self, value: &Value) -> String {
         match (value, &self.parameter.kind) {
-            (Value::Number(size), ParameterKind::Amount) if amount(&text::compact(*size)) == Some(*size) => text::compact(*size),
+            (Value::Number(size), ParameterKind::Amount)
+                if amount(&text::compact(*size)) == Some(*size) =>
+            {
+                text::compact(*size)
+            }
             (Value::Blank, _) if self.name() == standard::TARGET => "by rule".into(),
             (Value::Flag(flag), _) => if *flag { "yes" } else { "no" }.into(),
             _ => self.parameter.show(value),
@@ -61,7 +97,9 @@ impl Dial {
     pub fn read(&self, words: &str) -> Result<Value> {
         let value = match Value::typed(words) {
             Value::Text(_) if words.trim() == self.show(&Value::Blank) => Value::Blank,
-            Value::Text(_) if self.is_numeric() => amount(words).map_or_else(|| Value::typed(words), Value::Number),
+            Value::Text(_) if self.is_numeric() => {
+                amount(words).map_or_else(|| Value::typed(words), Value::Number)
+            }
             value => value,
         };
         self.parameter.accept(&value).or_else(|wrong| refuse(wrong.0))
@@ -86,16 +124,30 @@ impl Dial {
     pub(super) fn choices(&self) -> Vec<Value> {
         match &self.parameter.kind {
             ParameterKind::Flag => vec![Value::Flag(false), Value::Flag(true)],
-            ParameterKind::Choice(choices) => choices.iter().map(|choice| Value::text(choice)).collect(),
+            ParameterKind::Choice(choices) => {
+                choices.iter().map(|choice| Value::text(choice)).collect()
+            }
             _ => Vec::new(),
         }
     }
 
     /// One press. Unless the rulebook says, it is the power of ten nearest below a fifth of the rulebook's value.
     pub(super) fn increment(&self) -> f64 {
-        let fifth = self.parameter.value.number().filter(|value| *value != 0.0).map_or(0.01, |value| value.abs() / 5.0);
-        let increment = self.parameter.increment.unwrap_or_else(|| tidy(libm::exp10(libm::log10(fifth).floor())));
-        if self.parameter.kind == ParameterKind::Count { increment.round().max(1.0) } else { increment }
+        let fifth = self
+            .parameter
+            .value
+            .number()
+            .filter(|value| *value != 0.0)
+            .map_or(0.01, |value| value.abs() / 5.0);
+        let increment = self
+            .parameter
+            .increment
+            .unwrap_or_else(|| tidy(libm::exp10(libm::log10(fifth).floor())));
+        if self.parameter.kind == ParameterKind::Count {
+            increment.round().max(1.0)
+        } else {
+            increment
+        }
     }
 
     /// The finest difference that a search tells apart.
@@ -123,8 +175,12 @@ impl Dial {
             standard::TARGET => Some(trace.selection.buffer.target as f64),
             standard::CAP => weights().reduce(f64::max),
             standard::FLOOR => weights().reduce(f64::min),
-            standard::SECTOR_CAP => sectors(trace).into_values().map(|(_, weight)| weight).reduce(f64::max),
-            standard::SECTOR_COUNT => sectors(trace).into_values().map(|(count, _)| count as f64).reduce(f64::max),
+            standard::SECTOR_CAP => {
+                sectors(trace).into_values().map(|(_, weight)| weight).reduce(f64::max)
+            }
+            standard::SECTOR_COUNT => {
+                sectors(trace).into_values().map(|(count, _)| count as f64).reduce(f64::max)
+            }
             _ => None,
         };
         let on_grid = |value: f64| tidy((value / self.increment()).round() * self.increment());
@@ -132,19 +188,24 @@ impl Dial {
     }
 
     pub(super) fn clamp(&self, number: f64) -> f64 {
-        tidy(number).max(self.parameter.min.unwrap_or(f64::MIN)).min(self.parameter.max.unwrap_or(f64::MAX))
+        tidy(number)
+            .max(self.parameter.min.unwrap_or(f64::MIN))
+            .min(self.parameter.max.unwrap_or(f64::MAX))
     }
 
     /// `value` after so many presses, up or down. `trace` says where a limit that is off comes on.
     pub fn turned(&self, value: &Value, presses: i32, trace: &Trace) -> Value {
         let choices = self.choices();
         if let Some(at) = choices.iter().position(|choice| choice == value) {
-            return choices[(at as i32 + presses.signum()).rem_euclid(choices.len() as i32) as usize].clone();
+            return choices
+                [(at as i32 + presses.signum()).rem_euclid(choices.len() as i32) as usize]
+                .clone();
         }
         if !self.is_numeric() {
             return value.clone();
         }
-        let from = value.number().or_else(|| self.position(trace)).unwrap_or(0.0) / self.increment();
+        let from =
+            value.number().or_else(|| self.position(trace)).unwrap_or(0.0) / self.increment();
         // A value between two marks goes to the next mark first.
         let mark = if presses > 0 { (from + 1e-9).floor() } else { (from - 1e-9).ceil() };
         Value::finite(self.clamp((mark + f64::from(presses)) * self.increment()))
@@ -161,10 +222,16 @@ pub fn tidy(number: f64) -> f64 {
 pub fn amount(words: &str) -> Option<f64> {
     let words = words.trim().to_lowercase();
     let figure = words.trim_end_matches(char::is_alphabetic);
-    let exponent = ["", "k", "m", "bn", "tn"].iter().position(|suffix| *suffix == &words[figure.len()..])? * 3;
+    let exponent =
+        ["", "k", "m", "bn", "tn"].iter().position(|suffix| *suffix == &words[figure.len()..])? * 3;
     // A comma that does not set off thousands may be a decimal comma, which is refused and not misread.
     let whole = figure.split('.').next()?.trim();
-    let plain = if whole.split(',').skip(1).all(|group| group.len() == 3) { figure.trim().replace(',', "") } else { return None };
-    let number = if exponent == 0 { plain.parse() } else { format!("{plain}e{exponent}").parse::<f64>() };
+    let plain = if whole.split(',').skip(1).all(|group| group.len() == 3) {
+        figure.trim().replace(',', "")
+    } else {
+        return None;
+    };
+    let number =
+        if exponent == 0 { plain.parse() } else { format!("{plain}e{exponent}").parse::<f64>() };
     number.ok().filter(|number| number.is_finite())
 }

@@ -50,10 +50,13 @@ impl FromStr for Condition {
 
     /// Reads `top_ten<40%`, with any of `<`, `<=`, `>` and `>=`.
     fn from_str(words: &str) -> Result<Self, String> {
-        let unreadable = || format!("`{words}` is not a condition: write it as top_ten<40% or effective_names>=50");
+        let unreadable = || {
+            format!("`{words}` is not a condition: write it as top_ten<40% or effective_names>=50")
+        };
         let at = words.find(['<', '>']).ok_or_else(unreadable)?;
         let (metric, rest): (Metric, &str) = (words[..at].trim().parse()?, &words[at + 1..]);
-        let bound = Value::typed(rest.strip_prefix('=').unwrap_or(rest)).number().ok_or_else(unreadable)?;
+        let bound =
+            Value::typed(rest.strip_prefix('=').unwrap_or(rest)).number().ok_or_else(unreadable)?;
         if matches!(metric.unit(), Unit::Percent(_)) && bound > 1.0 {
             return Err(format!("{} is a share, at most 100%: write 40% or 0.4", metric.key()));
         }
@@ -95,11 +98,19 @@ impl Study {
     pub fn solve(&self, base: &Trial, goal: &Goal, progress: &Progress) -> Result<Answer> {
         let Goal { dial, condition, .. } = goal;
         if !dial.is_numeric() {
-            return refuse(format!("{} is not a number, so it has no highest or lowest value: sweep it instead", dial.name()));
+            return refuse(format!(
+                "{} is not a number, so it has no highest or lowest value: sweep it instead",
+                dial.name()
+            ));
         }
-        let (low, high) = if goal.range.trim().is_empty() { dial.reach(&base.trace) } else { axis::ends(dial, &goal.range)? };
+        let (low, high) = if goal.range.trim().is_empty() {
+            dial.reach(&base.trace)
+        } else {
+            axis::ends(dial, &goal.range)?
+        };
         let (start, end) = if goal.aim == Aim::Highest { (high, low) } else { (low, high) };
-        let mut step = dial.increment() * ((high - low) / dial.increment() / MOST_MARKS).ceil().max(1.0);
+        let mut step =
+            dial.increment() * ((high - low) / dial.increment() / MOST_MARKS).ceil().max(1.0);
         let mut values = [vec![start], between(start, end, step), vec![end]].concat();
         progress.begin("Solving", values.len() as u64)?;
 
@@ -108,10 +119,17 @@ impl Study {
         loop {
             for value in values {
                 progress.advance(1)?;
-                if let Ok(trial) = self.trial_near(&near, &base.changes.setting(dial.name(), Value::Number(value))) {
+                if let Ok(trial) =
+                    self.trial_near(&near, &base.changes.setting(dial.name(), Value::Number(value)))
+                {
                     near = trial;
-                    let closest = best.as_ref().and_then(|(_, best)| condition.miss(best)).unwrap_or(f64::INFINITY);
-                    if condition.holds(&near) || condition.miss(&near).is_some_and(|miss| miss < closest - TOLERANCE) {
+                    let closest = best
+                        .as_ref()
+                        .and_then(|(_, best)| condition.miss(best))
+                        .unwrap_or(f64::INFINITY);
+                    if condition.holds(&near)
+                        || condition.miss(&near).is_some_and(|miss| miss < closest - TOLERANCE)
+                    {
                         best = Some((value, near.clone()));
                     }
                     if condition.holds(&near) {
@@ -121,8 +139,11 @@ impl Study {
                 failed = Some(value);
             }
             match (&best, failed) {
-                (Some((met, trial)), Some(failed)) if condition.holds(trial) && step > dial.resolution() => {
-                    step = tidy(libm::exp10(libm::log10(step * 0.4).floor())).max(dial.resolution());
+                (Some((met, trial)), Some(failed))
+                    if condition.holds(trial) && step > dial.resolution() =>
+                {
+                    step =
+                        tidy(libm::exp10(libm::log10(step * 0.4).floor())).max(dial.resolution());
                     values = between(failed, *met, step);
                 }
                 _ => break,
@@ -132,25 +153,51 @@ impl Study {
         let show = |number: f64| dial.show(&Value::Number(number));
         let (name, range) = (dial.name(), format!("from {} to {}", show(low), show(high)));
         let Some((value, trial)) = best else {
-            return refuse(match near.stop().filter(|_| base.stop().is_some() || base.figures.get(condition.metric).is_some()) {
-                Some(why) => format!("no {name} {range} gives any weights. {why}"),
-                None => format!("{} is not known for this review: it needs {}", condition.metric.key(), condition.metric.needs()),
-            });
+            return refuse(
+                match near.stop().filter(|_| {
+                    base.stop().is_some() || base.figures.get(condition.metric).is_some()
+                }) {
+                    Some(why) => format!("no {name} {range} gives any weights. {why}"),
+                    None => format!(
+                        "{} is not known for this review: it needs {}",
+                        condition.metric.key(),
+                        condition.metric.needs()
+                    ),
+                },
+            );
         };
-        let figure = trial.figures.get(condition.metric).map(|figure| condition.metric.unit().show(figure)).unwrap_or_default();
-        let (aim, at, met) = (if goal.aim == Aim::Highest { "highest" } else { "lowest" }, show(value), condition.holds(&trial));
+        let figure = trial
+            .figures
+            .get(condition.metric)
+            .map(|figure| condition.metric.unit().show(figure))
+            .unwrap_or_default();
+        let (aim, at, met) = (
+            if goal.aim == Aim::Highest { "highest" } else { "lowest" },
+            show(value),
+            condition.holds(&trial),
+        );
         let words = match (met, failed) {
-            (true, Some(_)) => format!("The {aim} {name} that keeps {condition} is {at}, where it is {figure}."),
-            (true, None) => format!("Even the {aim} {name} {range} keeps {condition}: at {at} it is {figure}."),
-            (false, _) => format!("No {name} {range} keeps {condition}. The closest is {figure}, at {at}."),
+            (true, Some(_)) => {
+                format!("The {aim} {name} that keeps {condition} is {at}, where it is {figure}.")
+            }
+            (true, None) => {
+                format!("Even the {aim} {name} {range} keeps {condition}: at {at} it is {figure}.")
+            }
+            (false, _) => {
+                format!("No {name} {range} keeps {condition}. The closest is {figure}, at {at}.")
+            }
         };
+        let words = trial.relaxations().fold(words, |words, eased| format!("{words} {eased}"));
         Ok(Answer { met, value: Value::Number(value), trial, words })
     }
 }
 
 /// The multiples of `step` strictly between two values, in order from the first.
 fn between(from: f64, to: f64, step: f64) -> Vec<f64> {
-    let (first, last) = ((from.min(to) / step + 1e-9).floor() as i64 + 1, (from.max(to) / step - 1e-9).ceil() as i64 - 1);
+    let (first, last) = (
+        (from.min(to) / step + 1e-9).floor() as i64 + 1,
+        (from.max(to) / step - 1e-9).ceil() as i64 - 1,
+    );
     let mut values: Vec<f64> = (first..=last).map(|mark| tidy(mark as f64 * step)).collect();
     if from > to {
         values.reverse();
@@ -159,13 +206,15 @@ fn between(from: f64, to: f64, step: f64) -> Vec<f64> {
 }
 
 impl Answer {
-    /// One row: the value, whether it meets the condition, and the figures there.
+    /// One row: the value, and the figures there.
     pub fn sheet(&self, dial: &Dial) -> Sheet {
-        let own = [("parameter", "Parameter", Unit::Text), ("value", "Value", dial.unit()), ("met", "Met", Unit::Text)];
+        let own = [("parameter", "Parameter", Unit::Text), ("value", "Value", dial.unit())];
         let figures = Metric::ALL.map(|metric| (metric.key(), metric.title(), metric.unit()));
         let mut sheet = Sheet::new("Answer", own.into_iter().chain(figures));
-        let own: [Cell; 3] = [dial.name().into(), (&self.value).into(), self.met.into()];
-        sheet.push(own.into_iter().chain(Metric::ALL.map(|metric| self.trial.figures.get(metric).into())));
+        let own: [Cell; 2] = [dial.name().into(), (&self.value).into()];
+        sheet.push(
+            own.into_iter().chain(Metric::ALL.map(|metric| self.trial.figures.get(metric).into())),
+        );
         sheet
     }
 }

@@ -100,9 +100,14 @@ impl FromStr for Metric {
     /// Takes a key or a title.
     fn from_str(word: &str) -> Result<Self, String> {
         let spelled = word.trim().to_lowercase().replace(['-', ' '], "_");
-        let named = |metric: &Self| metric.key() == spelled || metric.title().eq_ignore_ascii_case(word.trim());
+        let named = |metric: &Self| {
+            metric.key() == spelled || metric.title().eq_ignore_ascii_case(word.trim())
+        };
         Self::ALL.into_iter().find(named).ok_or_else(|| {
-            format!("there is no figure `{word}`; the figures are {}", text::list(Self::ALL.map(Self::key), "and"))
+            format!(
+                "there is no figure `{word}`; the figures are {}",
+                text::list(Self::ALL.map(Self::key), "and")
+            )
         })
     }
 }
@@ -126,12 +131,17 @@ impl Fund {
     /// Reads `2bn`, `500m` or `1,500,000`.
     pub fn read_size(words: &str) -> Result<f64, String> {
         let size = super::dial::amount(words).filter(|size| *size > 0.0);
-        size.ok_or_else(|| format!("`{words}` is not a fund's size: write an amount such as 500m or 2bn"))
+        size.ok_or_else(|| {
+            format!("`{words}` is not a fund's size: write an amount such as 500m or 2bn")
+        })
     }
 
     pub fn read_participation(words: &str) -> Result<f64, String> {
-        let share = crate::market::Value::typed(words).number().filter(|share| *share > 0.0 && *share <= 1.0);
-        share.ok_or_else(|| format!("`{words}` is not a share of a day's trading: write 20% or 0.2"))
+        let share = crate::market::Value::typed(words)
+            .number()
+            .filter(|share| *share > 0.0 && *share <= 1.0);
+        share
+            .ok_or_else(|| format!("`{words}` is not a share of a day's trading: write 20% or 0.2"))
     }
 }
 
@@ -148,11 +158,17 @@ impl Backdrop {
         let traded_value = |sec: Sec| {
             let bars = &facts.market[sec].bars;
             let rows = bars.window(reference - Days::new(LIQUIDITY_DAYS), reference);
-            let values = rows.map(|row| bars.closes[row] * bars.volumes[row]).filter(|value| value.is_finite());
-            let (days, total) = values.fold((0.0, 0.0), |(days, total), value| (days + 1.0, total + value));
+            let values = rows
+                .map(|row| bars.closes[row] * bars.volumes[row])
+                .filter(|value| value.is_finite());
+            let (days, total) =
+                values.fold((0.0, 0.0), |(days, total), value| (days + 1.0, total + value));
             (total > 0.0).then_some(total / days * facts.lines[sec.0].fx?)
         };
-        Self { held: trace.held_weights(), traded_value: facts.market.secs().map(traded_value).collect() }
+        Self {
+            held: trace.held_weights(),
+            traded_value: facts.market.secs().map(traded_value).collect(),
+        }
     }
 }
 
@@ -168,7 +184,12 @@ impl Figures {
         self.values[metric as usize]
     }
 
-    pub(super) fn of(trace: &Trace, effect: Option<&Effect>, backdrop: &Backdrop, fund: Fund) -> Self {
+    pub(super) fn of(
+        trace: &Trace,
+        effect: Option<&Effect>,
+        backdrop: &Backdrop,
+        fund: Fund,
+    ) -> Self {
         let Some(weights) = trace.weights() else { return Self::default() };
         let mut descending: Vec<f64> = weights.values().copied().collect();
         descending.sort_by(|a, b| b.total_cmp(a));
@@ -184,12 +205,16 @@ impl Figures {
             Metric::Added => effect.map(|effect| effect.added.len() as f64),
             Metric::Removed => effect.map(|effect| effect.removed.len() as f64),
             Metric::Moved => effect.map(|effect| effect.turnover),
-            Metric::Turnover => trades.as_ref().filter(|_| !held.is_empty()).map(|trades| trades.turnover),
+            Metric::Turnover => {
+                trades.as_ref().filter(|_| !held.is_empty()).map(|trades| trades.turnover)
+            }
             Metric::NewNames => (!held.is_empty()).then(|| new_names as f64 / weights.len() as f64),
             Metric::ActiveShare => active_share(trace),
             Metric::TopTen => Some(descending.iter().take(10).sum()),
             Metric::Largest => descending.first().copied(),
-            Metric::EffectiveNames => Some(1.0 / descending.iter().map(|weight| weight * weight).sum::<f64>()),
+            Metric::EffectiveNames => {
+                Some(1.0 / descending.iter().map(|weight| weight * weight).sum::<f64>())
+            }
             Metric::LargestSector => {
                 let named = sectors(trace).into_iter().filter(|(sector, _)| !sector.is_empty());
                 named.map(|(_, (_, weight))| weight).reduce(f64::max)
@@ -224,16 +249,24 @@ fn active_share(trace: &Trace) -> Option<f64> {
         line.float_cap().or(line.market_cap).unwrap_or(0.0)
     };
     let total: f64 = trace.facts.universe.iter().map(|sec| size(*sec)).sum();
-    (total > 0.0).then(|| 1.0 - weighted(trace).map(|(sec, weight)| weight.min(size(sec) / total)).sum::<f64>())
+    (total > 0.0).then(|| {
+        1.0 - weighted(trace).map(|(sec, weight)| weight.min(size(sec) / total)).sum::<f64>()
+    })
 }
 
 /// None if a name that is traded has no volume. A current constituent that no longer has a price is not traded.
-fn slowest(trace: &Trace, trades: &Effect, backdrop: &Backdrop, fund: Fund) -> Option<(f64, Option<Sec>)> {
+fn slowest(
+    trace: &Trace,
+    trades: &Effect,
+    backdrop: &Backdrop,
+    fund: Fund,
+) -> Option<(f64, Option<Sec>)> {
     let mut slowest = (0.0, None);
     for trade in &trades.moves {
         let is_priced = |sec: &Sec| trade.after > 0.0 || trace.facts.lines[sec.0].quote.is_some();
         let Some(sec) = trace.facts.market.find(&trade.id).filter(is_priced) else { continue };
-        let days = trade.change().abs() * fund.size / (fund.participation * backdrop.traded_value[sec.0]?);
+        let days =
+            trade.change().abs() * fund.size / (fund.participation * backdrop.traded_value[sec.0]?);
         if days > slowest.0 {
             slowest = (days, Some(sec));
         }

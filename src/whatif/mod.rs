@@ -1,6 +1,7 @@
 //! What-if analysis: a review worked out again with changes that nobody has decided, set against the official result. Pure.
 
 mod axis;
+mod backtests;
 mod compare;
 mod dial;
 mod fate;
@@ -15,9 +16,10 @@ mod tests;
 mod ways;
 
 pub use axis::Axis;
+pub use backtests::Backtests;
 pub use compare::{Comparison, Other};
 pub use dial::Dial;
-pub use goal::{Answer, Aim, Condition, Goal};
+pub use goal::{Aim, Answer, Condition, Goal};
 pub use metric::{Fund, Metric};
 pub use scenario::{Scenario, SideBySide};
 pub use study::{Changes, Study, Trial};

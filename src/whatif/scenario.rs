@@ -2,8 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use serde::{Deserialize, Serialize};
-
 use super::metric::sectors;
 use super::tables::{NAMING, naming};
 use super::{Changes, Metric, Result, Study, Trial, refuse};
@@ -14,8 +12,7 @@ use crate::text;
 const LONGEST_NAME: usize = 40;
 const OFFICIAL: &str = "official";
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Scenario {
     pub name: String,
     pub changes: Changes,
@@ -28,17 +25,38 @@ impl Scenario {
     pub fn new(name: &str, changes: Changes) -> Result<Self> {
         let name = name.trim();
         if name.is_empty() || name.chars().count() > LONGEST_NAME || text::printable(name) != name {
-            return refuse(format!("a scenario's name is one line of 1 to {LONGEST_NAME} characters"));
+            return refuse(format!(
+                "a scenario's name is one line of 1 to {LONGEST_NAME} characters"
+            ));
         }
         // A scenario's name heads its column.
-        let taken = [OFFICIAL, "figure", "sector", "id", "ticker", "name", "date"];
+        let taken =
+            [OFFICIAL, "rulebook", "review", "figure", "sector", "id", "ticker", "name", "date"];
         if taken.iter().any(|taken| name.eq_ignore_ascii_case(taken)) {
-            return refuse(format!("`{name}` is a heading in the tables that compare scenarios: choose another name"));
+            return refuse(format!(
+                "`{name}` is a heading in the tables that compare scenarios: choose another name"
+            ));
         }
         if changes.is_empty() {
-            return refuse("this changes nothing: a scenario needs a setting or an override that is not official already");
+            return refuse(
+                "this changes nothing: a scenario needs a setting or an override that is not official already",
+            );
         }
         Ok(Self { name: name.to_owned(), changes })
+    }
+
+    pub fn check_compared(scenarios: &[Self]) -> Result<()> {
+        let names = BTreeSet::from_iter(scenarios.iter().map(|scenario| &scenario.name));
+        if names.len() < scenarios.len() {
+            return refuse("a scenario is named twice");
+        }
+        match scenarios.len() {
+            1..=Self::MOST_COMPARED => Ok(()),
+            count => refuse(format!(
+                "compare from 1 to {} scenarios at once, not {count}",
+                Self::MOST_COMPARED
+            )),
+        }
     }
 }
 
@@ -46,22 +64,30 @@ impl Scenario {
 pub struct SideBySide(Vec<(String, Trial)>);
 
 impl SideBySide {
-    pub fn new(study: &Study, trials: Vec<(String, Trial)>) -> Result<Self> {
-        if !(1..=Scenario::MOST_COMPARED).contains(&trials.len()) {
-            return refuse(format!("compare from 1 to {} scenarios at once, not {}", Scenario::MOST_COMPARED, trials.len()));
-        }
-        Ok(Self([(OFFICIAL.to_owned(), study.official.clone())].into_iter().chain(trials).collect()))
+    pub fn new(study: &Study, trials: Vec<(String, Trial)>) -> Self {
+        Self([(OFFICIAL.to_owned(), study.official.clone())].into_iter().chain(trials).collect())
     }
 
     /// A line for each scenario: what it changes, and why it stops if it does.
     pub fn summary(&self) -> String {
-        let line = |(name, trial): &(String, Trial)| format!("{name}: {}. {}", trial.changes, trial.stop().unwrap_or_default());
-        self.0[1..].iter().map(|each| line(each).trim_end().to_owned()).collect::<Vec<_>>().join("\n")
+        let line = |(name, trial): &(String, Trial)| {
+            format!("{name}: {}. {}", trial.changes, trial.stop().unwrap_or_default())
+        };
+        self.0[1..]
+            .iter()
+            .map(|each| line(each).trim_end().to_owned())
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 
     fn sheet<'a>(&'a self, title: &str, lead: &[(&'a str, &'a str, Unit)], unit: Unit) -> Sheet {
         let heading = |name: &'a str| if name == OFFICIAL { "Official" } else { name };
-        Sheet::new(title, lead.iter().copied().chain(self.0.iter().map(|(name, _)| (name.as_str(), heading(name), unit))))
+        Sheet::new(
+            title,
+            lead.iter()
+                .copied()
+                .chain(self.0.iter().map(|(name, _)| (name.as_str(), heading(name), unit))),
+        )
     }
 
     fn each(&self, value: impl Fn(&Trial) -> Option<f64>) -> impl Iterator<Item = Option<f64>> {
@@ -72,18 +98,30 @@ impl SideBySide {
     pub fn figures(&self, numbers: bool) -> Sheet {
         let mut sheet = self.sheet("Figures", &[("figure", "Figure", Unit::Text)], Unit::Number(6));
         for metric in Metric::ALL {
-            let cell = |value: Option<f64>| if numbers { value.into() } else { Cell::from(value.map(|value| metric.unit().show(value))) };
+            let cell = |value: Option<f64>| {
+                if numbers {
+                    value.into()
+                } else {
+                    Cell::from(value.map(|value| metric.unit().show(value)))
+                }
+            };
             let label = if numbers { metric.key() } else { metric.title() };
-            sheet.push([label.into()].into_iter().chain(self.each(|trial| trial.figures.get(metric)).map(cell)));
+            sheet.push(
+                [label.into()]
+                    .into_iter()
+                    .chain(self.each(|trial| trial.figures.get(metric)).map(cell)),
+            );
         }
         sheet
     }
 
     pub fn sectors(&self) -> Sheet {
-        let mut sheet = self.sheet("Sectors", &[("sector", "Sector", Unit::Text)], Unit::Percent(2));
+        let mut sheet =
+            self.sheet("Sectors", &[("sector", "Sector", Unit::Text)], Unit::Percent(2));
         let each: Vec<_> = self.0.iter().map(|(_, trial)| sectors(&trial.trace)).collect();
         for sector in BTreeSet::from_iter(each.iter().flat_map(|sectors| sectors.keys())) {
-            let weights = each.iter().map(|sectors| sectors.get(sector).map(|(_, weight)| *weight).into());
+            let weights =
+                each.iter().map(|sectors| sectors.get(sector).map(|(_, weight)| *weight).into());
             sheet.push([(*sector).into()].into_iter().chain(weights));
         }
         sheet
@@ -97,12 +135,24 @@ impl SideBySide {
             let weights = || all().map(|weights| weights.get(id).copied().unwrap_or(0.0));
             weights().fold(0.0, f64::max) - weights().fold(1.0, f64::min)
         };
-        let mut ids: Vec<(f64, &Id)> = BTreeSet::from_iter(all().flat_map(|weights| weights.keys())).into_iter().map(|id| (spread(id), id)).collect();
+        let mut ids: Vec<(f64, &Id)> =
+            BTreeSet::from_iter(all().flat_map(|weights| weights.keys()))
+                .into_iter()
+                .map(|id| (spread(id), id))
+                .collect();
         ids.sort_by(|a, b| b.0.total_cmp(&a.0));
         for (_, id) in ids {
-            let weights = self.each(|trial| trial.trace.weights()?.get(id).copied()).map(Cell::from);
-            let tone = if all().all(|weights| weights.contains_key(id)) { Tone::Plain } else { Tone::Attention };
-            sheet.push(naming(&self.0[0].1.trace, id).into_iter().chain(weights)).about(id).toned(tone);
+            let weights =
+                self.each(|trial| trial.trace.weights()?.get(id).copied()).map(Cell::from);
+            let tone = if all().all(|weights| weights.contains_key(id)) {
+                Tone::Plain
+            } else {
+                Tone::Attention
+            };
+            sheet
+                .push(naming(&self.0[0].1.trace, id).into_iter().chain(weights))
+                .about(id)
+                .toned(tone);
         }
         sheet
     }

@@ -3,19 +3,17 @@
 use std::fmt;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 use super::metric::{Backdrop, Figures};
 use super::{Fund, Result};
 use crate::engine::limits::Remedy;
 use crate::engine::{Effect, Override, Trace};
 use crate::market::Value;
+use crate::report;
 use crate::rulebook::standard;
 use crate::text;
 
 /// Overrides that are only being tried. Of two on one matter it keeps the later.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(transparent)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Changes(Vec<Override>);
 
 impl Changes {
@@ -93,21 +91,15 @@ impl Study {
         study
     }
 
+    #[cfg(test)]
     pub fn trial(&self, changes: &Changes) -> Result<Trial> {
         self.trial_near(&self.official, changes)
     }
 
-    /// The same as [`trial`](Self::trial), reusing the steps that it shares with `near`.
+    /// Reuses the steps that the trial shares with `near`, which must be on the same dates.
     pub fn trial_near(&self, near: &Trial, changes: &Changes) -> Result<Trial> {
         let trace = self.retrace(&near.trace, changes)?;
         Ok(self.measure(self.departures(changes), Arc::new(trace)))
-    }
-
-    /// A trial that refuses a change with nothing to act on, as a committee's override would be refused.
-    pub fn checked_trial(&self, changes: &Changes) -> Result<Trial> {
-        let trial = self.trial(changes)?;
-        trial.changes.iter().try_for_each(|change| trial.trace.check_in_force(change))?;
-        Ok(trial)
     }
 
     pub(super) fn retrace(&self, near: &Trace, changes: &Changes) -> Result<Trace> {
@@ -119,10 +111,11 @@ impl Study {
     pub fn departures(&self, changes: &Changes) -> Changes {
         let official = &self.official.trace;
         changes.without(|change| match change {
-            Override::Set { name, value } => official
-                .rulebook
-                .parameter(name)
-                .is_some_and(|known| known.accept(value).as_ref() == Ok(official.settings.get(name))),
+            Override::Set { name, value } => {
+                official.rulebook.parameter(name).is_some_and(|known| {
+                    known.accept(value).as_ref() == Ok(official.settings.get(name))
+                })
+            }
             _ => official.overrides.contains(change),
         })
     }
@@ -130,13 +123,22 @@ impl Study {
     /// A trial of a trace that was worked out elsewhere, as one on other dates must be.
     pub fn measure(&self, changes: Changes, trace: Arc<Trace>) -> Trial {
         let same_data = Arc::ptr_eq(&trace.facts, &self.official.trace.facts)
-            || !changes.iter().any(|c| matches!(c, Override::Correct { .. } | Override::MoveDates { .. }));
-        let backdrop = if same_data { self.backdrop.clone() } else { Arc::new(Backdrop::of(&trace)) };
+            || !changes
+                .iter()
+                .any(|c| matches!(c, Override::Correct { .. } | Override::MoveDates { .. }));
+        let backdrop =
+            if same_data { self.backdrop.clone() } else { Arc::new(Backdrop::of(&trace)) };
         measured(changes, trace, &self.official.trace, &backdrop, self.fund)
     }
 }
 
-fn measured(changes: Changes, trace: Arc<Trace>, official: &Trace, backdrop: &Backdrop, fund: Fund) -> Trial {
+fn measured(
+    changes: Changes,
+    trace: Arc<Trace>,
+    official: &Trace,
+    backdrop: &Backdrop,
+    fund: Fund,
+) -> Trial {
     let both = official.weights().zip(trace.weights());
     let effect = both.map(|(official, tried)| Arc::new(Effect::between(official, tried)));
     let figures = Figures::of(&trace, effect.as_deref(), backdrop, fund);
@@ -149,24 +151,36 @@ impl Trial {
         self.trace.halt.as_ref().map(|halt| halt.message.as_str())
     }
 
+    /// Each limit that the rulebook eased, so that what was asked for is not quite what was applied.
+    pub fn relaxations(&self) -> impl Iterator<Item = String> {
+        report::relaxations(&self.trace).map(|(_, note)| note.text)
+    }
+
     /// One sentence on how it differs from the official result.
     pub fn summary(&self) -> String {
         match (self.stop(), &self.effect) {
             (Some(why), _) => why.to_owned(),
-            (None, Some(effect)) if effect.moves.is_empty() => "The weights are the official ones.".into(),
+            (None, Some(effect)) if effect.moves.is_empty() => {
+                "The weights are the official ones.".into()
+            }
             (None, Some(effect)) => format!(
                 "Against the official result: {} in, {} out, {} of the weight moves.",
                 effect.added.len(),
                 effect.removed.len(),
                 text::percent(effect.turnover, 2)
             ),
-            (None, None) => "The official review stops before it has weights. This one has them.".into(),
+            (None, None) => {
+                "The official review stops before it has weights. This one has them.".into()
+            }
         }
     }
 
     /// The change to the nearest limit that can be met, if limits are why it stops. One on `preferred` comes first.
     pub fn remedy(&self, preferred: &str) -> Option<Override> {
-        let set = |name: &str, value: f64| Override::Set { name: name.into(), value: Value::Number(value) };
+        let set = |name: &str, value: f64| Override::Set {
+            name: name.into(),
+            value: Value::Number(value),
+        };
         let as_change = |remedy: &Remedy| match remedy.clone() {
             Remedy::Cap(cap) => Some(set(standard::CAP, cap)),
             Remedy::Floor(floor) => Some(set(standard::FLOOR, floor)),
@@ -174,13 +188,16 @@ impl Trial {
                 let name = format!("{column}_cap");
                 self.trace.rulebook.parameter(&name).map(|_| set(&name, cap))
             }
-            Remedy::GroupCap { column, group, cap } => Some(Override::GroupCap { column, group, cap: Some(cap) }),
+            Remedy::GroupCap { column, group, cap } => {
+                Some(Override::GroupCap { column, group, cap: Some(cap) })
+            }
             Remedy::NameCap { id, cap } => Some(Override::Cap { id, cap }),
             Remedy::Pin { id, weight } => Some(Override::Pin { id, weight }),
             Remedy::RelativeCaps(_) => None,
         };
         let remedies = &self.trace.halt.as_ref()?.infeasible.as_ref()?.remedies;
-        let is_other = |change: &Override| !matches!(change, Override::Set { name, .. } if name == preferred);
+        let is_other =
+            |change: &Override| !matches!(change, Override::Set { name, .. } if name == preferred);
         remedies.iter().filter_map(as_change).min_by_key(is_other)
     }
 }

@@ -10,7 +10,8 @@ use crate::market::Id;
 use crate::sheet::{Cell, Sheet, Tone, Unit};
 use crate::text;
 
-pub const NAMING: [(&str, &str, Unit); 3] = [("id", "Id", Unit::Text), ("ticker", "Ticker", Unit::Text), ("name", "Name", Unit::Text)];
+pub const NAMING: [(&str, &str, Unit); 3] =
+    [("id", "Id", Unit::Text), ("ticker", "Ticker", Unit::Text), ("name", "Name", Unit::Text)];
 
 /// The cells under [`NAMING`].
 pub fn naming(trace: &Trace, id: &Id) -> [Cell; 3] {
@@ -35,25 +36,42 @@ impl Pair {
         let unit = self.metric.unit();
         let show = |value: Option<f64>| value.map_or("n/a".into(), |value| unit.show(value));
         let change = self.change().filter(|change| unit.show(*change) != unit.show(0.0));
-        let signed = change.map(|change| format!("{}{}", if change > 0.0 { "+" } else { "" }, unit.show(change)));
+        let signed = change
+            .map(|change| format!("{}{}", if change > 0.0 { "+" } else { "" }, unit.show(change)));
         [show(self.official), show(self.tried), signed.unwrap_or_default()]
     }
 }
 
 impl Study {
     pub fn pairs(&self, trial: &Trial) -> [Pair; Metric::ALL.len()] {
-        Metric::ALL.map(|metric| Pair { metric, official: self.official.figures.get(metric), tried: trial.figures.get(metric) })
+        Metric::ALL.map(|metric| Pair {
+            metric,
+            official: self.official.figures.get(metric),
+            tried: trial.figures.get(metric),
+        })
     }
 
     /// A row for each figure. Its rows differ in unit, so people get them worded and scripts get `numbers`.
     pub fn figures(&self, trial: &Trial, numbers: bool) -> Sheet {
         let unit = Unit::Number(6);
-        let columns = [("figure", "Figure", Unit::Text), ("official", "Official", unit), ("what_if", "What-if", unit), ("change", "Change", unit)];
+        let columns = [
+            ("figure", "Figure", Unit::Text),
+            ("official", "Official", unit),
+            ("what_if", "What-if", unit),
+            ("change", "Change", unit),
+        ];
         let mut sheet = Sheet::new("Figures", columns);
         for pair in self.pairs(trial) {
             match numbers {
-                true => sheet.push([pair.metric.key().into(), pair.official.into(), pair.tried.into(), pair.change().into()]),
-                false => sheet.push([pair.metric.title().into()].into_iter().chain(pair.words().map(Cell::from))),
+                true => sheet.push([
+                    pair.metric.key().into(),
+                    pair.official.into(),
+                    pair.tried.into(),
+                    pair.change().into(),
+                ]),
+                false => sheet.push(
+                    [pair.metric.title().into()].into_iter().chain(pair.words().map(Cell::from)),
+                ),
             };
         }
         sheet
@@ -67,8 +85,13 @@ impl Study {
             "" => format!("; slowest {}", trace.id(sec)),
             ticker => format!("; slowest {ticker}"),
         });
-        let (size, share) = (text::compact(self.fund.size), text::exact_percent(self.fund.participation));
-        format!("{} {size} fund, {share} of volume{start}{}", trace.rulebook.universe.currency, slowest.unwrap_or_default())
+        let (size, share) =
+            (text::compact(self.fund.size), text::exact_percent(self.fund.participation));
+        format!(
+            "{} {size} fund, {share} of volume{start}{}",
+            trace.rulebook.universe.currency,
+            slowest.unwrap_or_default()
+        )
     }
 
     /// Names in and out first, then the largest moves, then with `all` the names that do not move.
@@ -81,15 +104,18 @@ impl Study {
             ("change", "Change", weight),
             ("why", "Why", Unit::Text),
         ];
-        let mut sheet = Sheet::new(if all { "Weights" } else { "Moves" }, NAMING.into_iter().chain(own));
+        let mut sheet =
+            Sheet::new(if all { "Weights" } else { "Moves" }, NAMING.into_iter().chain(own));
         let Some(tried) = trial.trace.weights() else { return sheet };
         let official = self.official.trace.weights();
         let before = |id: &Id| official.and_then(|official| official.get(id).copied());
-        let mut ids: Vec<&Id> = trial.effect.iter().flat_map(|effect| &effect.moves).map(|moved| &moved.id).collect();
+        let mut ids: Vec<&Id> =
+            trial.effect.iter().flat_map(|effect| &effect.moves).map(|moved| &moved.id).collect();
         ids.sort_by_key(|id| before(id).is_some() == tried.contains_key(*id));
         if all || trial.effect.is_none() {
             let moved = BTreeSet::from_iter(ids.iter().copied());
-            let mut still: Vec<(&Id, &f64)> = tried.iter().filter(|(id, _)| !moved.contains(id)).collect();
+            let mut still: Vec<(&Id, &f64)> =
+                tried.iter().filter(|(id, _)| !moved.contains(id)).collect();
             still.sort_by(|a, b| b.1.total_cmp(a.1));
             ids.extend(still.into_iter().map(|(id, _)| id));
         }
@@ -101,7 +127,11 @@ impl Study {
                 _ => ("", Tone::Plain),
             };
             let change = official.map(|_| after.unwrap_or(0.0) - before.unwrap_or(0.0));
-            let why = if outcome.is_empty() { held_by(&trial.trace, id) } else { Some(fate(&trial.trace, id).words) };
+            let why = if outcome.is_empty() {
+                held_by(&trial.trace, id)
+            } else {
+                Some(fate(&trial.trace, id).words)
+            };
             let own = [outcome.into(), before.into(), after.into(), change.into(), why.into()];
             sheet.push(naming(&trial.trace, id).into_iter().chain(own)).about(id).toned(tone);
         }
@@ -130,9 +160,20 @@ impl Study {
         all.sort_by(|a, b| of(b).1.total_cmp(&of(a).1));
         for sector in all {
             let (names, weight) = of(sector);
-            let (had, weighed) = (!official.is_empty()).then(|| official.get(sector).copied().unwrap_or_default()).unzip();
-            let (change, limit) = (weighed.map(|weighed| weight - weighed), sector_limit(&trial.trace, sector));
-            sheet.push([(*sector).into(), weighed.into(), weight.into(), change.into(), limit.into(), had.into(), names.into()]);
+            let (had, weighed) = (!official.is_empty())
+                .then(|| official.get(sector).copied().unwrap_or_default())
+                .unzip();
+            let (change, limit) =
+                (weighed.map(|weighed| weight - weighed), sector_limit(&trial.trace, sector));
+            sheet.push([
+                (*sector).into(),
+                weighed.into(),
+                weight.into(),
+                change.into(),
+                limit.into(),
+                had.into(),
+                names.into(),
+            ]);
         }
         sheet
     }
@@ -152,7 +193,9 @@ fn held_by(trace: &Trace, id: &Id) -> Option<String> {
         Binding::Cap => "at its cap".into(),
         Binding::Floor => "at the floor".into(),
         Binding::Pinned => "pinned".into(),
-        Binding::Group(at) => format!("{} limit", trace.capping.as_ref()?.problem.groups[at].column),
+        Binding::Group(at) => {
+            format!("{} limit", trace.capping.as_ref()?.problem.groups[at].column)
+        }
         Binding::Concentration => "issuer rule".into(),
     })
 }

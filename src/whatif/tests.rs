@@ -34,12 +34,30 @@ by = "if(equal, 1, market_cap)"
 /// Ranked A to G; H is too small. Officially 40/30/20/10 in A to D, from a quarter each in A, B, C and G.
 /// Every name trades 10m a day.
 fn paper() -> Study {
-    let names = [("A", "X", 40), ("B", "X", 30), ("C", "Y", 20), ("D", "Y", 10), ("E", "Y", 50), ("F", "Z", 25), ("G", "Z", 20), ("H", "Z", 5)];
+    let names = [
+        ("A", "X", 40),
+        ("B", "X", 30),
+        ("C", "Y", 20),
+        ("D", "Y", 10),
+        ("E", "Y", 50),
+        ("F", "Z", 25),
+        ("G", "Z", 20),
+        ("H", "Z", 5),
+    ];
     let mut sketch = Sketch::new();
     for ((id, sector, size), merit) in names.into_iter().zip((1..=8).rev()) {
-        sketch = sketch.security(id, sector).closes(id, "2024-08-26", &[10.0; 5]).shares(id, f64::from(size) * 1e5, 1.0).field(id, "merit", merit);
+        sketch = sketch
+            .security(id, sector)
+            .closes(id, "2024-08-26", &[10.0; 5])
+            .shares(id, f64::from(size) * 1e5, 1.0)
+            .field(id, "merit", merit);
     }
-    let held = |id: &str| HoldingRow { index: "test".into(), date: date("2024-08-30"), id: id.into(), weight: Some(0.25) };
+    let held = |id: &str| HoldingRow {
+        index: "test".into(),
+        date: date("2024-08-30"),
+        id: id.into(),
+        weight: Some(0.25),
+    };
     sketch.tables.holdings.extend(["A", "B", "C", "G"].map(held));
     study(run(&scheduled(RULES), &sketch.market(), "2024-09", &[]).unwrap())
 }
@@ -55,7 +73,13 @@ fn changes(settings: &str) -> Changes {
 /// The chosen columns of each row, as people see them.
 fn rows(sheet: &Sheet, keys: &str) -> Vec<String> {
     let column = |key: &str| sheet.columns.iter().position(|column| column.key == key).unwrap();
-    let row = |row: &crate::sheet::Row| keys.split(' ').map(column).map(|at| row.cells[at].show(sheet.columns[at].unit)).collect::<Vec<_>>().join("|");
+    let row = |row: &crate::sheet::Row| {
+        keys.split(' ')
+            .map(column)
+            .map(|at| row.cells[at].show(sheet.columns[at].unit))
+            .collect::<Vec<_>>()
+            .join("|")
+    };
     sheet.rows.iter().map(row).collect()
 }
 
@@ -82,8 +106,18 @@ fn the_figures_are_those_worked_out_on_paper() {
     assert_eq!(rows(&study.figures(&trial, false), "figure official what_if change"), expected);
     assert_eq!(study.trading_note(&trial), "USD 1.00bn fund, 20% of volume; slowest A");
     let moves = rows(&study.names(&trial, false), "id outcome change why");
-    assert_eq!(moves[..3], ["G|in|18.18%|rank 7, kept by the buffer", "D|out|-10.00%|rank 4, no place is left", "A||-3.64%|"]);
-    assert_eq!(rows(&study.sectors(&trial), "sector official weight")[1..], ["Y|30.00%|18.18%", "Z|0.00%|18.18%"]);
+    assert_eq!(
+        moves[..3],
+        [
+            "G|in|18.18%|rank 7, kept by the buffer",
+            "D|out|-10.00%|rank 4, no place is left",
+            "A||-3.64%|"
+        ]
+    );
+    assert_eq!(
+        rows(&study.sectors(&trial), "sector official weight")[1..],
+        ["Y|30.00%|18.18%", "Z|0.00%|18.18%"]
+    );
 }
 
 #[test]
@@ -98,15 +132,18 @@ fn a_limit_that_cannot_be_met_offers_the_nearest_that_can() {
 #[test]
 fn a_change_back_to_the_official_value_is_no_change() {
     let study = paper();
-    assert_eq!(study.trial(&changes("target=5 cap=0.3 target=4")).unwrap().changes, changes("cap=0.3"));
-    let idle = Changes::from_iter([Override::Pin { id: "F".into(), weight: 0.1 }]);
-    assert!(study.checked_trial(&idle).is_err_and(|wrong| wrong.to_string().contains("F is not selected")));
+    assert_eq!(
+        study.trial(&changes("target=5 cap=0.3 target=4")).unwrap().changes,
+        changes("cap=0.3")
+    );
 }
 
 #[test]
 fn a_dial_turns_to_the_numbers_that_a_person_would_type() {
     let trace = paper().official.trace;
-    let turn = |name: &str, from: &str, presses| Dial::named(&trace.rulebook, name).unwrap().turned(&Value::typed(from), presses, &trace);
+    let turn = |name: &str, from: &str, presses| {
+        Dial::named(&trace.rulebook, name).unwrap().turned(&Value::typed(from), presses, &trace)
+    };
     assert_eq!(turn("cap", "0.06", 2), Value::typed("7%"));
     assert_eq!(turn("cap", "0.0334", -1), Value::typed("3%"));
     assert_eq!(turn("cap", "none", -1), Value::typed("39.5%"));
@@ -122,7 +159,9 @@ fn a_dial_turns_to_the_numbers_that_a_person_would_type() {
 fn an_axis_reads_ranges_and_lists_and_refuses_the_rest() {
     let trace = paper().official.trace;
     let values = |words: &str| match Axis::parse(&trace, words) {
-        Ok(axis) => axis.values.iter().map(|value| axis.dial.show(value)).collect::<Vec<_>>().join(" "),
+        Ok(axis) => {
+            axis.values.iter().map(|value| axis.dial.show(value)).collect::<Vec<_>>().join(" ")
+        }
         Err(wrong) => wrong.to_string(),
     };
     assert_eq!(values("cap=30%..31%"), "30% 30.5% 31%");
@@ -142,7 +181,9 @@ fn a_sweep_of_two_has_a_point_for_each_pair_whichever_comes_first() {
     let study = paper();
     let axis = |words| Axis::parse(&study.official.trace, words).unwrap();
     let sweep = |first, second| {
-        let sweep = study.sweep(&study.official, axis(first), Some(axis(second)), &Progress::default()).unwrap();
+        let sweep = study
+            .sweep(&study.official, axis(first), Some(axis(second)), &Progress::default())
+            .unwrap();
         rows(&sweep.sheet(Metric::Largest), "cap target largest")
     };
     let by_cap = ["30.000%|3|", "30.000%|5|30.00%", "50.000%|3|44.44%", "50.000%|5|33.33%"];
@@ -151,7 +192,10 @@ fn a_sweep_of_two_has_a_point_for_each_pair_whichever_comes_first() {
 
     let cancelled = Progress::default();
     cancelled.cancel();
-    assert!(matches!(study.sweep(&study.official, axis("cap"), None, &cancelled), Err(WhatIfError::Cancelled(_))));
+    assert!(matches!(
+        study.sweep(&study.official, axis("cap"), None, &cancelled),
+        Err(WhatIfError::Cancelled(_))
+    ));
 }
 
 #[test]
@@ -160,7 +204,9 @@ fn solving_finds_the_edge_or_says_that_there_is_none() {
     let solve = |aim, name: &str, condition: &str| {
         let dial = Dial::named(&study.official.trace.rulebook, name).unwrap();
         let goal = Goal { dial, aim, condition: condition.parse().unwrap(), range: String::new() };
-        study.solve(&study.official, &goal, &Progress::default()).map_or_else(|wrong| wrong.to_string(), |answer| answer.words)
+        study
+            .solve(&study.official, &goal, &Progress::default())
+            .map_or_else(|wrong| wrong.to_string(), |answer| answer.words)
     };
     // With A and B both at a cap c, X weighs 2c.
     assert_eq!(
@@ -168,9 +214,14 @@ fn solving_finds_the_edge_or_says_that_there_is_none() {
         "The highest cap that keeps largest sector at or under 60.5% is 30.25%, where it is 60.50%."
     );
     assert!(solve(Aim::Highest, "cap", "largest_sector<60.5%").contains("is 30.24%"));
-    assert!(solve(Aim::Lowest, "buffer_outer", "turnover<30%").contains("is 175%, where it is 13.64%"));
+    assert!(
+        solve(Aim::Lowest, "buffer_outer", "turnover<30%").contains("is 175%, where it is 13.64%")
+    );
     assert!(solve(Aim::Lowest, "target", "effective_names>=4").contains("is 5,"));
-    assert_eq!(solve(Aim::Highest, "cap", "largest<20%"), "No cap from 0% to 100% keeps largest name under 20%. The closest is 25.00%, at 25%.");
+    assert_eq!(
+        solve(Aim::Highest, "cap", "largest<20%"),
+        "No cap from 0% to 100% keeps largest name under 20%. The closest is 25.00%, at 25%."
+    );
     assert!(solve(Aim::Highest, "cap", "largest<50%").starts_with("Even the highest cap"));
     assert!(solve(Aim::Highest, "equal", "largest<50%").contains("sweep it instead"));
     assert!("top_ten<40".parse::<Condition>().is_err());
@@ -182,13 +233,35 @@ fn what_it_would_take_on_paper() {
     let ways = |id: &str| study.ways(&study.official, &id.into(), &Progress::default()).unwrap();
     // G is held, so rank 5 is enough: just past E's 4.
     let g = ways("G");
-    assert_eq!(g.summary, "G is out (rank 7, too low). It would enter with a score of 4.0001, at rank 5.");
-    assert_eq!(rows(&g.sheet(), "parameter needs"), ["score|4.0001", "buffer_outer|175%", "target|6"]);
-    let d = rows(&ways("D").sheet(), "parameter needs selected");
-    assert_eq!(d, ["score|3.9999|no", "buffer_outer|175%|no", "sector_count|1|no", "target|3|no", "min_size|10,010,000|no"]);
+    assert_eq!(
+        g.summary,
+        "G is out (rank 7, too low). It would enter with a score of 4.0001, at rank 5."
+    );
+    assert_eq!(
+        rows(&g.sheet(true), "parameter needs"),
+        ["score|4.0001", "buffer_outer|175%", "target|6"]
+    );
+    let d = rows(&ways("D").sheet(true), "parameter needs selected");
+    assert_eq!(
+        d,
+        [
+            "score|3.9999|no",
+            "buffer_outer|175%|no",
+            "sector_count|1|no",
+            "target|3|no",
+            "min_size|10,010,000|no"
+        ]
+    );
     let h = ways("H");
-    assert_eq!(rows(&h.sheet(), "parameter needs then")[1], "min_size|5.00m|out: rank 8, too low");
-    assert!(h.summary.ends_with("Once admitted, it would enter with a score of 5.0001, at rank 4."), "{}", h.summary);
+    assert_eq!(
+        rows(&h.sheet(true), "parameter needs then")[1],
+        "min_size|5.00m|out: rank 8, too low"
+    );
+    assert!(
+        h.summary.ends_with("Once admitted, it would enter with a score of 5.0001, at rank 4."),
+        "{}",
+        h.summary
+    );
 }
 
 #[test]
@@ -196,29 +269,59 @@ fn a_comparison_names_the_step_behind_each_difference() {
     let study = paper();
     let capped = study.trial(&changes("cap=0.3")).unwrap().trace;
     // A fund with a fifth in cash.
-    let list = [("A", 0.32), ("B", 0.24), ("F", 0.08), ("H", 0.08), ("Q", 0.08)].map(|(id, weight)| (Id::from(id), Some(weight)));
+    let list = [("A", 0.32), ("B", 0.24), ("F", 0.08), ("H", 0.08), ("Q", 0.08)]
+        .map(|(id, weight)| (Id::from(id), Some(weight)));
     let comparison = Comparison::new(&capped, &Other::list("fund", None, &list.into())).unwrap();
-    assert_eq!(comparison.summary(), "Compared with fund: 2 names in common, 2 only here and 3 only there. The weights overlap by 60.00%.");
+    assert_eq!(
+        comparison.summary(),
+        "Compared with fund: 2 names in common, 2 only here and 3 only there. The weights overlap by 60.00%."
+    );
     let mut names = rows(&comparison.names, "id in step");
     names.sort();
-    assert_eq!(names, ["A|both|caps", "B|both|", "C|here|ranking", "D|here|selection", "F|there|ranking", "H|there|eligibility", "Q|there|data"]);
+    assert_eq!(
+        names,
+        [
+            "A|both|caps",
+            "B|both|",
+            "C|here|ranking",
+            "D|here|selection",
+            "F|there|ranking",
+            "H|there|eligibility",
+            "Q|there|data"
+        ]
+    );
     let apart = comparison.steps.rows.iter().filter_map(|row| row.cells[4].number()).sum::<f64>();
     assert_eq!(Unit::Percent(6).show(apart), "40.000000%");
 
     let earlier = study.trial(&changes("min_size=15000000")).unwrap().trace;
-    let comparison = Comparison::new(&capped, &Other::review("June".into(), earlier).unwrap()).unwrap();
-    assert!(rows(&comparison.names, "id step why").contains(&"D|eligibility|rank 4, fills a place; there fails \"Size\"".into()));
+    let comparison =
+        Comparison::new(&capped, &Other::review("June".into(), earlier).unwrap()).unwrap();
+    assert!(
+        rows(&comparison.names, "id step why")
+            .contains(&"D|eligibility|rank 4, fills a place; there fails Size".into())
+    );
 }
 
 #[test]
 fn scenarios_stand_side_by_side() {
     let study = paper();
     let named = |name: &str, settings| (name.to_owned(), study.trial(&changes(settings)).unwrap());
-    let side = SideBySide::new(&study, vec![named("flat", "equal=true"), named("three", "target=3"), named("tight", "cap=0.1")]).unwrap();
+    let side = SideBySide::new(
+        &study,
+        vec![named("flat", "equal=true"), named("three", "target=3"), named("tight", "cap=0.1")],
+    );
     assert_eq!(rows(&side.weights(), "id official flat three tight")[0], "D|10.000%|25.000%||");
     assert!(side.summary().contains("tight: set cap to 0.1. The limits cannot be met"));
-    assert!(SideBySide::new(&study, vec![named("flat", "equal=true"); 5]).is_err());
-    assert!(Scenario::new("Official", changes("cap=0.3")).is_err() && Scenario::new("a\nb", changes("cap=0.3")).is_err());
+    let scenarios: Vec<Scenario> =
+        (1..=5).map(|n| Scenario::new(&n.to_string(), changes("cap=0.3")).unwrap()).collect();
+    assert!(
+        Scenario::check_compared(&scenarios).is_err()
+            && Scenario::check_compared(&scenarios[1..]).is_ok()
+    );
+    assert!(
+        Scenario::new("Official", changes("cap=0.3")).is_err()
+            && Scenario::new("a\nb", changes("cap=0.3")).is_err()
+    );
 }
 
 #[test]
@@ -232,7 +335,12 @@ fn trials_and_ways_agree_with_a_fresh_evaluation_under_published_rules() {
         for dial in Dial::all(&rulebook) {
             let value = dial.turned(dial.value(&trial.trace), 1, &trial.trace);
             trial = study.trial_near(&trial, &trial.changes.setting(dial.name(), value)).unwrap();
-            assert_eq!(trial.trace.weights(), fresh(&trial.changes).weights(), "{id} {}", dial.name());
+            assert_eq!(
+                trial.trace.weights(),
+                fresh(&trial.changes).weights(),
+                "{id} {}",
+                dial.name()
+            );
         }
         let official = &study.official.trace;
         let ranked = official.ranking.ranked();
@@ -240,7 +348,12 @@ fn trials_and_ways_agree_with_a_fresh_evaluation_under_published_rules() {
             let ways = study.ways(&study.official, official.id(sec), &Progress::default()).unwrap();
             assert!(!ways.ways.is_empty(), "{}", ways.summary);
             for way in ways.ways {
-                assert_ne!(fresh(&way.changes).selection.is_selected(sec), official.selection.is_selected(sec), "{}", way.changes);
+                assert_ne!(
+                    fresh(&way.changes).selection.is_selected(sec),
+                    official.selection.is_selected(sec),
+                    "{}",
+                    way.changes
+                );
             }
         }
     }

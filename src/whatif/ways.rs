@@ -46,11 +46,14 @@ struct Search<'a> {
 impl Study {
     pub fn ways(&self, base: &Trial, id: &Id, progress: &Progress) -> Result<Ways> {
         let trace = &*base.trace;
-        let Some(sec) = trace.facts.market.find(id) else { return refuse(format!("there is no security `{id}`")) };
+        let Some(sec) = trace.facts.market.find(id) else {
+            return refuse(format!("there is no security `{id}`"));
+        };
         let search = Search { study: self, base, id, sec, progress };
         progress.begin("Trying changes", 0)?;
         let is_in = trace.selection.is_selected(sec);
-        let bar = trace.eligibility.bars[sec.0].as_ref().filter(|_| !trace.eligibility.is_eligible(sec));
+        let bar =
+            trace.eligibility.bars[sec.0].as_ref().filter(|_| !trace.eligibility.is_eligible(sec));
 
         let mut ways = Vec::new();
         let mut dials = Dial::all(&trace.rulebook);
@@ -60,17 +63,23 @@ impl Study {
             let test: Vec<_> = match &rules.test {
                 Test::Require(test) => vec![test],
                 Test::OnePer { prefer, .. } => prefer.iter().collect(),
-                Test::Best { by, count, take_within, keep_within } => [by, count].into_iter().chain(take_within).chain(keep_within).collect(),
+                Test::Best { by, count, take_within, keep_within } => {
+                    [by, count].into_iter().chain(take_within).chain(keep_within).collect()
+                }
             };
             let read = trace.rulebook.reach(test.into_iter().chain(&rules.unless));
             let passes = |tried: &Trace| !matches!(tried.eligibility.bars[sec.0], Some(Bar::Screen(failed)) if failed <= *screen);
-            for dial in dials.iter().filter(|dial| read.contains(&&Name::Parameter(dial.name().into()))) {
+            for dial in
+                dials.iter().filter(|dial| read.contains(&&Name::Parameter(dial.name().into())))
+            {
                 ways.extend(search.by_dial(dial, &passes)?);
             }
         } else if bar.is_none() {
             dials.retain(|dial| dial.step <= Step::Selection);
             for dial in dials.iter().rev() {
-                ways.extend(search.by_dial(dial, &|tried| tried.selection.is_selected(sec) != is_in)?);
+                ways.extend(
+                    search.by_dial(dial, &|tried| tried.selection.is_selected(sec) != is_in)?,
+                );
             }
         }
 
@@ -78,7 +87,9 @@ impl Study {
         if !is_in && trace.ranking.rank(sec).is_none() {
             let admit = admitted.and(Override::Admit { id: id.clone() });
             let tried = search.retrace(&admit)?.filter(|tried| tried.eligibility.is_eligible(sec));
-            if let Some(tried) = tried.filter(|tried| bar.is_some() || tried.ranking.rank(sec).is_some()) {
+            if let Some(tried) =
+                tried.filter(|tried| bar.is_some() || tried.ranking.rank(sec).is_some())
+            {
                 let way = search.way("admit", "Override", admit.clone(), &tried);
                 ways.push(Way { needs: "admit it".into(), ..way });
                 admitted = admit;
@@ -86,11 +97,22 @@ impl Study {
         }
         let by_score = search.by_score(&admitted, is_in)?;
 
-        let stands = format!("{id} is {} ({}).", if is_in { "in the index" } else { "out" }, fate(trace, id).words);
-        let (verb, once) = (if is_in { "leave" } else { "enter" }, if admitted.is_empty() { "It" } else { "Once admitted, it" });
+        let stands = format!(
+            "{id} is {} ({}).",
+            if is_in { "in the index" } else { "out" },
+            fate(trace, id).words
+        );
+        let (verb, once) = (
+            if is_in { "leave" } else { "enter" },
+            if admitted.is_empty() { "It" } else { "Once admitted, it" },
+        );
         let summary = match &by_score {
-            Some(Way { needs, rank: Some(rank), .. }) => format!("{stands} {once} would {verb} with a score of {needs}, at rank {rank}."),
-            _ if ways.is_empty() => format!("{stands} No score, and no one setting, would make it {verb}."),
+            Some(Way { needs, rank: Some(rank), .. }) => {
+                format!("{stands} {once} would {verb} with a score of {needs}, at rank {rank}.")
+            }
+            _ if ways.is_empty() => {
+                format!("{stands} No score, and no one setting, would make it {verb}.")
+            }
             _ => stands,
         };
         Ok(Ways { summary, ways: by_score.into_iter().chain(ways).collect() })
@@ -101,12 +123,16 @@ impl Search<'_> {
     /// None if the rules cannot be worked out with these changes.
     fn retrace(&self, changes: &Changes) -> Result<Option<Trace>> {
         self.progress.advance(1)?;
-        Ok(self.study.retrace(&self.base.trace, &self.base.changes.and_all(changes.iter().cloned())).ok())
+        Ok(self
+            .study
+            .retrace(&self.base.trace, &self.base.changes.and_all(changes.iter().cloned()))
+            .ok())
     }
 
     fn way(&self, lever: &str, label: &str, changes: Changes, trace: &Trace) -> Way {
         let selected = trace.selection.is_selected(self.sec);
-        let stops = trace.halt.as_ref().map(|halt| format!("; the review stops at {}", halt.step.title()));
+        let stops =
+            trace.halt.as_ref().map(|halt| format!("; the review stops at {}", halt.step.title()));
         let words = fate(trace, self.id).words;
         Way {
             changes,
@@ -118,7 +144,11 @@ impl Search<'_> {
             rank: trace.ranking.rank(self.sec),
             selected,
             weight: trace.weights().and_then(|weights| weights.get(self.id).copied()),
-            then: format!("{}: {words}{}", if selected { "in" } else { "out" }, stops.unwrap_or_default()),
+            then: format!(
+                "{}: {words}{}",
+                if selected { "in" } else { "out" },
+                stops.unwrap_or_default()
+            ),
         }
     }
 
@@ -138,7 +168,9 @@ impl Search<'_> {
         for choice in dial.choices().into_iter().filter(|choice| choice != now) {
             ways.extend(attempt(choice)?);
         }
-        let Some(here) = dial.position(&self.base.trace).filter(|_| dial.is_numeric()) else { return Ok(ways) };
+        let Some(here) = dial.position(&self.base.trace).filter(|_| dial.is_numeric()) else {
+            return Ok(ways);
+        };
         let (low, high) = dial.reach(&self.base.trace);
         for end in [low, high] {
             let (grain, sign) = (dial.resolution(), (end - here).signum());
@@ -160,11 +192,22 @@ impl Search<'_> {
 
     /// The other names keep their scores, so only the gap between two of them that its score falls in matters.
     fn by_score(&self, first: &Changes, is_in: bool) -> Result<Option<Way>> {
-        let Some(start) = self.retrace(first)?.filter(|start| start.selection.is_selected(self.sec) == is_in) else { return Ok(None) };
+        let Some(start) =
+            self.retrace(first)?.filter(|start| start.selection.is_selected(self.sec) == is_in)
+        else {
+            return Ok(None);
+        };
         let (ranking, sign) = (&start.ranking, if is_in { -1.0 } else { 1.0 });
         let own = ranking.score(self.sec);
-        let others = ranking.ranked().iter().filter(|sec| **sec != self.sec).filter_map(|sec| ranking.score(*sec));
-        let mut ahead: Vec<f64> = others.map(round9).filter(|score| own.is_none_or(|own| sign * (score - round9(own)) >= 0.0)).collect();
+        let others = ranking
+            .ranked()
+            .iter()
+            .filter(|sec| **sec != self.sec)
+            .filter_map(|sec| ranking.score(*sec));
+        let mut ahead: Vec<f64> = others
+            .map(round9)
+            .filter(|score| own.is_none_or(|own| sign * (score - round9(own)) >= 0.0))
+            .collect();
         ahead.sort_by(|a, b| (sign * a).total_cmp(&(sign * b)));
         ahead.dedup();
         // Having passed `passed` of them, from 1.
@@ -172,12 +215,19 @@ impl Search<'_> {
             let passed = passed as usize;
             let score = just_past(ahead[passed - 1], ahead.get(passed).copied(), sign);
             let changes = first.and(Override::Score { id: self.id.clone(), score });
-            let flipped = self.retrace(&changes)?.filter(|trace| trace.selection.is_selected(self.sec) != is_in);
+            let flipped = self
+                .retrace(&changes)?
+                .filter(|trace| trace.selection.is_selected(self.sec) != is_in);
             Ok(flipped.map(|trace| Way {
                 now: own.map(|own| text::trimmed(own, 4)).unwrap_or_default(),
                 needs: text::trimmed(score, 10),
                 value: Value::Number(score),
-                ..self.way("score", if first.is_empty() { "Its score" } else { "Its score, once admitted" }, changes, &trace)
+                ..self.way(
+                    "score",
+                    if first.is_empty() { "Its score" } else { "Its score, once admitted" },
+                    changes,
+                    &trace,
+                )
             }))
         };
         let all = ahead.len() as u64;
@@ -189,7 +239,11 @@ impl Search<'_> {
 }
 
 /// Halves the stretch between a number that fails and one that works, until they are neighbours.
-fn narrow(mut fails: u64, mut works: (u64, Way), attempt: impl Fn(u64) -> Result<Option<Way>>) -> Result<(u64, Way)> {
+fn narrow(
+    mut fails: u64,
+    mut works: (u64, Way),
+    attempt: impl Fn(u64) -> Result<Option<Way>>,
+) -> Result<(u64, Way)> {
     while works.0 - fails > 1 {
         let middle = fails.midpoint(works.0);
         match attempt(middle)? {
@@ -206,12 +260,18 @@ fn just_past(score: f64, next: Option<f64>, sign: f64) -> f64 {
         let scale = libm::exp10(f64::from(decimals));
         sign * tidy(((sign * score * scale + 1e-6).floor() + 1.0) / scale)
     };
-    let fits = |past: &f64| sign * (past - score) > 0.0 && next.is_none_or(|next| sign * (next - past) > 0.0);
-    (4..=9).map(with).find(fits).unwrap_or_else(|| next.unwrap_or(score + sign * score.abs() * 1e-9))
+    let fits = |past: &f64| {
+        sign * (past - score) > 0.0 && next.is_none_or(|next| sign * (next - past) > 0.0)
+    };
+    (4..=9)
+        .map(with)
+        .find(fits)
+        .unwrap_or_else(|| next.unwrap_or(score + sign * score.abs() * 1e-9))
 }
 
 impl Ways {
-    pub fn sheet(&self) -> Sheet {
+    /// Scripts get `exact` values too, in columns of their own.
+    pub fn sheet(&self, exact: bool) -> Sheet {
         let columns = [
             ("change", "Change", Unit::Text),
             ("now", "Now", Unit::Text),
@@ -223,11 +283,26 @@ impl Ways {
             ("parameter", "Parameter", Unit::Text),
             ("value", "Value", Unit::Text),
         ];
-        let mut sheet = Sheet::new("What it would take", columns);
+        let mut sheet = Sheet::new(
+            "What it would take",
+            columns.into_iter().take(if exact { usize::MAX } else { 5 }),
+        );
+        let width = sheet.columns.len();
         for way in &self.ways {
-            let words = [&way.label, &way.now, &way.needs, &way.then].map(|words| Cell::from(words.as_str()));
-            let figures = [way.weight.into(), way.rank.into(), way.selected.into(), way.lever.as_str().into(), (&way.value).into()];
-            sheet.push(words.into_iter().chain(figures)).toned(if way.selected { Tone::Added } else { Tone::Plain });
+            let words = [&way.label, &way.now, &way.needs, &way.then]
+                .map(|words| Cell::from(words.as_str()));
+            let figures = [
+                way.weight.into(),
+                way.rank.into(),
+                way.selected.into(),
+                way.lever.as_str().into(),
+                (&way.value).into(),
+            ];
+            sheet.push(words.into_iter().chain(figures).take(width)).toned(if way.selected {
+                Tone::Added
+            } else {
+                Tone::Plain
+            });
         }
         sheet
     }

@@ -5,3 +5,4 @@ mod harness;
 mod paper;
 mod rulebooks;
 mod tamper;
+mod what_if;

@@ -31,6 +31,25 @@ impl Desk {
         plan: &BacktestPlan,
         progress: &Progress,
     ) -> Result<Backtest> {
+        let (from, market) = self.backtest_market(rulebook, plan, progress)?;
+        let base_value = plan.base_value.unwrap_or(rulebook.base_value);
+        Ok(levels::backtest(
+            rulebook,
+            &market,
+            (from, plan.to),
+            base_value,
+            &plan.settings,
+            progress,
+        )?)
+    }
+
+    /// The month that a backtest starts in, and the newest data for it under any settings.
+    pub(in crate::desk) fn backtest_market(
+        &self,
+        rulebook: &Rulebook,
+        plan: &BacktestPlan,
+        progress: &Progress,
+    ) -> Result<(Month, Market)> {
         progress.begin("Reading prices", 0)?;
         let (from, tables) = self.read(|tx| {
             let version = self.latest_data(tx)?.version;
@@ -40,15 +59,7 @@ impl Desk {
             let scope = levels::backtest_scope(rulebook, from, plan.to, &calendar)?;
             Ok((from, tx.load(version, &scope)?))
         })?;
-        let base_value = plan.base_value.unwrap_or(rulebook.base_value);
-        Ok(levels::backtest(
-            rulebook,
-            &Market::new(tables),
-            (from, plan.to),
-            base_value,
-            &plan.settings,
-            progress,
-        )?)
+        Ok((from, Market::new(tables)))
     }
 }
 

@@ -1,0 +1,125 @@
+//! `indexdesk proposal`: putting a scenario to the committee, and answering it.
+
+use super::output::{self, Output};
+use super::what_if::{Changed, View};
+use crate::desk::{Desk, WhatIf, proposals_sheet};
+use crate::review::ReviewName;
+use crate::whatif::Fund;
+
+/// Put a scenario to the committee, or adopt or decline one
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  indexdesk proposal send sp500-momentum/2024-09 --scenario \"5% cap\" --reason \"Clients ask for it\"
+  indexdesk proposal adopt sp500-momentum/2024-09 12 --reason \"Agreed\"")]
+pub struct Args {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    /// Propose a saved scenario, or any changes, for an open review
+    #[command(after_help = "Examples:
+  indexdesk proposal send sp500-momentum/2024-09 --set cap=5% --name \"5% cap\" --reason \"Clients ask for it\"")]
+    Send {
+        /// The review, as RULEBOOK/MONTH
+        review: ReviewName,
+        #[command(flatten)]
+        changed: Changed,
+        /// What to call it; by default the scenario's name
+        #[arg(long, required_unless_present = "scenario")]
+        name: Option<String>,
+        #[command(flatten)]
+        why: Why,
+    },
+    /// List a review's proposals and their answers
+    #[command(after_help = "Examples:
+  indexdesk proposal list sp500-momentum/2024-09")]
+    List {
+        /// The review, as RULEBOOK/MONTH
+        review: ReviewName,
+        #[command(flatten)]
+        output: Output,
+    },
+    /// Show what a proposal would do to the review as it stands
+    #[command(after_help = "Examples:
+  indexdesk proposal show sp500-momentum/2024-09 12 --table moves")]
+    Show {
+        #[command(flatten)]
+        which: Which,
+        #[command(flatten)]
+        view: View,
+    },
+    /// Adopt a proposal: each of its changes becomes an override
+    #[command(after_help = "Examples:
+  indexdesk proposal adopt sp500-momentum/2024-09 12 --reason \"Agreed\"")]
+    Adopt {
+        #[command(flatten)]
+        which: Which,
+        #[command(flatten)]
+        why: Why,
+        /// Adopt it even though the review has changed, and it gives other weights than when it was sent
+        #[arg(long)]
+        as_it_stands: bool,
+    },
+    /// Decline a proposal
+    #[command(after_help = "Examples:
+  indexdesk proposal decline sp500-momentum/2024-09 12 --reason \"Needs a consultation first\"")]
+    Decline {
+        #[command(flatten)]
+        which: Which,
+        #[command(flatten)]
+        why: Why,
+    },
+}
+
+#[derive(clap::Args)]
+struct Which {
+    /// The review, as RULEBOOK/MONTH
+    review: ReviewName,
+    /// The proposal's number, from `proposal list`
+    number: u64,
+}
+
+#[derive(clap::Args)]
+struct Why {
+    /// Why
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    reason: String,
+}
+
+impl Args {
+    pub fn run(self, desk: &Desk) -> anyhow::Result<()> {
+        let receipt = match self.command {
+            Command::List { review, output } => {
+                return output.print(&proposals_sheet(&desk.proceedings(&review)?));
+            }
+            Command::Show { which, view } => return show(desk, &which, &view),
+            Command::Send { review, changed, name, why } => {
+                let changes = changed.changes(desk, &review.index)?;
+                desk.propose(
+                    &desk.review(&review)?,
+                    &name.or(changed.scenario).unwrap_or_default(),
+                    &changes,
+                    &why.reason,
+                )?
+            }
+            Command::Adopt { which, why, as_it_stands } => {
+                desk.adopt(&desk.review(&which.review)?, which.number, as_it_stands, &why.reason)?
+            }
+            Command::Decline { which, why } => {
+                desk.decline(&which.review, which.number, &why.reason)?
+            }
+        };
+        output::say(receipt.message)
+    }
+}
+
+fn show(desk: &Desk, which: &Which, view: &View) -> anyhow::Result<()> {
+    let review = desk.review(&which.review)?;
+    let proposal = review.proposal(which.number)?;
+    let what_if = WhatIf::of(review, Fund::default());
+    let trial = desk.try_changes(&what_if, &what_if.study.official, &proposal.scenario.changes)?;
+    view.output.caption(proposal.account(&trial))?;
+    view.print(&what_if, &trial)
+}

@@ -1,0 +1,151 @@
+//! Saved what-ifs. They belong to an index, so any of its reviews can try them.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::question;
+use crate::desk::{BacktestPlan, Desk, LogFilter, Receipt, Result, WhatIf, reading, when};
+use crate::market::{Date, Month};
+use crate::progress::Progress;
+use crate::review::{Event, Kind, Permission, Time};
+use crate::rulebook::Rulebook;
+use crate::sheet::{Sheet, Unit};
+use crate::store::Tx;
+use crate::text;
+use crate::whatif::{Backtests, Changes, Scenario, SideBySide};
+
+#[derive(Clone, Debug)]
+pub struct Saved {
+    pub scenario: Scenario,
+    pub author: String,
+    pub time: Time,
+    pub note: String,
+}
+
+/// In order of name.
+fn saved(tx: &Tx, index: &str) -> Result<Vec<Saved>> {
+    let mut kept = BTreeMap::new();
+    for record in reading::records(
+        tx,
+        &LogFilter { index: Some(index.to_owned()), ..LogFilter::of(&[Kind::Scenario]) },
+    )? {
+        if let Event::Scenario { name, changes, .. } = &record.event {
+            let scenario =
+                Scenario { name: name.clone(), changes: changes.iter().cloned().collect() };
+            kept.insert(
+                name.clone(),
+                Saved {
+                    scenario,
+                    author: record.author.clone(),
+                    time: record.time,
+                    note: record.reason.clone(),
+                },
+            );
+        }
+    }
+    Ok(kept.into_values().filter(|saved| !saved.scenario.changes.is_empty()).collect())
+}
+
+fn named(saved: &[Saved], index: &str, name: &str) -> Result<Scenario> {
+    let scenarios = || saved.iter().map(|saved| &saved.scenario);
+    scenarios().find(|scenario| scenario.name == name.trim()).cloned().ok_or_else(|| {
+        let hint = text::did_you_mean(name, scenarios().map(|scenario| scenario.name.as_str()));
+        question(format!("{index} has no scenario `{name}`.{hint} `indexdesk scenario list {index}` shows those that it has"))
+    })
+}
+
+impl Desk {
+    pub fn scenarios(&self, index: &str) -> Result<Vec<Saved>> {
+        self.read(|tx| saved(tx, index))
+    }
+
+    pub fn scenarios_named(&self, index: &str, names: &[String]) -> Result<Vec<Scenario>> {
+        let saved = self.scenarios(index)?;
+        names.iter().map(|name| named(&saved, index, name)).collect()
+    }
+
+    /// One of that name is replaced only with `replace`. The log keeps both.
+    pub fn save_scenario(
+        &self,
+        what_if: &WhatIf,
+        name: &str,
+        changes: &Changes,
+        note: &str,
+        replace: bool,
+    ) -> Result<Receipt> {
+        let Scenario { name, changes } =
+            Scenario::new(name, self.try_checked(what_if, changes)?.changes)?;
+        let index = what_if.index().to_owned();
+        self.amend(Permission::Prepare, |writer| {
+            if let Some(earlier) = saved(writer.tx, &index)?.iter().find(|saved| saved.scenario.name == name && !replace) {
+                let Saved { scenario, author, .. } = earlier;
+                return Err(question(format!("{author} has saved a scenario `{name}` already, to {}. Choose another name, or replace it", scenario.changes)));
+            }
+            Ok(Receipt::of(writer.record(None, note, Event::Scenario { index, name, changes: changes.to_vec() })?))
+        })
+    }
+
+    pub fn delete_scenario(&self, index: &str, name: &str) -> Result<Receipt> {
+        self.amend(Permission::Prepare, |writer| {
+            let name = named(&saved(writer.tx, index)?, index, name)?.name;
+            Ok(Receipt::of(writer.record(
+                None,
+                "",
+                Event::Scenario { index: index.to_owned(), name, changes: Vec::new() },
+            )?))
+        })
+    }
+
+    pub fn side_by_side(&self, what_if: &WhatIf, scenarios: &[Scenario]) -> Result<SideBySide> {
+        Scenario::check_compared(scenarios)?;
+        let trial = |scenario: &Scenario| match self.try_changes(
+            what_if,
+            &what_if.study.official,
+            &scenario.changes,
+        ) {
+            Ok(trial) => Ok((scenario.name.clone(), trial)),
+            Err(cause) => Err(question(format!("scenario `{}`: {cause}", scenario.name))),
+        };
+        Ok(SideBySide::new(&what_if.study, scenarios.iter().map(trial).collect::<Result<_>>()?))
+    }
+
+    /// On the newest data, over the span that a backtest of the rulebook alone would have.
+    pub fn backtest_scenarios(
+        &self,
+        rulebook: &Arc<Rulebook>,
+        scenarios: &[Scenario],
+        (from, to): (Option<Month>, Option<Date>),
+        progress: &Progress,
+    ) -> Result<Backtests> {
+        let (from, market) = self.backtest_market(
+            rulebook,
+            &BacktestPlan { from, to, ..BacktestPlan::default() },
+            progress,
+        )?;
+        Ok(Backtests::run(rulebook, &market, scenarios, (from, to), progress)?)
+    }
+}
+
+pub fn scenarios_sheet(saved: &[Saved]) -> Sheet {
+    let columns = [
+        ("name", "Scenario"),
+        ("changes", "Changes"),
+        ("author", "Who"),
+        ("time", "Time (UTC)"),
+        ("note", "Note"),
+    ];
+    let mut sheet = Sheet::new("Scenarios", columns.map(|(key, title)| (key, title, Unit::Text)));
+    for Saved { scenario, author, time, note } in saved {
+        sheet.push(
+            [
+                scenario.name.clone(),
+                scenario.changes.to_string(),
+                author.clone(),
+                when(*time),
+                note.clone(),
+            ]
+            .map(Into::into),
+        );
+    }
+    sheet
+}
