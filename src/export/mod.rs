@@ -4,12 +4,17 @@ mod atomic;
 mod canonical;
 mod chart;
 mod factsheet;
+mod format;
 mod html;
+mod review;
 mod table;
+mod xlsx;
 
 pub use atomic::{Staging, WriteError, check_new_file, write_file, write_folder};
 pub use canonical::write_canonical;
 pub use chart::Chart;
 pub use factsheet::factsheet;
+pub use format::{ExportError, sheet_file};
 pub use html::Page;
+pub use review::Dossier;
 pub use table::{to_csv, to_json, to_text};

@@ -1,0 +1,101 @@
+//! Writing a review or a table to files. Each export is a signed record of its files' digests.
+//!
+//! The files are written under a hidden name before the record is made, and take their own names after it.
+//! So a full disk records nothing, and no file appears that the log does not know.
+
+use std::path::{Path, PathBuf};
+
+use super::{Desk, Result, findings_sheet, finished, log_sheet};
+use crate::digest::Digest;
+use crate::export::{self, Dossier, Staging};
+use crate::review::{Event, Permission, Refusal, ReviewName};
+use crate::sheet::Sheet;
+use crate::text;
+
+const PACK: &str = "evidence-pack.zip";
+
+#[derive(Clone, Debug)]
+pub struct Exported {
+    pub folder: PathBuf,
+    /// The most important first.
+    pub files: Vec<String>,
+    pub draft: bool,
+    /// The number and hash of the export's own record, which is now the head of the log.
+    pub head: (u64, Digest),
+    pub notices: Vec<String>,
+}
+
+impl Exported {
+    pub fn message(&self) -> String {
+        let (seq, hash) = self.head;
+        format!(
+            "Wrote {}{} to {}: {}.\nRecorded #{seq}. The head of the log is {hash}",
+            if self.draft { "a draft of " } else { "" },
+            text::count(self.files.len(), "file"),
+            self.folder.display(),
+            self.files.join(", "),
+        )
+    }
+}
+
+impl Desk {
+    /// Refused until the review is sealed, unless `allow_draft`. A sealed review is never marked as a draft.
+    pub fn export_review(&self, name: &ReviewName, folder: &Path, allow_draft: bool) -> Result<Exported> {
+        let review = self.review(name)?;
+        let draft = !review.is_sealed();
+        if draft && !allow_draft {
+            let awaited = review.next_step().map(|step| format!(": {step} is not approved")).unwrap_or_default();
+            let words = format!("{name} is not sealed{awaited}. Approve every step up to final, or export a marked draft with --draft");
+            return Err(Refusal::Rule(words).into());
+        }
+        finished(&review.trace)?;
+        let earlier = name.restates().map(|earlier| self.proceedings(&earlier)).transpose()?;
+        let dossier = Dossier {
+            trace: &review.trace,
+            state: &review.state,
+            committee: &review.committee,
+            records: &review.records,
+            head: review.head,
+            notices: &review.notices,
+            restates: earlier.as_ref().and_then(|earlier| earlier.state.seal()).map(|seal| &seal.weights),
+            log: log_sheet(&review.records, true),
+            checks: findings_sheet(&review.findings()),
+        };
+        let mut files = dossier.files()?;
+        let (staging, record) = self.amend(Permission::Attend, |writer| {
+            let mut staging = Staging::new(folder)?;
+            if draft {
+                staging.reserve(PACK);
+            } else {
+                files.insert(0, (PACK, writer.pack(name)?));
+            }
+            files.iter().try_for_each(|(file, bytes)| staging.add(file, bytes))?;
+            let digests = files.iter().map(|(file, bytes)| ((*file).to_owned(), Digest::of(bytes))).collect();
+            let event = Event::Export { what: "the review's files".into(), draft, files: digests };
+            Ok((staging, writer.record(Some(name), "", event)?))
+        })?;
+        staging.commit()?;
+        Ok(Exported {
+            folder: folder.to_owned(),
+            files: files.iter().rev().map(|(file, _)| (*file).to_owned()).collect(),
+            draft,
+            head: (record.seq, record.hash),
+            notices: review.notices.clone(),
+        })
+    }
+
+    /// Writes one table as csv, json, xlsx, Parquet or text, by the ending of `path`.
+    pub fn export_sheet(&self, sheet: &Sheet, path: &Path) -> Result<()> {
+        let bytes = export::sheet_file(sheet, path)?;
+        let file = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let event = Event::Export { what: format!("the table \"{}\"", sheet.title), draft: false, files: [(file, Digest::of(&bytes))].into() };
+        // A failure to write undoes the record.
+        self.amend(Permission::Attend, |writer| {
+            writer.record(None, "", event)?;
+            Ok(export::write_file(path, &bytes)?)
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,168 @@
+//! What leaves the room after a review: its tables, workbook, minutes and announcement.
+
+mod announcement;
+mod charts;
+mod json;
+mod minutes;
+mod tables;
+
+use super::xlsx::to_xlsx;
+use super::{ExportError, to_csv};
+use crate::digest::Digest;
+use crate::engine::{Trace, Weights};
+use crate::report::{self, NoteKind, StepView};
+use crate::review::{Committee, Kind, Record, State, Status};
+use crate::sheet::{Column, Sheet, Unit};
+use crate::step::Step;
+use crate::store::to_parquet;
+use crate::text;
+
+const DRAFT: &str = "DRAFT: not approved, not for trading";
+const MOMENT: &str = "%Y-%m-%d %H:%M UTC";
+
+/// A review that has weights, with all that was said of it.
+pub struct Dossier<'a> {
+    pub trace: &'a Trace,
+    pub state: &'a State,
+    pub committee: &'a Committee,
+    /// Every record that names the review, oldest first.
+    pub records: &'a [Record],
+    /// The number and hash of the last record of the whole log.
+    pub head: (u64, Digest),
+    pub notices: &'a [String],
+    /// The weights of the sealed version that this one corrects.
+    pub restates: Option<&'a Weights>,
+    pub log: Sheet,
+    pub checks: Sheet,
+}
+
+impl Dossier<'_> {
+    /// Names and contents. `weights.csv` is last, so that its arrival in a folder vouches for the rest.
+    pub fn files(&self) -> Result<Vec<(&'static str, Vec<u8>)>, ExportError> {
+        let steps = Step::ALL.map(|step| report::step(self.trace, step));
+        let tables = [
+            ("weights.csv", "Constituents", self.weights()),
+            ("pro-forma.csv", "Pro-forma", self.pro_forma()),
+            ("additions-deletions.csv", "Additions and deletions", self.changes()),
+            ("overrides.csv", "Overrides", self.overrides()),
+            ("readings.csv", "Readings and stand-ins", report::declarations(self.trace)),
+            ("checks.csv", "Data checks", self.checks.clone()),
+            ("log.csv", "Decision log", self.log.clone()),
+        ]
+        .map(|(file, title, sheet)| (file, self.stamped(Sheet { title: title.into(), ..sheet })));
+        let mut files = vec![
+            ("minutes.html", self.minutes(&steps).into_bytes()),
+            ("announcement.html", self.announcement_page().into_bytes()),
+            ("announcement.txt", self.announcement_text().into_bytes()),
+            ("review.json", self.json(&tables, &steps).into_bytes()),
+            ("review.xlsx", to_xlsx(&self.worksheets(&tables, &steps))?),
+            ("ranking.parquet", to_parquet(&self.stamped(report::ranked(self.trace)))?),
+            ("weights.parquet", to_parquet(&tables[0].1)?),
+        ];
+        files.extend(tables.iter().rev().map(|(file, sheet)| (*file, to_csv(sheet).into_bytes())));
+        Ok(files)
+    }
+
+    fn is_draft(&self) -> bool {
+        self.state.seal().is_none()
+    }
+
+    /// A draft's tables get one more column, which a plain reader passes over and which marks even an empty table.
+    fn stamped(&self, mut sheet: Sheet) -> Sheet {
+        if self.is_draft() {
+            sheet.columns.push(Column { key: "draft".into(), title: "Draft".into(), unit: Unit::Text });
+            sheet.rows.iter_mut().for_each(|row| row.cells.push(DRAFT.into()));
+        }
+        sheet
+    }
+
+    /// The summary, the constituents, each step's main table, their other tables, and then the rest.
+    fn worksheets(&self, tables: &[(&str, Sheet)], steps: &[StepView]) -> Vec<Sheet> {
+        let mut summary = Sheet::new("Summary", [("item", "Item", Unit::Text), ("value", "Value", Unit::Text)]);
+        let headlines = steps.iter().map(|view| (view.step.title(), view.headline.clone()));
+        for (label, value) in self.facts().into_iter().chain(headlines) {
+            summary.push([label.into(), value.into()]);
+        }
+        let titled = |title: String, sheet: &Sheet| self.stamped(Sheet { title, ..sheet.clone() });
+        let main = steps.iter().map(|view| {
+            let mut unused = Sheet::new("", [("note", "Note", Unit::Text)]);
+            unused.push([view.headline.as_str().into()]);
+            titled(view.step.title().into(), view.sheets.first().unwrap_or(&unused))
+        });
+        let further = steps.iter().flat_map(|view| {
+            view.sheets.iter().skip(1).map(|sheet| titled(format!("{} - {}", view.step.title(), sheet.title), sheet))
+        });
+        let mut own = tables.iter().map(|(_, sheet)| sheet.clone());
+        [summary].into_iter().chain(own.next()).chain(main).chain(own).chain(further).collect()
+    }
+
+    /// "S&P 500 Momentum, Sep 2024".
+    fn title(&self) -> String {
+        let name = &self.state.name;
+        let version = if name.version > 1 { format!(", version {}", name.version) } else { String::new() };
+        format!("{}, {}{version}", self.trace.rulebook.name, name.month.label())
+    }
+
+    fn status(&self) -> String {
+        let sealing = self.records.iter().rfind(|record| record.event.kind() == Kind::Seal);
+        match (&self.state.status, self.state.next_step(self.committee)) {
+            (Status::Sealed(_), _) => match sealing {
+                Some(record) => format!("Sealed on {}, as record #{}", moment(record), record.seq),
+                None => "Sealed".into(),
+            },
+            (Status::Open, Some(step)) => format!("{DRAFT}. {} awaits approval", step.title()),
+            (Status::Open, None) => DRAFT.into(),
+            (Status::Abandoned, _) => format!("{DRAFT}. The review was abandoned"),
+        }
+    }
+
+    fn dates(&self) -> [(&'static str, String); 3] {
+        let dates = self.trace.dates;
+        [
+            ("Reference date", dates.reference.to_string()),
+            ("Rebalance", format!("after the close of {}", dates.rebalance)),
+            ("Effective date", dates.effective.to_string()),
+        ]
+    }
+
+    /// What identifies the review and its inputs.
+    fn facts(&self) -> Vec<(&'static str, String)> {
+        let basis = &self.state.basis;
+        let mut facts = vec![("Review", self.state.name.to_string()), ("Status", self.status())];
+        facts.extend(self.notices.iter().map(|notice| ("Notice", notice.clone())));
+        facts.extend(self.dates());
+        facts.extend([
+            ("Held before", match basis.held.constituents.len() {
+                0 => "nothing".to_owned(),
+                count => format!("{}, from {}", text::count(count, "constituent"), basis.held.source),
+            }),
+            ("Departures", self.departures().unwrap_or_else(|| "none: the rulebook was followed".into())),
+            ("Data", format!("version {}, {}", basis.data.version, basis.data.digest)),
+            ("Rulebook", format!("{}, {}", self.trace.rulebook.id, basis.rulebook.digest())),
+            ("Head of the log", format!("#{}, {}", self.head.0, self.head.1)),
+        ]);
+        facts
+    }
+
+    /// "2 overrides: exclude ABC and set cap to 0.05".
+    fn departures(&self) -> Option<String> {
+        let overrides = &self.trace.overrides;
+        let listed = text::some_of(overrides.iter().map(ToString::to_string), 3);
+        (!overrides.is_empty()).then(|| format!("{}: {listed}", text::count(overrides.len(), "override")))
+    }
+
+    /// What a reader of the weights alone must know: departures, stand-ins and relaxed limits.
+    fn caveats(&self) -> String {
+        let declared = report::declarations(self.trace);
+        let counted = [(NoteKind::StandIn, "stand-in"), (NoteKind::Relaxation, "relaxed limit")].map(|(kind, noun)| {
+            let count = declared.rows.iter().filter(|row| row.cells.first() == Some(&kind.label().into())).count();
+            (count > 0).then(|| format!("{} (see readings.csv)", text::count(count, noun)))
+        });
+        Vec::from_iter(self.departures().into_iter().chain(counted.into_iter().flatten())).join("; ")
+    }
+}
+
+/// "2024-09-13 09:30 UTC".
+fn moment(record: &Record) -> String {
+    record.time.format(MOMENT).to_string()
+}

@@ -1,0 +1,234 @@
+//! The tables that funds trade on.
+
+use std::collections::BTreeSet;
+
+use super::Dossier;
+use crate::engine::limits;
+use crate::market::{ActionKind, Id, Sec};
+use crate::report;
+use crate::review::{Decided, Event, Impact};
+use crate::sheet::{Cell, Column, Sheet, Tone, Unit};
+use crate::text;
+
+const DECIMALS: u32 = 12;
+const WEIGHT: Unit = Unit::Percent(4);
+
+/// A table with a row for each of some securities, built a column at a time.
+struct Roll<'a> {
+    dossier: &'a Dossier<'a>,
+    secs: Vec<Sec>,
+    sheet: Sheet,
+}
+
+impl<'a> Roll<'a> {
+    fn new(dossier: &'a Dossier, secs: Vec<Sec>) -> Self {
+        let mut sheet = Sheet::default();
+        secs.iter().for_each(|sec| _ = sheet.push([]).about(dossier.trace.id(*sec)));
+        Self { dossier, secs, sheet }.column("id", Unit::Text, |sec| dossier.trace.id(sec))
+    }
+
+    fn column<C: Into<Cell>>(mut self, key: &str, unit: Unit, cell: impl Fn(Sec) -> C) -> Self {
+        let title = key.chars().take(1).flat_map(char::to_uppercase).chain(key.chars().skip(1)).collect::<String>();
+        self.sheet.columns.push(Column { key: key.into(), title: title.replace('_', " "), unit });
+        self.sheet.rows.iter_mut().zip(&self.secs).for_each(|(row, sec)| row.cells.push(cell(*sec).into()));
+        self
+    }
+
+    fn profile(self, columns: &[&str]) -> Self {
+        let facts = &self.dossier.trace.facts;
+        columns.iter().fold(self, |roll, column| roll.column(column, Unit::Text, |sec| facts.column(sec, column)))
+    }
+
+    /// The securities file's further columns, such as ticker and ISIN. They go last, under a free name.
+    fn identifiers(self) -> Self {
+        let facts = &self.dossier.trace.facts;
+        let profiles = self.secs.iter().filter_map(|sec| facts.profile(*sec));
+        let names: BTreeSet<&String> = profiles.flat_map(|profile| profile.extra.keys()).collect();
+        names.into_iter().fold(self, |roll, name| {
+            let mut key = name.clone();
+            while key == "draft" || roll.sheet.columns.iter().any(|column| column.key == key) {
+                key = format!("security_{key}");
+            }
+            roll.column(&key, Unit::Text, |sec| facts.column(sec, name))
+        })
+    }
+
+    /// What departs from the rulebook, and where in the log this file belongs.
+    fn provenance(self) -> Self {
+        let (dossier, caveats) = (self.dossier, self.dossier.caveats());
+        self.column("departure", Unit::Text, |sec| report::departures_of(dossier.trace, dossier.trace.id(sec)))
+            .column("review", Unit::Text, |_| dossier.state.name.to_string())
+            .column("review_notes", Unit::Text, |_| caveats.as_str())
+            .column("log_head", Unit::Text, |_| dossier.head.1.to_string())
+    }
+}
+
+/// An override, and what became of it.
+pub struct Departure<'a> {
+    pub decided: Decided,
+    pub in_force: bool,
+    /// "in force", "withdrawn by #14 (ana): The bid lapsed".
+    pub standing: String,
+    pub impact: Option<&'a Impact>,
+}
+
+impl Dossier<'_> {
+    pub(super) fn weight(&self, sec: Sec) -> Option<f64> {
+        self.trace.weights()?.get(self.trace.id(sec)).copied()
+    }
+
+    /// The largest first.
+    pub(super) fn constituents(&self) -> Vec<Sec> {
+        let mut secs = self.trace.selection.selected.clone();
+        secs.sort_by(|a, b| self.weight(*b).unwrap_or(0.0).total_cmp(&self.weight(*a).unwrap_or(0.0)));
+        secs
+    }
+
+    /// Each constituent's weight to [`DECIMALS`] places, which sum to exactly 1 and keep every limit.
+    fn rounded(&self) -> impl Fn(Sec) -> Option<f64> {
+        let solved = self.trace.capping.as_ref().zip(self.trace.solution());
+        let units = solved.map(|(capping, solution)| limits::rounded(&capping.problem, solution, DECIMALS).units);
+        move |sec| {
+            let place = self.trace.selection.selected.binary_search(&sec).ok()?;
+            Some(*units.as_ref()?.get(place)? as f64 / 10_u64.pow(DECIMALS) as f64)
+        }
+    }
+
+    /// Its `index`, `date`, `id` and `weight` make it a holdings file too.
+    pub(super) fn weights(&self) -> Sheet {
+        let (trace, dates) = (self.trace, self.trace.dates);
+        Roll::new(self, self.constituents())
+            .column("weight", WEIGHT, self.rounded())
+            .profile(&["name", "sector", "country"])
+            .column("change", Unit::Text, |sec| if trace.facts.lines[sec.0].held { "stays" } else { "added" })
+            .column("index", Unit::Text, |_| trace.rulebook.id.as_str())
+            .column("date", Unit::Date, |_| dates.rebalance)
+            .column("reference", Unit::Date, |_| dates.reference)
+            .provenance()
+            .identifiers()
+            .sheet
+    }
+
+    pub(super) fn pro_forma(&self) -> Sheet {
+        let (trace, dates, shares) = (self.trace, self.trace.dates, self.trace.index_shares());
+        let line = |sec: Sec| &trace.facts.lines[sec.0];
+        let shares = |sec: Sec| shares.get(trace.id(sec)).copied();
+        let coming = |sec: Sec| {
+            let actions = trace.facts.market[sec].actions_between(dates.reference, dates.effective).iter();
+            let events = actions.filter(|action| action.kind != ActionKind::Dividend).map(|action| {
+                let size = action.ratio.or(action.amount).map(|size| format!(" {size}")).unwrap_or_default();
+                format!("{}{size} on {}", action.kind.name(), action.date)
+            });
+            text::list(events, "and")
+        };
+        Roll::new(self, self.constituents())
+            .profile(&["name", "exchange", "currency"])
+            .column("weight", WEIGHT, self.rounded())
+            .column("index_shares", Unit::Number(2), shares)
+            .column("close", Unit::Number(2), |sec| line(sec).quote.map(|quote| quote.price))
+            .column("fx", Unit::Number(6), |sec| line(sec).fx)
+            .column("value", Unit::Number(0), |sec| Some(shares(sec)? * line(sec).price()?))
+            .column("value_currency", Unit::Text, |_| trace.rulebook.universe.currency.as_str())
+            .column("actions_to_effective", Unit::Text, coming)
+            .column("reference", Unit::Date, |_| dates.reference)
+            .column("effective", Unit::Date, |_| dates.effective)
+            .provenance()
+            .identifiers()
+            .sheet
+    }
+
+    /// Additions and deletions, each in order of id.
+    pub(super) fn movers(&self) -> (Vec<Id>, Vec<Id>) {
+        let (held, selected) = (&self.trace.data.held.constituents, &self.trace.selection.selected);
+        let added = selected.iter().map(|sec| self.trace.id(*sec)).filter(|id| !held.contains_key(*id));
+        let deleted = held.keys().filter(|id| self.trace.weights().is_none_or(|weights| !weights.contains_key(*id)));
+        (added.cloned().collect(), deleted.cloned().collect())
+    }
+
+    pub(super) fn changes(&self) -> Sheet {
+        let (trace, (added, deleted)) = (self.trace, self.movers());
+        let (before, weight) = (trace.held_weights().unwrap_or_default(), self.rounded());
+        let secs = added.iter().chain(&deleted).filter_map(|id| trace.facts.market.find(id));
+        let mut sheet = Roll::new(self, secs.collect())
+            .column("change", Unit::Text, |sec| if trace.selection.is_selected(sec) { "added" } else { "deleted" })
+            .profile(&["name", "sector"])
+            .column("weight_before", WEIGHT, |sec| before.get(trace.id(sec)).copied())
+            .column("weight", WEIGHT, |sec| weight(sec).unwrap_or(0.0))
+            .column("rank", Unit::Number(0), |sec| trace.ranking.rank(sec))
+            .column("why", Unit::Text, |sec| report::fate(trace, trace.id(sec)).map(|fate| fate.reason))
+            .column("effective", Unit::Date, |_| trace.dates.effective)
+            .provenance()
+            .identifiers()
+            .sheet;
+        for (at, row) in sheet.rows.iter_mut().enumerate() {
+            row.tone = if at < added.len() { Tone::Added } else { Tone::Removed };
+        }
+        sheet
+    }
+
+    /// Every override since the review opened, those that no longer stand too.
+    pub(super) fn departure_history(&self) -> Vec<Departure<'_>> {
+        let records = || self.records.iter().filter(|record| record.seq >= self.state.opened);
+        let mut history: Vec<Departure> = Vec::new();
+        let mut add = |decided: Decided, impact| {
+            let second = records().find(|record| matches!(record.event, Event::Second { of, .. } if of == decided.seq));
+            let withdrawal = records().find(|record| matches!(record.event, Event::Withdraw { of, .. } if of == decided.seq));
+            let among = |list: &[Decided]| list.iter().any(|other| other.seq == decided.seq);
+            let in_force = among(&self.state.overrides);
+            let standing = match withdrawal {
+                Some(record) => format!("withdrawn by {} in #{}: {}", record.author, record.seq, record.reason),
+                None if in_force && decided.seq < self.state.opened => "in force, carried over from the version before".into(),
+                None if in_force => "in force".into(),
+                None if among(&self.state.pending) => "not in force: nobody has seconded it".into(),
+                None => "replaced by a later override".into(),
+            };
+            let seconded_by = decided.seconded_by.clone().or(second.map(|record| record.author.clone()));
+            let impact = second.and_then(|record| record.event.impact()).or(impact);
+            history.push(Departure { decided: Decided { seconded_by, ..decided }, in_force, standing, impact });
+        };
+        for record in records() {
+            match &record.event {
+                Event::Open { overrides, .. } => overrides.iter().for_each(|decided| add(decided.clone(), None)),
+                Event::Override { change, step, impact } => {
+                    let (author, reason) = (record.author.clone(), record.reason.clone());
+                    let (seq, time, step) = (record.seq, record.time, *step);
+                    add(Decided { seq, change: change.clone(), step, author, time, reason, seconded_by: None }, impact.as_ref());
+                }
+                _ => {}
+            }
+        }
+        history
+    }
+
+    pub(super) fn overrides(&self) -> Sheet {
+        let texts = ["step", "override", "standing", "author", "seconded_by", "reason", "effect"].map(|key| (key, Unit::Text));
+        let columns = [("seq", Unit::Number(0)), ("date", Unit::Date)].into_iter().chain(texts).chain([("turnover", WEIGHT)]);
+        let mut sheet = Sheet::new("", columns.map(|(key, unit)| (key, key, unit)));
+        for Departure { decided, standing, impact, .. } in self.departure_history() {
+            sheet.push([
+                (decided.seq as usize).into(),
+                decided.time.date_naive().into(),
+                decided.step.name().into(),
+                decided.change.to_string().into(),
+                standing.into(),
+                decided.author.into(),
+                decided.seconded_by.into(),
+                decided.reason.into(),
+                impact.map(Impact::summary).into(),
+                impact.and_then(|impact| impact.turnover).into(),
+            ]);
+        }
+        sheet
+    }
+}
+
+/// Those columns of a sheet that it has and that are not blank throughout, in the order of `keys`.
+pub fn narrowed(sheet: &Sheet, keys: &[&str]) -> Sheet {
+    let places = keys.iter().filter_map(|key| sheet.columns.iter().position(|column| column.key == *key));
+    let places: Vec<usize> = places.filter(|at| sheet.rows.iter().any(|row| row.cells[*at] != Cell::Blank)).collect();
+    let mut narrow = Sheet { columns: places.iter().map(|at| sheet.columns[*at].clone()).collect(), ..Sheet::default() };
+    for row in &sheet.rows {
+        narrow.push(places.iter().map(|at| row.cells[*at].clone())).toned(row.tone);
+    }
+    narrow
+}
