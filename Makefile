@@ -25,7 +25,7 @@ else ifneq ($(FETCHED),)
 $(error Could not fetch the prebuilt DuckDB)
 endif
 
-.PHONY: run build debug test check lint clean
+.PHONY: sample-data run build debug test check lint clean
 
 run: build
 	$(BINARY) $(or $(ARGS),demo)
@@ -45,6 +45,10 @@ check:
 lint:
 	$(CARGO) fmt --check
 	$(CARGO) clippy --all-targets --locked $(FEATURES) -- -D warnings
+
+# A test checks that the files in the tree are what this writes.
+sample-data: debug
+	target/debug/indexdesk demo files sample-data --securities 130 --years 2 --countries US --gzip
 
 clean:
 	$(CARGO) clean

@@ -113,7 +113,7 @@ fn account_name() -> Option<String> {
     Some(String::from_utf8(printed.stdout).ok()?.trim().to_owned()).filter(|name| !name.is_empty())
 }
 
-fn folders() -> anyhow::Result<ProjectDirs> {
+pub fn folders() -> anyhow::Result<ProjectDirs> {
     ProjectDirs::from("", "", "indexdesk")
         .context("there is no home folder; set HOME, or both INDEXDESK_STORE and INDEXDESK_KEYS")
 }

@@ -3,7 +3,10 @@
 //! Every command's help ends with examples, and a test checks that each of them parses.
 
 mod backtest;
+mod check;
 mod committee;
+mod demo;
+mod export;
 mod globals;
 mod import;
 mod levels;
@@ -46,10 +49,12 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Demo(demo::Args),
     Import(import::Args),
     Rulebooks(rulebooks::Args),
     Calendar(run::Calendar),
     Run(run::Run),
+    Check(check::Args),
     Review(review::Args),
     ProForma(levels::ProForma),
     Backtest(backtest::Backtest),
@@ -70,10 +75,12 @@ impl Cli {
     fn run(self) -> anyhow::Result<()> {
         let globals = &self.globals;
         match self.command {
+            Command::Demo(args) => args.run(globals),
             Command::Import(args) => args.run(&globals.desk()?),
             Command::Rulebooks(args) => args.run(&globals.desk()?),
             Command::Calendar(args) => args.run(&globals.desk()?),
             Command::Run(args) => args.run(&globals.desk()?),
+            Command::Check(args) => args.run(&globals.desk()?),
             Command::Review(args) => args.run(&globals.desk()?),
             Command::ProForma(args) => args.run(&globals.desk()?),
             Command::Backtest(args) => args.run(&globals.desk()?),

@@ -1,7 +1,7 @@
 //! `indexdesk review`: opening a review, and the decisions made on it.
 
 use super::run::Settings;
-use super::{output, overrides, show, usage, verify};
+use super::{export, output, overrides, show, usage, verify};
 use crate::desk::{Decision, Desk};
 use crate::engine::Override;
 use crate::market::{Date, Id, Month};
@@ -115,6 +115,7 @@ enum Command {
     #[command(after_help = "Examples:
   indexdesk review abandon sp500-momentum/2024-09 --reason \"Opened by mistake\"")]
     Abandon(Reasoned),
+    Export(export::Args),
     Pack(verify::Pack),
 }
 
@@ -175,6 +176,7 @@ impl Args {
         };
         match self.command {
             Command::Open(args) => args.run(desk),
+            Command::Export(args) => args.run(desk),
             Command::Show(command) => command.run(desk),
             Command::Pack(args) => args.run(desk),
             Command::Override(args) => args.run(desk),

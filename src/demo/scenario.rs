@@ -3,8 +3,6 @@
 use super::{Fields, Spec};
 use crate::market::{ActionKind, Bars, Date, Id, Month, Tables, months_before};
 
-/// It has a buffer, caps, a floor and a sector limit of its own, so the demo opens with no departure from the rules.
-const RULEBOOK: &str = "sp-asx200-momentum";
 const PARENT: &str = "asx200";
 const MISSED_SPLIT: Date = Date::from_ymd_opt(2024, 9, 10).expect("a real date");
 
@@ -16,15 +14,19 @@ pub enum Size {
     Small,
 }
 
-pub struct Scenario {
-    pub tables: Tables,
-    pub rulebook: &'static str,
-    pub sealed: Month,
-    pub waiting: Month,
-}
+pub struct Scenario;
 
 impl Scenario {
-    pub fn new(size: Size) -> Self {
+    /// It has a buffer, caps, a floor and a sector limit of its own, so the demo opens with no departure from the rules.
+    pub const RULEBOOK: &str = "sp-asx200-momentum";
+
+    /// The sealed review and the waiting one.
+    pub fn reviews() -> [Month; 2] {
+        let waiting = Month::of(Spec::world().end);
+        [waiting.minus(6), waiting]
+    }
+
+    pub fn tables(size: Size) -> Tables {
         let world = Spec { fields: Fields::Public, ..Spec::world() };
         // These seeds give every step something to judge, both before and after the fault is corrected.
         let spec = match size {
@@ -37,8 +39,7 @@ impl Scenario {
         if let Some(id) = steadiest_riser(&tables) {
             split_unrecorded(&mut tables, &id);
         }
-        let waiting = Month::of(spec.end);
-        Self { tables, rulebook: RULEBOOK, sealed: waiting.minus(6), waiting }
+        tables
     }
 }
 

@@ -65,14 +65,14 @@ fn each_country_trades_on_its_own_calendar_in_its_own_currency() {
 #[test]
 fn the_waiting_review_has_something_to_judge_on_every_step() {
     for size in [Size::Small, Size::Full] {
-        let scenario = Scenario::new(size);
-        let (rulebook, market) = (built_in(scenario.rulebook), Market::new(scenario.tables));
+        let [earlier, later] = Scenario::reviews();
+        let (rulebook, market) =
+            (built_in(Scenario::RULEBOOK), Market::new(Scenario::tables(size)));
         let review = |review, held| {
             let data = ReviewData { market: market.clone(), review, held };
             evaluate(&rulebook, &Arc::new(data), &[]).unwrap()
         };
-        let waiting =
-            review(scenario.waiting, review(scenario.sealed, Held::default()).next_held());
+        let waiting = review(later, review(earlier, Held::default()).next_held());
         let solution = waiting.solution().unwrap();
         let kept =
             market.secs().filter(|sec| waiting.selection.outcome(*sec) == Some(Outcome::Kept));

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use super::keyring::KeyError;
 use super::pack::PackError;
 use crate::engine::{EngineError, Halt};
-use crate::export::WriteError;
+use crate::export::{ExportError, WriteError};
 use crate::levels::LevelsError;
 use crate::market::CalendarError;
 use crate::progress::Cancelled;
@@ -33,6 +33,8 @@ pub enum DeskError {
     Levels(#[from] LevelsError),
     #[error(transparent)]
     Write(#[from] WriteError),
+    #[error(transparent)]
+    Export(#[from] ExportError),
     #[error(transparent)]
     Pack(#[from] PackError),
     #[error(transparent)]

@@ -40,12 +40,22 @@ impl Exported {
 
 impl Desk {
     /// Refused until the review is sealed, unless `allow_draft`. A sealed review is never marked as a draft.
-    pub fn export_review(&self, name: &ReviewName, folder: &Path, allow_draft: bool) -> Result<Exported> {
+    pub fn export_review(
+        &self,
+        name: &ReviewName,
+        folder: &Path,
+        allow_draft: bool,
+    ) -> Result<Exported> {
         let review = self.review(name)?;
         let draft = !review.is_sealed();
         if draft && !allow_draft {
-            let awaited = review.next_step().map(|step| format!(": {step} is not approved")).unwrap_or_default();
-            let words = format!("{name} is not sealed{awaited}. Approve every step up to final, or export a marked draft with --draft");
+            let awaited = review
+                .next_step()
+                .map(|step| format!(": {step} is not approved"))
+                .unwrap_or_default();
+            let words = format!(
+                "{name} is not sealed{awaited}. Approve every step up to final, or export a marked draft with --draft"
+            );
             return Err(Refusal::Rule(words).into());
         }
         finished(&review.trace)?;
@@ -57,7 +67,10 @@ impl Desk {
             records: &review.records,
             head: review.head,
             notices: &review.notices,
-            restates: earlier.as_ref().and_then(|earlier| earlier.state.seal()).map(|seal| &seal.weights),
+            restates: earlier
+                .as_ref()
+                .and_then(|earlier| earlier.state.seal())
+                .map(|seal| &seal.weights),
             log: log_sheet(&review.records, true),
             checks: findings_sheet(&review.findings()),
         };
@@ -70,7 +83,8 @@ impl Desk {
                 files.insert(0, (PACK, writer.pack(name)?));
             }
             files.iter().try_for_each(|(file, bytes)| staging.add(file, bytes))?;
-            let digests = files.iter().map(|(file, bytes)| ((*file).to_owned(), Digest::of(bytes))).collect();
+            let digests =
+                files.iter().map(|(file, bytes)| ((*file).to_owned(), Digest::of(bytes))).collect();
             let event = Event::Export { what: "the review's files".into(), draft, files: digests };
             Ok((staging, writer.record(Some(name), "", event)?))
         })?;
@@ -88,7 +102,11 @@ impl Desk {
     pub fn export_sheet(&self, sheet: &Sheet, path: &Path) -> Result<()> {
         let bytes = export::sheet_file(sheet, path)?;
         let file = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let event = Event::Export { what: format!("the table \"{}\"", sheet.title), draft: false, files: [(file, Digest::of(&bytes))].into() };
+        let event = Event::Export {
+            what: format!("the table \"{}\"", sheet.title),
+            draft: false,
+            files: [(file, Digest::of(&bytes))].into(),
+        };
         // A failure to write undoes the record.
         self.amend(Permission::Attend, |writer| {
             writer.record(None, "", event)?;

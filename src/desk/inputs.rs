@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::index::Lineage;
 use super::{Desk, Result};
+use crate::checks;
 use crate::engine::{self, Held, Override, ReviewData, Trace};
 use crate::market::{Calendar, Market, Month, Scope, Tables};
 use crate::review::Basis;
@@ -42,7 +43,7 @@ impl Desk {
     }
 }
 
-/// A review's dates, and the part of the data that its rules read.
+/// A review's dates, and the part of the data that its rules and the data checks read.
 fn window(
     tx: &Tx,
     version: u32,
@@ -52,7 +53,7 @@ fn window(
 ) -> Result<(ReviewDates, Scope)> {
     let calendar = Calendar::named(&rulebook.schedule.calendar, &tx.closures(version)?)?;
     let dates = engine::review_dates(rulebook, review, &calendar, overrides)?;
-    Ok((dates, engine::scope(rulebook, &dates, &calendar)?))
+    Ok((dates, engine::scope(rulebook, &dates, &calendar)?.union(checks::scope(&dates))))
 }
 
 /// Held weights drift from their date to the reference date, so the prices in between are read too.

@@ -3,9 +3,12 @@
 //! Whatever changes a store goes through [`Desk::write`], which checks the member's role and signs a record of it.
 
 mod audit;
+mod checks;
 mod committee;
 mod decide;
+mod demo;
 mod error;
+mod export;
 mod history;
 mod home;
 mod import;
@@ -37,6 +40,7 @@ use crate::review::Time;
 use crate::store::Store;
 
 pub use audit::{Trust, Verified};
+pub use checks::{Checked, findings_sheet};
 pub use committee::NewKey;
 pub use decide::{Decision, Preview, Receipt, lapse_sentence};
 pub use error::DeskError;

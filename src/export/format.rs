@@ -9,7 +9,9 @@ use crate::store::{StoreError, to_parquet};
 
 #[derive(Debug, thiserror::Error)]
 pub enum ExportError {
-    #[error("cannot tell what kind of file {0} should be: end its name in .csv, .json, .xlsx, .parquet or .txt")]
+    #[error(
+        "cannot tell what kind of file {0} should be: end its name in .csv, .json, .xlsx, .parquet or .txt"
+    )]
     UnknownKind(String),
     #[error("cannot make the workbook: {0}")]
     Workbook(#[from] rust_xlsxwriter::XlsxError),
@@ -18,12 +20,20 @@ pub enum ExportError {
 }
 
 pub fn sheet_file(sheet: &Sheet, path: &Path) -> Result<Vec<u8>, ExportError> {
-    Ok(match path.extension().and_then(|end| end.to_str()).unwrap_or_default().to_lowercase().as_str() {
-        "csv" => to_csv(sheet).into_bytes(),
-        "json" => to_json(sheet).into_bytes(),
-        "txt" => to_text(sheet).into_bytes(),
-        "xlsx" => to_xlsx(std::slice::from_ref(sheet))?,
-        "parquet" => to_parquet(sheet)?,
-        _ => return Err(ExportError::UnknownKind(path.display().to_string())),
-    })
+    Ok(
+        match path
+            .extension()
+            .and_then(|end| end.to_str())
+            .unwrap_or_default()
+            .to_lowercase()
+            .as_str()
+        {
+            "csv" => to_csv(sheet).into_bytes(),
+            "json" => to_json(sheet).into_bytes(),
+            "txt" => to_text(sheet).into_bytes(),
+            "xlsx" => to_xlsx(std::slice::from_ref(sheet))?,
+            "parquet" => to_parquet(sheet)?,
+            _ => return Err(ExportError::UnknownKind(path.display().to_string())),
+        },
+    )
 }

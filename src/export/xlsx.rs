@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use chrono::Datelike;
-use rust_xlsxwriter::{ExcelDateTime, Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError};
+use rust_xlsxwriter::{
+    ExcelDateTime, Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError,
+};
 use unicode_width::UnicodeWidthStr;
 
 use super::table::printable_lines;
@@ -28,8 +30,13 @@ fn worksheet_name(title: &str, taken: &mut BTreeSet<String>) -> String {
     let allowed = title.chars().filter(|c| !c.is_control() && !"[]:*?/\\'".contains(*c));
     let stem: String = allowed.take(LONGEST_NAME - 4).collect();
     // Excel keeps the name History for itself.
-    let stem = if stem.trim().is_empty() || stem.eq_ignore_ascii_case("history") { "Table" } else { stem.trim() };
-    let mut names = (1..).map(|copy| if copy == 1 { stem.to_owned() } else { format!("{stem} {copy}") });
+    let stem = if stem.trim().is_empty() || stem.eq_ignore_ascii_case("history") {
+        "Table"
+    } else {
+        stem.trim()
+    };
+    let mut names =
+        (1..).map(|copy| if copy == 1 { stem.to_owned() } else { format!("{stem} {copy}") });
     names.find(|name| taken.insert(name.to_lowercase())).unwrap_or_default()
 }
 
@@ -57,12 +64,22 @@ fn fill(worksheet: &mut Worksheet, sheet: &Sheet) -> Result<(), XlsxError> {
                     let format = if shown > WIDEST_COLUMN { &wrapped } else { &text };
                     worksheet.write_string_with_format(line, at, fitted(words), format)?
                 }
-                Cell::Integer(integer) => worksheet.write_number_with_format(line, at, *integer as f64, &whole)?,
-                Cell::Number(value) => worksheet.write_number_with_format(line, at, *value, &number)?,
+                Cell::Integer(integer) => {
+                    worksheet.write_number_with_format(line, at, *integer as f64, &whole)?
+                }
+                Cell::Number(value) => {
+                    worksheet.write_number_with_format(line, at, *value, &number)?
+                }
                 Cell::Flag(flag) => worksheet.write_boolean_with_format(line, at, *flag, &top)?,
-                Cell::Date(day) => match ExcelDateTime::from_ymd(day.year().try_into().unwrap_or(0), day.month() as u8, day.day() as u8) {
+                Cell::Date(day) => match ExcelDateTime::from_ymd(
+                    day.year().try_into().unwrap_or(0),
+                    day.month() as u8,
+                    day.day() as u8,
+                ) {
                     Ok(day) => worksheet.write_datetime_with_format(line, at, day, &date)?,
-                    Err(_) => worksheet.write_string_with_format(line, at, day.to_string(), &text)?,
+                    Err(_) => {
+                        worksheet.write_string_with_format(line, at, day.to_string(), &text)?
+                    }
                 },
             };
         }
@@ -84,7 +101,8 @@ fn fitted(words: &str) -> String {
 }
 
 fn number_format(unit: Unit) -> String {
-    let fraction = |decimals| if decimals == 0 { String::new() } else { format!(".{}", "0".repeat(decimals)) };
+    let fraction =
+        |decimals| if decimals == 0 { String::new() } else { format!(".{}", "0".repeat(decimals)) };
     match unit {
         Unit::Number(decimals) => format!("#,##0{}", fraction(decimals)),
         Unit::Percent(decimals) => format!("0{}%", fraction(decimals)),
@@ -102,9 +120,14 @@ mod tests {
 
     #[test]
     fn cells_keep_their_types_and_no_text_is_a_formula() {
-        let mut sheet = Sheet::new("a/b: [c]", [("id", "", Unit::Text), ("weight", "", Unit::Percent(2)), ("day", "", Unit::Date)]);
+        let mut sheet = Sheet::new(
+            "a/b: [c]",
+            [("id", "", Unit::Text), ("weight", "", Unit::Percent(2)), ("day", "", Unit::Date)],
+        );
         let ids = ["000001", "TRUE", "1E5", "=cmd()", "<b>&\"x\""];
-        ids.iter().for_each(|id| _ = sheet.push([(*id).into(), (1.0 / 3.0).into(), date("2024-09-23").into()]));
+        ids.iter().for_each(|id| {
+            _ = sheet.push([(*id).into(), (1.0 / 3.0).into(), date("2024-09-23").into()])
+        });
         sheet.push(["x".repeat(40_000).into(), Cell::Blank, date("1899-01-01").into()]);
         let bytes = to_xlsx(&[sheet.clone(), sheet]).unwrap();
 

@@ -85,6 +85,12 @@ pub enum Event {
     RestateLevels(Publication),
     /// Holds what the data now gives, and lets the published levels stand against it.
     UpholdLevels(Publication),
+    /// Lets data stand that the checks doubted. `findings` are their keys, and `summary` is what the member was shown.
+    Accept {
+        findings: Vec<String>,
+        securities: Vec<Id>,
+        summary: String,
+    },
     /// `what` completes "export ...". `files` gives the SHA-256 of each file, by name.
     Export {
         what: String,
@@ -171,6 +177,7 @@ kinds! {
     PublishLevels "publication" Decide PLAIN,
     RestateLevels "restatement" Decide REASONED,
     UpholdLevels "upholding" Decide REASONED,
+    Accept "accept" Decide REASONED,
     Export "export" Attend PLAIN,
 }
 
@@ -221,6 +228,9 @@ impl Event {
             Self::UpholdLevels(old) => {
                 format!("let {} of {} stand as published", old.span(), old.index)
             }
+            Self::Accept { summary, .. } => {
+                format!("accept the finding: {}", summary.trim_end_matches('.'))
+            }
             Self::Export { what, draft, .. } => {
                 format!("export {what}{}", if *draft { ", as a draft" } else { "" })
             }
@@ -248,6 +258,7 @@ impl Event {
             Self::Propose { changes, .. } => {
                 changes.iter().flat_map(Override::securities).collect()
             }
+            Self::Accept { securities, .. } => securities.iter().collect(),
             _ => self.change().map(Override::securities).unwrap_or_default(),
         };
         ids.extend(
@@ -263,6 +274,7 @@ impl Event {
                 Some(*step)
             }
             Self::Comment { step, .. } => *step,
+            Self::Accept { .. } => Some(Step::Data),
             _ => None,
         }
     }

@@ -9,8 +9,8 @@ use crate::desk::{Decision, LogFilter};
 use crate::digest::Digest;
 use crate::engine::Override;
 use crate::import::{self, Mapping};
-use crate::market::testing::{Sketch, date};
 use crate::market::HoldingRow;
+use crate::market::testing::{Sketch, date};
 use crate::progress::Progress;
 use crate::review::{Event, Kind, ReviewName, Role};
 use crate::step::Step;
@@ -40,14 +40,30 @@ fn opened() -> (TestDesk, ReviewName) {
     let shares = [100.0, 10.0, 10.0, 10.0, 10.0, 20.0, 10.0, 10.0];
     let quality = [8, 7, 6, 5, 4, 3, 9, 1];
     let sketch = IDS.into_iter().enumerate().fold(Sketch::new(), |sketch, (at, id)| {
-        sketch.security(id, "Energy").closes(id, "2024-08-30", &[50.0]).shares(id, shares[at], 1.0).field(id, "quality", quality[at])
+        sketch
+            .security(id, "Energy")
+            .closes(id, "2024-08-30", &[50.0])
+            .shares(id, shares[at], 1.0)
+            .field(id, "quality", quality[at])
     });
-    let mut tables = sketch.with("TRUE", "name", HOSTILE).with("NA", "isin", "XX0001").field("BID", "pending_deal", true).tables;
-    let held = |id: &str| HoldingRow { index: "eight".into(), date: date("2024-08-30"), id: id.into(), weight: Some(0.5) };
+    let mut tables = sketch
+        .with("TRUE", "name", HOSTILE)
+        .with("NA", "isin", "XX0001")
+        .field("BID", "pending_deal", true)
+        .tables;
+    let held = |id: &str| HoldingRow {
+        index: "eight".into(),
+        date: date("2024-08-30"),
+        id: id.into(),
+        weight: Some(0.5),
+    };
     tables.holdings = vec![held("NA"), held("OLD")];
     let desk = TestDesk::with(&tables);
-    let name = desk.open_review(&crate::engine::testing::rulebook(RULES), "2024-09".parse().unwrap(), &[], "").unwrap();
-    desk.decide(&name, None, Decision::Override(Override::Exclude { id: "BID".into() }), HOSTILE).unwrap();
+    let name = desk
+        .open_review(&crate::engine::testing::rulebook(RULES), "2024-09".parse().unwrap(), &[], "")
+        .unwrap();
+    desk.decide(&name, None, Decision::Override(Override::Exclude { id: "BID".into() }), HOSTILE)
+        .unwrap();
     (desk, name)
 }
 
@@ -60,7 +76,9 @@ fn texts(path: &Path) -> Vec<String> {
     match path.extension().unwrap().to_str().unwrap() {
         "xlsx" => {
             let mut workbook: Xlsx<_> = calamine::open_workbook(path).unwrap();
-            let cells = |(_, range): (String, calamine::Range<Data>)| range.cells().map(|cell| format!("{}\n", cell.2)).collect();
+            let cells = |(_, range): (String, calamine::Range<Data>)| {
+                range.cells().map(|cell| format!("{}\n", cell.2)).collect()
+            };
             workbook.worksheets().into_iter().map(cells).collect()
         }
         "parquet" => {
@@ -84,7 +102,10 @@ fn before_sealing_only_a_draft_leaves_and_each_file_says_so() {
     let exported = desk.export_review(&name, &out, true).unwrap();
     assert_eq!(fs::read_dir(&out).unwrap().count(), exported.files.len());
     for file in &exported.files {
-        assert!(texts(&out.join(file)).iter().all(|text| text.to_lowercase().contains("draft")), "{file}");
+        assert!(
+            texts(&out.join(file)).iter().all(|text| text.to_lowercase().contains("draft")),
+            "{file}"
+        );
     }
     assert_eq!(rows(&out.join("weights.csv")).len(), 6);
 }
@@ -92,24 +113,37 @@ fn before_sealing_only_a_draft_leaves_and_each_file_says_so() {
 #[test]
 fn a_sealed_review_is_written_exactly_safely_and_on_the_record() {
     let (desk, name) = opened();
-    desk.seat("bo", Role::Member).decide(&name, None, Decision::Dissent(Step::Eligibility), "The bid will fail").unwrap();
+    desk.seat("bo", Role::Member)
+        .decide(&name, None, Decision::Dissent(Step::Eligibility), "The bid will fail")
+        .unwrap();
     desk.approve_through(&name, Step::Final);
-    let (out, head) = (desk.folder.path().join("out"), desk.review(&name).unwrap().head.1.to_string());
+    let (out, head) =
+        (desk.folder.path().join("out"), desk.review(&name).unwrap().head.1.to_string());
     let exported = desk.export_review(&name, &out, false).unwrap();
     let read = |file: &str| fs::read_to_string(out.join(file)).unwrap();
 
     let weights = rows(&out.join("weights.csv"));
-    let units = |row: &BTreeMap<String, String>| format!("{:0<12}", &row["weight"][2..]).parse::<u64>().unwrap();
+    let units = |row: &BTreeMap<String, String>| {
+        format!("{:0<12}", &row["weight"][2..]).parse::<u64>().unwrap()
+    };
     assert_eq!(weights.iter().map(units).sum::<u64>(), 1_000_000_000_000);
-    assert_eq!([&weights[0]["id"], &weights[0]["weight"], &weights[0]["isin"]], ["NA", "0.3", "XX0001"]);
+    assert_eq!(
+        [&weights[0]["id"], &weights[0]["weight"], &weights[0]["isin"]],
+        ["NA", "0.3", "XX0001"]
+    );
     assert_eq!(units(&weights[1]), 233_333_333_333);
-    assert_eq!([&weights[0]["review_notes"], &weights[0]["log_head"]], ["1 override: exclude BID", &head]);
+    assert_eq!(
+        [&weights[0]["review_notes"], &weights[0]["log_head"]],
+        ["1 override: exclude BID", &head]
+    );
     // 30% of a billion, at a close of 50.
     assert_eq!(rows(&out.join("pro-forma.csv"))[0]["index_shares"], "6000000");
     let changes = rows(&out.join("additions-deletions.csv"));
     assert_eq!((changes.len(), &*changes[5]["id"], &*changes[5]["change"]), (6, "OLD", "deleted"));
 
-    let Event::Export { files, draft: false, .. } = &desk.log(&LogFilter::default()).unwrap().pop().unwrap().body.event else {
+    let Event::Export { files, draft: false, .. } =
+        &desk.log(&LogFilter::default()).unwrap().pop().unwrap().body.event
+    else {
         panic!("the last record is not a final export")
     };
     for file in &exported.files {
@@ -117,10 +151,19 @@ fn a_sealed_review_is_written_exactly_safely_and_on_the_record() {
     }
     for file in exported.files.iter().filter(|file| !file.ends_with(".zip")) {
         let text = texts(&out.join(file)).concat();
-        assert!(!text.contains("DRAFT") && (file.ends_with(".parquet") || !text.contains('\x1b')), "{file}");
+        assert!(
+            !text.contains("DRAFT") && (file.ends_with(".parquet") || !text.contains('\x1b')),
+            "{file}"
+        );
         assert!(!(file.ends_with(".html") && text.contains("<script")), "{file}");
         if file.ends_with(".csv") {
-            assert!(rows(&out.join(file)).iter().flat_map(|row| row.values()).all(|cell| !cell.starts_with('=')), "{file}");
+            assert!(
+                rows(&out.join(file))
+                    .iter()
+                    .flat_map(|row| row.values())
+                    .all(|cell| !cell.starts_with('=')),
+                "{file}"
+            );
         }
     }
     let json: serde_json::Value = serde_json::from_str(&read("review.json")).unwrap();
@@ -129,20 +172,48 @@ fn a_sealed_review_is_written_exactly_safely_and_on_the_record() {
     assert!(Step::ALL.iter().all(|step| workbook.sheet_names().contains(&step.title().to_owned())));
 
     let minutes = read("minutes.html");
-    for words in ["exclude BID", "&lt;script&gt;", "1 in, 1 out", "The bid will fail", "approved by ana", "<svg", &head] {
+    for words in [
+        "exclude BID",
+        "&lt;script&gt;",
+        "1 in, 1 out",
+        "The bid will fail",
+        "approved by ana",
+        "<svg",
+        &head,
+    ] {
         assert!(minutes.contains(words), "{words}");
     }
     let announcement = read("announcement.txt");
-    assert!(announcement.contains("5 additions and 1 deletion") && announcement.contains("Monday 23 September 2024"));
-    assert!(["BID", "ana", "bid will", "override"].iter().all(|words| !announcement.contains(words)), "{announcement}");
+    assert!(
+        announcement.contains("5 additions and 1 deletion")
+            && announcement.contains("Monday 23 September 2024")
+    );
+    assert!(
+        ["BID", "ana", "bid will", "override"].iter().all(|words| !announcement.contains(words)),
+        "{announcement}"
+    );
 
     for file in ["weights.csv", "weights.parquet"] {
         let (fresh, progress) = (TestDesk::new(), Progress::default());
-        fresh.import(import::read(&[out.join(file)], &Mapping::default(), &progress).unwrap(), "", &progress).unwrap();
+        fresh
+            .import(
+                import::read(&[out.join(file)], &Mapping::default(), &progress).unwrap(),
+                "",
+                &progress,
+            )
+            .unwrap();
         let scope = crate::market::Scope::between(date("2024-09-20"), date("2024-09-20"));
         let held = fresh.store().read(|tx| tx.load(1, &scope)).unwrap().holdings;
-        let held: BTreeMap<&str, f64> = held.iter().filter(|row| &*row.index == "eight").map(|row| (&*row.id, row.weight.unwrap())).collect();
-        assert_eq!(Vec::from_iter(held.keys().copied()), ["-X", "000001", "0700", "1E5", "NA", "TRUE"], "{file}");
+        let held: BTreeMap<&str, f64> = held
+            .iter()
+            .filter(|row| &*row.index == "eight")
+            .map(|row| (&*row.id, row.weight.unwrap()))
+            .collect();
+        assert_eq!(
+            Vec::from_iter(held.keys().copied()),
+            ["-X", "000001", "0700", "1E5", "NA", "TRUE"],
+            "{file}"
+        );
         assert_eq!((held["NA"], held["-X"]), (0.3, 0.233333333333), "{file}");
     }
 }
@@ -158,5 +229,8 @@ fn a_finding_is_accepted_with_a_reason_by_someone_who_may_decide() {
     assert!(desk.accept_finding(&review, finding, " ").is_err());
     assert!(desk.seat("cy", Role::Analyst).accept_finding(&review, finding, "Fine").is_err());
     let seq = desk.accept_finding(&review, finding, "The bid will fail").unwrap().record.seq;
-    assert_eq!(desk.reload(&review).unwrap().findings()[0].status(), format!("accepted by ana in #{seq}: The bid will fail"));
+    assert_eq!(
+        desk.reload(&review).unwrap().findings()[0].status(),
+        format!("accepted by ana in #{seq}: The bid will fail")
+    );
 }

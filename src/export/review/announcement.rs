@@ -32,10 +32,13 @@ impl Dossier<'_> {
 
     pub(super) fn announcement_text(&self) -> String {
         let mut paragraphs = Vec::from_iter(self.is_draft().then(|| DRAFT.to_owned()));
-        paragraphs.push(text::printable(&format!("Index announcement: {}", self.title())).into_owned());
+        paragraphs
+            .push(text::printable(&format!("Index announcement: {}", self.title())).into_owned());
         paragraphs.push(text::printable(&self.lead()).into_owned());
         paragraphs.push(self.dates().map(|(label, date)| format!("{label}: {date}")).join("\n"));
-        paragraphs.extend(self.lists().iter().map(|list| format!("{}\n{}", list.title, to_text(list).trim_end())));
+        paragraphs.extend(
+            self.lists().iter().map(|list| format!("{}\n{}", list.title, to_text(list).trim_end())),
+        );
         paragraphs.push(self.footer());
         paragraphs.join("\n\n") + "\n"
     }
@@ -44,9 +47,17 @@ impl Dossier<'_> {
         let ((added, deleted), dates) = (self.movers(), self.trace.dates);
         let changes = match (added.len(), deleted.len()) {
             (0, 0) => "no additions or deletions".to_owned(),
-            (added, deleted) => format!("{} and {}", text::count(added, "addition"), text::count(deleted, "deletion")),
+            (added, deleted) => format!(
+                "{} and {}",
+                text::count(added, "addition"),
+                text::count(deleted, "deletion")
+            ),
         };
-        let replaces = if self.restates.is_some() { "This replaces the earlier announcement for the same review. " } else { "" };
+        let replaces = if self.restates.is_some() {
+            "This replaces the earlier announcement for the same review. "
+        } else {
+            ""
+        };
         format!(
             "{replaces}The {} review of {} makes {changes}, which take effect before trading opens on {}. The index will then have {}.",
             dates.review.first_day().format("%B %Y"),
@@ -70,9 +81,16 @@ impl Dossier<'_> {
                 }));
             }
             sheet.rows.sort_by(|a, b| a.cells[0].order(&b.cells[0]));
-            Sheet { title: format!("{title} ({})", ids.len()), ..narrowed(&sheet, &COLUMNS.map(|(key, _)| key)) }
+            Sheet {
+                title: format!("{title} ({})", ids.len()),
+                ..narrowed(&sheet, &COLUMNS.map(|(key, _)| key))
+            }
         };
-        [("Additions", added), ("Deletions", deleted)].into_iter().filter(|(_, ids)| !ids.is_empty()).map(list).collect()
+        [("Additions", added), ("Deletions", deleted)]
+            .into_iter()
+            .filter(|(_, ids)| !ids.is_empty())
+            .map(list)
+            .collect()
     }
 
     fn footer(&self) -> String {

@@ -25,8 +25,12 @@ impl Dossier<'_> {
             "" => &**self.trace.id(*sec),
             name => name,
         };
-        let cap = |sec: &Sec| self.trace.solution()?.caps.get(self.place(*sec)?).copied().filter(|cap| *cap < 1.0);
-        let series = |value: fn(&Self, Sec) -> Option<f64>| secs.iter().map(|sec| value(self, *sec).unwrap_or(0.0)).collect();
+        let cap = |sec: &Sec| {
+            self.trace.solution()?.caps.get(self.place(*sec)?).copied().filter(|cap| *cap < 1.0)
+        };
+        let series = |value: fn(&Self, Sec) -> Option<f64>| {
+            secs.iter().map(|sec| value(self, *sec).unwrap_or(0.0)).collect()
+        };
         Chart::bars(
             &Vec::from_iter(secs.iter().map(name)),
             &[("Final", series(Self::weight)), ("Before limits", series(Self::uncapped))],
@@ -42,19 +46,35 @@ impl Dossier<'_> {
             let before = held.as_ref().and_then(|held| held.get(trace.id(sec)).copied());
             if before.is_some() || trace.selection.is_selected(sec) {
                 let sums = sums.entry(trace.facts.column(sec, "sector")).or_default();
-                sums.iter_mut().zip([self.weight(sec), self.uncapped(sec), before]).for_each(|(sum, weight)| *sum += weight.unwrap_or(0.0));
+                sums.iter_mut()
+                    .zip([self.weight(sec), self.uncapped(sec), before])
+                    .for_each(|(sum, weight)| *sum += weight.unwrap_or(0.0));
             }
         }
         let mut sectors = Vec::from_iter(sums);
         sectors.sort_by(|a, b| b.1[0].total_cmp(&a.1[0]));
         let limit = |sector: &str| {
-            let mut groups = trace.capping.as_ref()?.problem.groups.iter().zip(&trace.solution()?.group_caps);
-            groups.find(|(group, _)| group.column == "sector" && group.name == sector).map(|(_, cap)| *cap).filter(|cap| *cap < 1.0)
+            let mut groups =
+                trace.capping.as_ref()?.problem.groups.iter().zip(&trace.solution()?.group_caps);
+            groups
+                .find(|(group, _)| group.column == "sector" && group.name == sector)
+                .map(|(_, cap)| *cap)
+                .filter(|cap| *cap < 1.0)
         };
-        let names = ["Final", "Before limits", "Going into the review"].into_iter().take(2 + usize::from(held.is_some()));
+        let names = ["Final", "Before limits", "Going into the review"]
+            .into_iter()
+            .take(2 + usize::from(held.is_some()));
         Chart::bars(
-            &Vec::from_iter(sectors.iter().map(|(sector, _)| if sector.is_empty() { "No sector" } else { sector })),
-            &Vec::from_iter(names.enumerate().map(|(at, name)| (name, sectors.iter().map(|(_, sums)| sums[at]).collect()))),
+            &Vec::from_iter(
+                sectors
+                    .iter()
+                    .map(|(sector, _)| if sector.is_empty() { "No sector" } else { sector }),
+            ),
+            &Vec::from_iter(
+                names
+                    .enumerate()
+                    .map(|(at, name)| (name, sectors.iter().map(|(_, sums)| sums[at]).collect())),
+            ),
             &Vec::from_iter(sectors.iter().map(|(sector, _)| limit(sector))),
             Unit::Percent(1),
         )

@@ -10,13 +10,17 @@ use crate::sheet::Sheet;
 impl Dossier<'_> {
     pub(super) fn json(&self, tables: &[(&str, Sheet)], steps: &[StepView]) -> String {
         let (dates, basis) = (self.trace.dates, &self.state.basis);
-        let text = |key: &str, value: &dyn ToString| (key.to_owned(), json_text(&value.to_string()));
+        let text =
+            |key: &str, value: &dyn ToString| (key.to_owned(), json_text(&value.to_string()));
         let settings = self.trace.rulebook.parameters.iter().map(|parameter| {
             let value = self.trace.settings.get(&parameter.name);
-            (parameter.name.clone(), match value {
-                Value::Text(words) => json_text(words),
-                _ => serde_json::json!(value).to_string(),
-            })
+            (
+                parameter.name.clone(),
+                match value {
+                    Value::Text(words) => json_text(words),
+                    _ => serde_json::json!(value).to_string(),
+                },
+            )
         });
         let mut members = vec![
             text("review", &self.state.name),
@@ -38,7 +42,10 @@ impl Dossier<'_> {
             members.push((file.trim_end_matches(".csv").replace('-', "_"), to_json(sheet)));
         }
         let steps = steps.iter().map(|view| {
-            let notes = view.notes.iter().map(|note| object([text("kind", &note.kind.label()), text("text", &note.text)]));
+            let notes = view
+                .notes
+                .iter()
+                .map(|note| object([text("kind", &note.kind.label()), text("text", &note.text)]));
             let approvers = self.state.standing(view.step, self.committee).approved_by;
             object([
                 text("step", &view.step),
@@ -54,7 +61,11 @@ impl Dossier<'_> {
 }
 
 fn object(members: impl IntoIterator<Item = (String, String)>) -> String {
-    enclosed('{', members.into_iter().map(|(key, value)| format!("{}: {value}", json_text(&key))), '}')
+    enclosed(
+        '{',
+        members.into_iter().map(|(key, value)| format!("{}: {value}", json_text(&key))),
+        '}',
+    )
 }
 
 fn array(items: impl Iterator<Item = String>) -> String {
@@ -63,6 +74,7 @@ fn array(items: impl Iterator<Item = String>) -> String {
 
 /// JSON strings hold no raw line break, so indenting every line is safe.
 fn enclosed(open: char, items: impl Iterator<Item = String>, close: char) -> String {
-    let items: Vec<String> = items.map(|item| format!("\n{}", item.trim_end()).replace('\n', "\n  ")).collect();
+    let items: Vec<String> =
+        items.map(|item| format!("\n{}", item.trim_end()).replace('\n', "\n  ")).collect();
     format!("{open}{}{}{close}", items.join(","), if items.is_empty() { "" } else { "\n" })
 }

@@ -23,24 +23,57 @@ impl Dossier<'_> {
         }
         page.facts(self.facts());
         page.heading("Outcome").paragraph(&steps[Step::Final as usize].headline);
-        page.figure(&format!("The largest weights, up to {LARGEST}. A red mark is a cap."), &self.weights_chart());
+        page.figure(
+            &format!("The largest weights, up to {LARGEST}. A red mark is a cap."),
+            &self.weights_chart(),
+        );
         page.figure("Sectors. A red mark is a limit.", &self.sectors_chart());
         self.restatement(&mut page);
         page.heading("Who took part").table(&self.attendance());
         self.steps(&mut page, steps);
         self.judgements(&mut page);
         let sections = [
-            ("Dissent and recusal", self.remarks(&[Kind::Dissent, Kind::Recuse]), "Nobody dissented or stood aside."),
+            (
+                "Dissent and recusal",
+                self.remarks(&[Kind::Dissent, Kind::Recuse]),
+                "Nobody dissented or stood aside.",
+            ),
             ("Comments", self.remarks(&[Kind::Comment]), "None."),
-            ("Data checks", narrowed(&self.checks, &["kind", "finding", "status"]), "The checks find nothing in the data as corrected."),
-            ("Readings and stand-ins", report::declarations(self.trace), "The rulebook declares none."),
-            ("Additions and deletions", narrowed(&self.changes(), &["change", "id", "name", "weight_before", "weight", "why"]), "None."),
-            ("Constituents", narrowed(&self.weights(), &["id", "name", "sector", "weight", "change", "departure"]), ""),
+            (
+                "Data checks",
+                narrowed(&self.checks, &["kind", "finding", "status"]),
+                "The checks find nothing in the data as corrected.",
+            ),
+            (
+                "Readings and stand-ins",
+                report::declarations(self.trace),
+                "The rulebook declares none.",
+            ),
+            (
+                "Additions and deletions",
+                narrowed(
+                    &self.changes(),
+                    &["change", "id", "name", "weight_before", "weight", "why"],
+                ),
+                "None.",
+            ),
+            (
+                "Constituents",
+                narrowed(
+                    &self.weights(),
+                    &["id", "name", "sector", "weight", "change", "departure"],
+                ),
+                "",
+            ),
             ("Decision log", narrowed(&self.log, &["seq", "time", "author", "what", "reason"]), ""),
         ];
         for (heading, sheet, otherwise) in sections {
             page.heading(heading);
-            if sheet.rows.is_empty() { page.paragraph(otherwise) } else { page.table(&sheet) };
+            if sheet.rows.is_empty() {
+                page.paragraph(otherwise)
+            } else {
+                page.table(&sheet)
+            };
         }
         let (seq, hash) = self.head;
         page.small_print(&format!("When these minutes were made, the log ended at record #{seq}. To check that a store still holds it, run: indexdesk verify --head {hash}"));
@@ -52,7 +85,11 @@ impl Dossier<'_> {
     }
 
     fn restatement(&self, page: &mut Page) {
-        let (Some(earlier), Some(weights), Some(opening)) = (self.restates, self.trace.weights(), self.since_opening().next()) else { return };
+        let (Some(earlier), Some(weights), Some(opening)) =
+            (self.restates, self.trace.weights(), self.since_opening().next())
+        else {
+            return;
+        };
         let effect = Effect::between(earlier, weights);
         page.heading("Restatement").facts([
             ("Opened by", format!("{}, {}", opening.author, moment(opening))),
@@ -66,19 +103,55 @@ impl Dossier<'_> {
 
     /// The committee, and anyone since gone from it who left a record.
     fn attendance(&self) -> Sheet {
-        let mut parts: BTreeMap<&str, Vec<Kind>> = self.committee.members.keys().map(|name| (name.as_str(), Vec::new())).collect();
-        self.since_opening().for_each(|record| parts.entry(&record.author).or_default().push(record.event.kind()));
-        let mut sheet = Sheet::new("", [("name", "Name", Unit::Text), ("role", "Role", Unit::Text), ("part", "Part taken", Unit::Text)]);
+        let mut parts: BTreeMap<&str, Vec<Kind>> =
+            self.committee.members.keys().map(|name| (name.as_str(), Vec::new())).collect();
+        self.since_opening()
+            .for_each(|record| parts.entry(&record.author).or_default().push(record.event.kind()));
+        let mut sheet = Sheet::new(
+            "",
+            [
+                ("name", "Name", Unit::Text),
+                ("role", "Role", Unit::Text),
+                ("part", "Part taken", Unit::Text),
+            ],
+        );
         for (name, kinds) in parts {
-            let counted = [(Kind::Approve, "approval"), (Kind::Override, "override"), (Kind::Second, "second"), (Kind::Withdraw, "withdrawal"), (Kind::Accept, "accepted finding"), (Kind::Dissent, "dissent"), (Kind::Comment, "comment")];
+            let counted = [
+                (Kind::Approve, "approval"),
+                (Kind::Override, "override"),
+                (Kind::Second, "second"),
+                (Kind::Withdraw, "withdrawal"),
+                (Kind::Accept, "accepted finding"),
+                (Kind::Dissent, "dissent"),
+                (Kind::Comment, "comment"),
+            ];
             let counted = counted.into_iter().filter_map(|(kind, noun)| {
-                Some(kinds.iter().filter(|other| **other == kind).count()).filter(|count| *count > 0).map(|count| text::count(count, noun))
+                Some(kinds.iter().filter(|other| **other == kind).count())
+                    .filter(|count| *count > 0)
+                    .map(|count| text::count(count, noun))
             });
-            let deeds = [(Kind::Open, "opened the review"), (Kind::Recuse, "stood aside")].into_iter().filter(|(kind, _)| kinds.contains(kind));
-            let part = Vec::from_iter(deeds.map(|(_, deed)| deed.to_owned()).chain(counted)).join(", ");
-            let role = self.committee.members.get(name).map_or("not on the committee", |member| member.role.name());
-            let part = if !part.is_empty() { &part } else if kinds.is_empty() { "none on record" } else { "see the decision log" };
-            sheet.push([name.into(), role.into(), part.into()]).toned(if kinds.is_empty() { Tone::Muted } else { Tone::Plain });
+            let deeds = [(Kind::Open, "opened the review"), (Kind::Recuse, "stood aside")]
+                .into_iter()
+                .filter(|(kind, _)| kinds.contains(kind));
+            let part =
+                Vec::from_iter(deeds.map(|(_, deed)| deed.to_owned()).chain(counted)).join(", ");
+            let role = self
+                .committee
+                .members
+                .get(name)
+                .map_or("not on the committee", |member| member.role.name());
+            let part = if !part.is_empty() {
+                &part
+            } else if kinds.is_empty() {
+                "none on record"
+            } else {
+                "see the decision log"
+            };
+            sheet.push([name.into(), role.into(), part.into()]).toned(if kinds.is_empty() {
+                Tone::Muted
+            } else {
+                Tone::Plain
+            });
         }
         sheet
     }
@@ -88,14 +161,30 @@ impl Dossier<'_> {
         for (view, number) in steps.iter().zip(1..) {
             let standing = self.state.standing(view.step, self.committee);
             let approval = |record: &&Record| {
-                matches!(record.event, Event::Approve { step, .. } if step == view.step) && standing.approved_by.contains(&record.author)
+                matches!(record.event, Event::Approve { step, .. } if step == view.step)
+                    && standing.approved_by.contains(&record.author)
             };
-            let when = self.since_opening().filter(approval).last().map(|record| format!(", {}", moment(record)));
+            let when = self
+                .since_opening()
+                .filter(approval)
+                .last()
+                .map(|record| format!(", {}", moment(record)));
             let mut facts = vec![("Result", view.headline.clone())];
-            facts.extend(view.notes.iter().filter(|note| note.kind == NoteKind::Look).map(|note| ("For judgement", note.text.clone())));
+            facts.extend(
+                view.notes
+                    .iter()
+                    .filter(|note| note.kind == NoteKind::Look)
+                    .map(|note| ("For judgement", note.text.clone())),
+            );
             let overrides = self.state.overrides.iter().filter(|decided| decided.step == view.step);
-            facts.extend(overrides.map(|decided| ("Override", format!("#{}: {}", decided.seq, decided.change))));
-            facts.push(("Approval", standing.summary() + &when.filter(|_| standing.is_approved()).unwrap_or_default()));
+            facts.extend(
+                overrides
+                    .map(|decided| ("Override", format!("#{}: {}", decided.seq, decided.change))),
+            );
+            facts.push((
+                "Approval",
+                standing.summary() + &when.filter(|_| standing.is_approved()).unwrap_or_default(),
+            ));
             page.subheading(&format!("{number}. {}", view.step.title())).facts(facts);
         }
     }
@@ -107,16 +196,27 @@ impl Dossier<'_> {
             page.paragraph("None: the rulebook was followed.");
         }
         for Departure { decided, in_force, standing, impact } in history {
-            let second = decided.seconded_by.map(|name| format!(", seconded by {name}")).unwrap_or_default();
+            let second =
+                decided.seconded_by.map(|name| format!(", seconded by {name}")).unwrap_or_default();
             let facts = [
-                ("Made by", format!("{}, {}{second}", decided.author, decided.time.format(super::MOMENT))),
+                (
+                    "Made by",
+                    format!("{}, {}{second}", decided.author, decided.time.format(super::MOMENT)),
+                ),
                 ("Reason", decided.reason),
                 ("Effect when made", impact.map(|impact| impact.summary()).unwrap_or_default()),
-                ("Came in", impact.map(|impact| text::some_of(&impact.added, 20)).unwrap_or_default()),
-                ("Went out", impact.map(|impact| text::some_of(&impact.removed, 20)).unwrap_or_default()),
+                (
+                    "Came in",
+                    impact.map(|impact| text::some_of(&impact.added, 20)).unwrap_or_default(),
+                ),
+                (
+                    "Went out",
+                    impact.map(|impact| text::some_of(&impact.removed, 20)).unwrap_or_default(),
+                ),
                 ("Standing", standing),
             ];
-            page.subheading(&format!("#{}: {}", decided.seq, decided.change)).facts(facts.into_iter().filter(|(_, value)| !value.is_empty()));
+            page.subheading(&format!("#{}: {}", decided.seq, decided.change))
+                .facts(facts.into_iter().filter(|(_, value)| !value.is_empty()));
             if let Some(impact) = impact.filter(|impact| in_force && !impact.moves.is_empty()) {
                 page.table(&self.moves(&impact.moves[..impact.moves.len().min(MOVES_SHOWN)]));
             }
@@ -124,20 +224,46 @@ impl Dossier<'_> {
     }
 
     fn moves(&self, moves: &[Move]) -> Sheet {
-        let weights = [("before", "Before"), ("after", "After"), ("change", "Change")].map(|(key, title)| (key, title, Unit::Percent(2)));
-        let mut sheet = Sheet::new("", [("id", "Largest moves", Unit::Text), ("name", "Name", Unit::Text)].into_iter().chain(weights));
+        let weights = [("before", "Before"), ("after", "After"), ("change", "Change")]
+            .map(|(key, title)| (key, title, Unit::Percent(2)));
+        let mut sheet = Sheet::new(
+            "",
+            [("id", "Largest moves", Unit::Text), ("name", "Name", Unit::Text)]
+                .into_iter()
+                .chain(weights),
+        );
         for moved in moves {
-            let name = self.trace.facts.market.find(&moved.id).map(|sec| self.trace.facts.column(sec, "name"));
-            sheet.push([(&moved.id).into(), name.into(), moved.before.into(), moved.after.into(), moved.change().into()]);
+            let name = self
+                .trace
+                .facts
+                .market
+                .find(&moved.id)
+                .map(|sec| self.trace.facts.column(sec, "name"));
+            sheet.push([
+                (&moved.id).into(),
+                name.into(),
+                moved.before.into(),
+                moved.after.into(),
+                moved.change().into(),
+            ]);
         }
         sheet
     }
 
     fn remarks(&self, kinds: &[Kind]) -> Sheet {
-        let columns = [("who", "Who"), ("when", "When"), ("what", "What"), ("words", "In their words")];
+        let columns =
+            [("who", "Who"), ("when", "When"), ("what", "What"), ("words", "In their words")];
         let mut sheet = Sheet::new("", columns.map(|(key, title)| (key, title, Unit::Text)));
         for record in self.since_opening().filter(|record| kinds.contains(&record.event.kind())) {
-            sheet.push([record.author.clone(), moment(record), record.event.describe(), record.reason.clone()].map(Into::into));
+            sheet.push(
+                [
+                    record.author.clone(),
+                    moment(record),
+                    record.event.describe(),
+                    record.reason.clone(),
+                ]
+                .map(Into::into),
+            );
         }
         sheet
     }

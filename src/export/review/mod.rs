@@ -70,7 +70,11 @@ impl Dossier<'_> {
     /// A draft's tables get one more column, which a plain reader passes over and which marks even an empty table.
     fn stamped(&self, mut sheet: Sheet) -> Sheet {
         if self.is_draft() {
-            sheet.columns.push(Column { key: "draft".into(), title: "Draft".into(), unit: Unit::Text });
+            sheet.columns.push(Column {
+                key: "draft".into(),
+                title: "Draft".into(),
+                unit: Unit::Text,
+            });
             sheet.rows.iter_mut().for_each(|row| row.cells.push(DRAFT.into()));
         }
         sheet
@@ -78,7 +82,8 @@ impl Dossier<'_> {
 
     /// The summary, the constituents, each step's main table, their other tables, and then the rest.
     fn worksheets(&self, tables: &[(&str, Sheet)], steps: &[StepView]) -> Vec<Sheet> {
-        let mut summary = Sheet::new("Summary", [("item", "Item", Unit::Text), ("value", "Value", Unit::Text)]);
+        let mut summary =
+            Sheet::new("Summary", [("item", "Item", Unit::Text), ("value", "Value", Unit::Text)]);
         let headlines = steps.iter().map(|view| (view.step.title(), view.headline.clone()));
         for (label, value) in self.facts().into_iter().chain(headlines) {
             summary.push([label.into(), value.into()]);
@@ -90,7 +95,10 @@ impl Dossier<'_> {
             titled(view.step.title().into(), view.sheets.first().unwrap_or(&unused))
         });
         let further = steps.iter().flat_map(|view| {
-            view.sheets.iter().skip(1).map(|sheet| titled(format!("{} - {}", view.step.title(), sheet.title), sheet))
+            view.sheets
+                .iter()
+                .skip(1)
+                .map(|sheet| titled(format!("{} - {}", view.step.title(), sheet.title), sheet))
         });
         let mut own = tables.iter().map(|(_, sheet)| sheet.clone());
         [summary].into_iter().chain(own.next()).chain(main).chain(own).chain(further).collect()
@@ -99,7 +107,8 @@ impl Dossier<'_> {
     /// "S&P 500 Momentum, Sep 2024".
     fn title(&self) -> String {
         let name = &self.state.name;
-        let version = if name.version > 1 { format!(", version {}", name.version) } else { String::new() };
+        let version =
+            if name.version > 1 { format!(", version {}", name.version) } else { String::new() };
         format!("{}, {}{version}", self.trace.rulebook.name, name.month.label())
     }
 
@@ -132,11 +141,19 @@ impl Dossier<'_> {
         facts.extend(self.notices.iter().map(|notice| ("Notice", notice.clone())));
         facts.extend(self.dates());
         facts.extend([
-            ("Held before", match basis.held.constituents.len() {
-                0 => "nothing".to_owned(),
-                count => format!("{}, from {}", text::count(count, "constituent"), basis.held.source),
-            }),
-            ("Departures", self.departures().unwrap_or_else(|| "none: the rulebook was followed".into())),
+            (
+                "Held before",
+                match basis.held.constituents.len() {
+                    0 => "nothing".to_owned(),
+                    count => {
+                        format!("{}, from {}", text::count(count, "constituent"), basis.held.source)
+                    }
+                },
+            ),
+            (
+                "Departures",
+                self.departures().unwrap_or_else(|| "none: the rulebook was followed".into()),
+            ),
             ("Data", format!("version {}, {}", basis.data.version, basis.data.digest)),
             ("Rulebook", format!("{}, {}", self.trace.rulebook.id, basis.rulebook.digest())),
             ("Head of the log", format!("#{}, {}", self.head.0, self.head.1)),
@@ -148,17 +165,24 @@ impl Dossier<'_> {
     fn departures(&self) -> Option<String> {
         let overrides = &self.trace.overrides;
         let listed = text::some_of(overrides.iter().map(ToString::to_string), 3);
-        (!overrides.is_empty()).then(|| format!("{}: {listed}", text::count(overrides.len(), "override")))
+        (!overrides.is_empty())
+            .then(|| format!("{}: {listed}", text::count(overrides.len(), "override")))
     }
 
     /// What a reader of the weights alone must know: departures, stand-ins and relaxed limits.
     fn caveats(&self) -> String {
         let declared = report::declarations(self.trace);
-        let counted = [(NoteKind::StandIn, "stand-in"), (NoteKind::Relaxation, "relaxed limit")].map(|(kind, noun)| {
-            let count = declared.rows.iter().filter(|row| row.cells.first() == Some(&kind.label().into())).count();
-            (count > 0).then(|| format!("{} (see readings.csv)", text::count(count, noun)))
-        });
-        Vec::from_iter(self.departures().into_iter().chain(counted.into_iter().flatten())).join("; ")
+        let counted = [(NoteKind::StandIn, "stand-in"), (NoteKind::Relaxation, "relaxed limit")]
+            .map(|(kind, noun)| {
+                let count = declared
+                    .rows
+                    .iter()
+                    .filter(|row| row.cells.first() == Some(&kind.label().into()))
+                    .count();
+                (count > 0).then(|| format!("{} (see readings.csv)", text::count(count, noun)))
+            });
+        Vec::from_iter(self.departures().into_iter().chain(counted.into_iter().flatten()))
+            .join("; ")
     }
 }
 

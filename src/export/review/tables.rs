@@ -28,15 +28,26 @@ impl<'a> Roll<'a> {
     }
 
     fn column<C: Into<Cell>>(mut self, key: &str, unit: Unit, cell: impl Fn(Sec) -> C) -> Self {
-        let title = key.chars().take(1).flat_map(char::to_uppercase).chain(key.chars().skip(1)).collect::<String>();
+        let title = key
+            .chars()
+            .take(1)
+            .flat_map(char::to_uppercase)
+            .chain(key.chars().skip(1))
+            .collect::<String>();
         self.sheet.columns.push(Column { key: key.into(), title: title.replace('_', " "), unit });
-        self.sheet.rows.iter_mut().zip(&self.secs).for_each(|(row, sec)| row.cells.push(cell(*sec).into()));
+        self.sheet
+            .rows
+            .iter_mut()
+            .zip(&self.secs)
+            .for_each(|(row, sec)| row.cells.push(cell(*sec).into()));
         self
     }
 
     fn profile(self, columns: &[&str]) -> Self {
         let facts = &self.dossier.trace.facts;
-        columns.iter().fold(self, |roll, column| roll.column(column, Unit::Text, |sec| facts.column(sec, column)))
+        columns.iter().fold(self, |roll, column| {
+            roll.column(column, Unit::Text, |sec| facts.column(sec, column))
+        })
     }
 
     /// The securities file's further columns, such as ticker and ISIN. They go last, under a free name.
@@ -56,10 +67,12 @@ impl<'a> Roll<'a> {
     /// What departs from the rulebook, and where in the log this file belongs.
     fn provenance(self) -> Self {
         let (dossier, caveats) = (self.dossier, self.dossier.caveats());
-        self.column("departure", Unit::Text, |sec| report::departures_of(dossier.trace, dossier.trace.id(sec)))
-            .column("review", Unit::Text, |_| dossier.state.name.to_string())
-            .column("review_notes", Unit::Text, |_| caveats.as_str())
-            .column("log_head", Unit::Text, |_| dossier.head.1.to_string())
+        self.column("departure", Unit::Text, |sec| {
+            report::departures_of(dossier.trace, dossier.trace.id(sec))
+        })
+        .column("review", Unit::Text, |_| dossier.state.name.to_string())
+        .column("review_notes", Unit::Text, |_| caveats.as_str())
+        .column("log_head", Unit::Text, |_| dossier.head.1.to_string())
     }
 }
 
@@ -80,14 +93,17 @@ impl Dossier<'_> {
     /// The largest first.
     pub(super) fn constituents(&self) -> Vec<Sec> {
         let mut secs = self.trace.selection.selected.clone();
-        secs.sort_by(|a, b| self.weight(*b).unwrap_or(0.0).total_cmp(&self.weight(*a).unwrap_or(0.0)));
+        secs.sort_by(|a, b| {
+            self.weight(*b).unwrap_or(0.0).total_cmp(&self.weight(*a).unwrap_or(0.0))
+        });
         secs
     }
 
     /// Each constituent's weight to [`DECIMALS`] places, which sum to exactly 1 and keep every limit.
     fn rounded(&self) -> impl Fn(Sec) -> Option<f64> {
         let solved = self.trace.capping.as_ref().zip(self.trace.solution());
-        let units = solved.map(|(capping, solution)| limits::rounded(&capping.problem, solution, DECIMALS).units);
+        let units = solved
+            .map(|(capping, solution)| limits::rounded(&capping.problem, solution, DECIMALS).units);
         move |sec| {
             let place = self.trace.selection.selected.binary_search(&sec).ok()?;
             Some(*units.as_ref()?.get(place)? as f64 / 10_u64.pow(DECIMALS) as f64)
@@ -100,7 +116,9 @@ impl Dossier<'_> {
         Roll::new(self, self.constituents())
             .column("weight", WEIGHT, self.rounded())
             .profile(&["name", "sector", "country"])
-            .column("change", Unit::Text, |sec| if trace.facts.lines[sec.0].held { "stays" } else { "added" })
+            .column("change", Unit::Text, |sec| {
+                if trace.facts.lines[sec.0].held { "stays" } else { "added" }
+            })
             .column("index", Unit::Text, |_| trace.rulebook.id.as_str())
             .column("date", Unit::Date, |_| dates.rebalance)
             .column("reference", Unit::Date, |_| dates.reference)
@@ -114,11 +132,17 @@ impl Dossier<'_> {
         let line = |sec: Sec| &trace.facts.lines[sec.0];
         let shares = |sec: Sec| shares.get(trace.id(sec)).copied();
         let coming = |sec: Sec| {
-            let actions = trace.facts.market[sec].actions_between(dates.reference, dates.effective).iter();
-            let events = actions.filter(|action| action.kind != ActionKind::Dividend).map(|action| {
-                let size = action.ratio.or(action.amount).map(|size| format!(" {size}")).unwrap_or_default();
-                format!("{}{size} on {}", action.kind.name(), action.date)
-            });
+            let actions =
+                trace.facts.market[sec].actions_between(dates.reference, dates.effective).iter();
+            let events =
+                actions.filter(|action| action.kind != ActionKind::Dividend).map(|action| {
+                    let size = action
+                        .ratio
+                        .or(action.amount)
+                        .map(|size| format!(" {size}"))
+                        .unwrap_or_default();
+                    format!("{}{size} on {}", action.kind.name(), action.date)
+                });
             text::list(events, "and")
         };
         Roll::new(self, self.constituents())
@@ -140,8 +164,11 @@ impl Dossier<'_> {
     /// Additions and deletions, each in order of id.
     pub(super) fn movers(&self) -> (Vec<Id>, Vec<Id>) {
         let (held, selected) = (&self.trace.data.held.constituents, &self.trace.selection.selected);
-        let added = selected.iter().map(|sec| self.trace.id(*sec)).filter(|id| !held.contains_key(*id));
-        let deleted = held.keys().filter(|id| self.trace.weights().is_none_or(|weights| !weights.contains_key(*id)));
+        let added =
+            selected.iter().map(|sec| self.trace.id(*sec)).filter(|id| !held.contains_key(*id));
+        let deleted = held
+            .keys()
+            .filter(|id| self.trace.weights().is_none_or(|weights| !weights.contains_key(*id)));
         (added.cloned().collect(), deleted.cloned().collect())
     }
 
@@ -150,12 +177,16 @@ impl Dossier<'_> {
         let (before, weight) = (trace.held_weights().unwrap_or_default(), self.rounded());
         let secs = added.iter().chain(&deleted).filter_map(|id| trace.facts.market.find(id));
         let mut sheet = Roll::new(self, secs.collect())
-            .column("change", Unit::Text, |sec| if trace.selection.is_selected(sec) { "added" } else { "deleted" })
+            .column("change", Unit::Text, |sec| {
+                if trace.selection.is_selected(sec) { "added" } else { "deleted" }
+            })
             .profile(&["name", "sector"])
             .column("weight_before", WEIGHT, |sec| before.get(trace.id(sec)).copied())
             .column("weight", WEIGHT, |sec| weight(sec).unwrap_or(0.0))
             .column("rank", Unit::Number(0), |sec| trace.ranking.rank(sec))
-            .column("why", Unit::Text, |sec| report::fate(trace, trace.id(sec)).map(|fate| fate.reason))
+            .column("why", Unit::Text, |sec| {
+                report::fate(trace, trace.id(sec)).map(|fate| fate.reason)
+            })
             .column("effective", Unit::Date, |_| trace.dates.effective)
             .provenance()
             .identifiers()
@@ -171,28 +202,55 @@ impl Dossier<'_> {
         let records = || self.records.iter().filter(|record| record.seq >= self.state.opened);
         let mut history: Vec<Departure> = Vec::new();
         let mut add = |decided: Decided, impact| {
-            let second = records().find(|record| matches!(record.event, Event::Second { of, .. } if of == decided.seq));
-            let withdrawal = records().find(|record| matches!(record.event, Event::Withdraw { of, .. } if of == decided.seq));
+            let second = records().find(
+                |record| matches!(record.event, Event::Second { of, .. } if of == decided.seq),
+            );
+            let withdrawal = records().find(
+                |record| matches!(record.event, Event::Withdraw { of, .. } if of == decided.seq),
+            );
             let among = |list: &[Decided]| list.iter().any(|other| other.seq == decided.seq);
             let in_force = among(&self.state.overrides);
             let standing = match withdrawal {
-                Some(record) => format!("withdrawn by {} in #{}: {}", record.author, record.seq, record.reason),
-                None if in_force && decided.seq < self.state.opened => "in force, carried over from the version before".into(),
+                Some(record) => {
+                    format!("withdrawn by {} in #{}: {}", record.author, record.seq, record.reason)
+                }
+                None if in_force && decided.seq < self.state.opened => {
+                    "in force, carried over from the version before".into()
+                }
                 None if in_force => "in force".into(),
                 None if among(&self.state.pending) => "not in force: nobody has seconded it".into(),
                 None => "replaced by a later override".into(),
             };
-            let seconded_by = decided.seconded_by.clone().or(second.map(|record| record.author.clone()));
+            let seconded_by =
+                decided.seconded_by.clone().or(second.map(|record| record.author.clone()));
             let impact = second.and_then(|record| record.event.impact()).or(impact);
-            history.push(Departure { decided: Decided { seconded_by, ..decided }, in_force, standing, impact });
+            history.push(Departure {
+                decided: Decided { seconded_by, ..decided },
+                in_force,
+                standing,
+                impact,
+            });
         };
         for record in records() {
             match &record.event {
-                Event::Open { overrides, .. } => overrides.iter().for_each(|decided| add(decided.clone(), None)),
+                Event::Open { overrides, .. } => {
+                    overrides.iter().for_each(|decided| add(decided.clone(), None))
+                }
                 Event::Override { change, step, impact } => {
                     let (author, reason) = (record.author.clone(), record.reason.clone());
                     let (seq, time, step) = (record.seq, record.time, *step);
-                    add(Decided { seq, change: change.clone(), step, author, time, reason, seconded_by: None }, impact.as_ref());
+                    add(
+                        Decided {
+                            seq,
+                            change: change.clone(),
+                            step,
+                            author,
+                            time,
+                            reason,
+                            seconded_by: None,
+                        },
+                        impact.as_ref(),
+                    );
                 }
                 _ => {}
             }
@@ -201,8 +259,12 @@ impl Dossier<'_> {
     }
 
     pub(super) fn overrides(&self) -> Sheet {
-        let texts = ["step", "override", "standing", "author", "seconded_by", "reason", "effect"].map(|key| (key, Unit::Text));
-        let columns = [("seq", Unit::Number(0)), ("date", Unit::Date)].into_iter().chain(texts).chain([("turnover", WEIGHT)]);
+        let texts = ["step", "override", "standing", "author", "seconded_by", "reason", "effect"]
+            .map(|key| (key, Unit::Text));
+        let columns = [("seq", Unit::Number(0)), ("date", Unit::Date)]
+            .into_iter()
+            .chain(texts)
+            .chain([("turnover", WEIGHT)]);
         let mut sheet = Sheet::new("", columns.map(|(key, unit)| (key, key, unit)));
         for Departure { decided, standing, impact, .. } in self.departure_history() {
             sheet.push([
@@ -224,9 +286,14 @@ impl Dossier<'_> {
 
 /// Those columns of a sheet that it has and that are not blank throughout, in the order of `keys`.
 pub fn narrowed(sheet: &Sheet, keys: &[&str]) -> Sheet {
-    let places = keys.iter().filter_map(|key| sheet.columns.iter().position(|column| column.key == *key));
-    let places: Vec<usize> = places.filter(|at| sheet.rows.iter().any(|row| row.cells[*at] != Cell::Blank)).collect();
-    let mut narrow = Sheet { columns: places.iter().map(|at| sheet.columns[*at].clone()).collect(), ..Sheet::default() };
+    let places =
+        keys.iter().filter_map(|key| sheet.columns.iter().position(|column| column.key == *key));
+    let places: Vec<usize> =
+        places.filter(|at| sheet.rows.iter().any(|row| row.cells[*at] != Cell::Blank)).collect();
+    let mut narrow = Sheet {
+        columns: places.iter().map(|at| sheet.columns[*at].clone()).collect(),
+        ..Sheet::default()
+    };
     for row in &sheet.rows {
         narrow.push(places.iter().map(|at| row.cells[*at].clone())).toned(row.tone);
     }

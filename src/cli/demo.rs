@@ -1,0 +1,129 @@
+//! `indexdesk demo`: the fictional market, as a store or as files.
+
+use std::env;
+use std::path::PathBuf;
+
+use super::globals::{Globals, folders};
+use super::{output, usage};
+use crate::demo::{Fields, Size, Spec};
+use crate::desk::Desk;
+use crate::{export, text};
+
+const STORE: &str = "demo.duckdb";
+
+/// Try a review on a fictional market, in a store of its own
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  indexdesk demo
+  indexdesk demo --reset
+  indexdesk demo make --store demo.duckdb")]
+pub struct Args {
+    #[command(subcommand)]
+    command: Option<Command>,
+    /// Start afresh, setting aside the decisions made in the demo so far
+    #[arg(long, global = true)]
+    reset: bool,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    /// Make the demo's store without opening it, for scripts
+    #[command(after_help = "Examples:
+  indexdesk demo make --store demo.duckdb
+  indexdesk check --store demo.duckdb")]
+    Make {
+        /// Only the 150 securities that its two reviews need
+        #[arg(long)]
+        small: bool,
+    },
+    Files(Files),
+}
+
+/// Write a fictional market as canonical files, the same for the same options on any machine
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  indexdesk demo files market
+  indexdesk demo files large --securities 10000 --years 20 --fields none --gzip")]
+struct Files {
+    folder: PathBuf,
+    /// Share lines, in all countries together
+    #[arg(long, default_value_t = Spec::world().securities)]
+    securities: usize,
+    /// Years of prices, which end with 2024
+    #[arg(long, default_value_t = Spec::world().years)]
+    years: u32,
+    /// Codes such as US,AU; by default all thirteen
+    #[arg(long, value_delimiter = ',', value_name = "CODES")]
+    countries: Vec<String>,
+    /// Another seed gives another market
+    #[arg(long, default_value_t = Spec::world().seed)]
+    seed: u64,
+    /// Which fields to write
+    #[arg(long, value_enum, default_value_t = FieldChoice::All)]
+    fields: FieldChoice,
+    /// Pack the prices
+    #[arg(long)]
+    gzip: bool,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum FieldChoice {
+    None,
+    /// Fundamentals, ratings and flags
+    Public,
+    /// Also a vendor's factor model and buy signal
+    All,
+}
+
+impl Args {
+    pub fn run(self, globals: &Globals) -> anyhow::Result<()> {
+        let size = match self.command {
+            Some(Command::Files(files)) => return files.run(),
+            Some(Command::Make { small: true }) => Size::Small,
+            Some(Command::Make { small: false }) | None => Size::Full,
+        };
+        let desk = globals.desk_at(globals.store_or(STORE)?, globals.keyring()?)?;
+        // The variable names the store for real work, which the demo takes only if told to make itself there.
+        let by_variable =
+            env::var_os("INDEXDESK_STORE").is_some_and(|path| path == desk.store().path());
+        let desk = if by_variable && self.command.is_none() && !desk.is_demo()? {
+            own_desk(globals)?
+        } else {
+            desk
+        };
+        if self.reset
+            && let Some(kept) = desk.reset_demo(size)?
+        {
+            output::note(format!("The demo as it was is kept as {}.", kept.display()));
+        }
+        let waiting = desk.make_demo(size)?;
+        output::say(format!(
+            "The demo is in {}. Its data is fictional. {waiting} is waiting.",
+            desk.store().path().display()
+        ))
+    }
+}
+
+/// A desk at the demo's usual store, whatever other store is named.
+pub fn own_desk(globals: &Globals) -> anyhow::Result<Desk> {
+    globals.desk_at(folders()?.data_dir().join(STORE), globals.keyring()?)
+}
+
+impl Files {
+    fn run(self) -> anyhow::Result<()> {
+        let fields = match self.fields {
+            FieldChoice::None => Fields::None,
+            FieldChoice::Public => Fields::Public,
+            FieldChoice::All => Fields::WithVendorModels,
+        };
+        let Self { securities, years, countries, seed, .. } = self;
+        let spec = Spec { seed, securities, years, countries, fields, ..Spec::world() };
+        spec.check().map_err(usage)?;
+        export::write_canonical(&self.folder, &spec.generate(), self.gzip)?;
+        output::say(format!(
+            "Wrote {} to {}.",
+            text::count(securities, "fictional security"),
+            self.folder.display()
+        ))
+    }
+}

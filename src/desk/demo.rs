@@ -1,0 +1,93 @@
+//! Filling a store with the demo: a fictional market, one sealed review and one waiting.
+
+use std::path::PathBuf;
+
+use super::{Decision, Desk, DeskError, LogFilter, Result};
+use crate::demo::{Scenario, Size};
+use crate::progress::Progress;
+use crate::review::{Event, Kind, Permission, Refusal, ReviewName};
+use crate::step::Step;
+use crate::store::Store;
+
+/// The reason on the demo's import, by which its store is known.
+const FICTIONAL: &str = "The demo's fictional market: every company, price and rating is invented";
+
+impl Desk {
+    /// Whether the store began as the demo, so that its data is fictional.
+    pub fn is_demo(&self) -> Result<bool> {
+        let founding_imports = LogFilter { until: Some(2), ..LogFilter::of(&[Kind::Import]) };
+        Ok(self.log(&founding_imports)?.iter().any(|record| record.reason == FICTIONAL))
+    }
+
+    /// Gives the waiting review. It does only what is not yet done, so it picks up after a kill and keeps a user's decisions.
+    pub fn make_demo(&self, size: Size) -> Result<ReviewName> {
+        let [sealed, waiting] =
+            Scenario::reviews().map(|month| ReviewName::new(Scenario::RULEBOOK, month));
+        if !self.is_demo()? {
+            self.import_demo(size)?;
+        }
+        let opened = self.log(&LogFilter {
+            index: Some(Scenario::RULEBOOK.into()),
+            ..LogFilter::of(&[Kind::Open, Kind::Seal])
+        })?;
+        let done = |name: &ReviewName, kind| {
+            opened
+                .iter()
+                .any(|record| record.review.as_ref() == Some(name) && record.event.kind() == kind)
+        };
+        if done(&waiting, Kind::Open) {
+            return Ok(waiting);
+        }
+        let rulebook = self.rulebook(Scenario::RULEBOOK)?;
+        if !done(&sealed, Kind::Open) {
+            self.open_review(&rulebook, sealed.month, &[], "")?;
+        }
+        if !done(&sealed, Kind::Seal) {
+            let review = self.review(&sealed)?;
+            let mut steps =
+                Step::ALL.into_iter().filter(|step| !review.standing(*step).is_approved());
+            self.amend(Permission::Decide, |writer| {
+                steps.try_for_each(|step| {
+                    writer.decide(&sealed, Some(&review), Decision::Approve(step), "").map(drop)
+                })
+            })?;
+        }
+        self.open_review(&rulebook, waiting.month, &[], "")
+    }
+
+    /// Replaces a demo with a new one, and says where the old one is kept. Any other store is left alone.
+    pub fn reset_demo(&self, size: Size) -> Result<Option<PathBuf>> {
+        if !self.is_demo()? {
+            return Ok(None);
+        }
+        let unreadable = |cause| DeskError::Unreadable { path: std::env::temp_dir(), cause };
+        let scratch = tempfile::tempdir().map_err(unreadable)?;
+        let fresh = Self { store: Store::at(scratch.path().join("demo.duckdb")), ..self.clone() };
+        fresh.make_demo(size)?;
+        Ok(self.store.restore(&fresh.store)?)
+    }
+
+    fn import_demo(&self, size: Size) -> Result<()> {
+        let in_use = || -> DeskError {
+            let path = self.store.path().display();
+            Refusal::Rule(format!("{path} is in use, and the demo's fictional data needs a store of its own; name a new file with --store")).into()
+        };
+        if !self.log(&LogFilter { last: Some(1), ..LogFilter::default() })?.is_empty() {
+            return Err(in_use());
+        }
+        let tables = Scenario::tables(size);
+        self.write(Permission::Prepare, |writer| {
+            let imported = writer.tx.import(&tables, &Progress::default())?;
+            let data =
+                imported.version.filter(|version| version.number == 1).ok_or_else(in_use)?.into();
+            let added = imported.tables.iter().map(|table| table.added as u64).sum();
+            writer
+                .record(
+                    None,
+                    FICTIONAL,
+                    Event::Import { data, files: Default::default(), added, corrected: 0 },
+                )
+                .map(drop)
+        })
+    }
+}
