@@ -87,7 +87,15 @@ impl Args {
         }
         match self.command {
             Some(Command::Show { record, output }) => show(desk, record, output),
-            Some(Command::History { id, output }) => output.print(&desk.history(&id)?),
+            Some(Command::History { id, output }) => {
+                let history = desk.history(&id)?;
+                if history.rows.is_empty() {
+                    output::note(format!(
+                        "No review held `{id}`, and no record names it. The log knows securities by id, not by ticker."
+                    ));
+                }
+                output.print(&history)
+            }
             Some(Command::Deviations { period: Period { index, from, to }, output }) => {
                 output.print(&desk.deviations(index.as_deref(), from, to)?)
             }

@@ -2,7 +2,7 @@
 
 use super::run::Settings;
 use super::{export, output, overrides, show, usage, verify};
-use crate::desk::{Decision, Desk};
+use crate::desk::{Decision, Desk, Proceedings};
 use crate::engine::Override;
 use crate::market::{Date, Id, Month};
 use crate::review::ReviewName;
@@ -243,7 +243,8 @@ impl Open {
             &overrides,
             &self.reason.unwrap_or_default(),
         )?;
-        let state = desk.proceedings(&name)?.state;
+        let Proceedings { state, notices, .. } = desk.proceedings(&name)?;
+        notices.iter().for_each(output::warn);
         output::say(format!("Opened {name} on data version {}.", state.basis.data.version))?;
         if let Some(step) =
             Step::ALL.into_iter().find(|step| !state.outcome.steps.contains_key(step))

@@ -1,13 +1,18 @@
 //! Checking a chain from its first record, for a store and for an evidence pack alike.
 
+use chrono::TimeDelta;
+
 use super::{DeskError, Keyring, Result, inputs};
 use crate::digest::Digest;
 use crate::engine::ENGINE_VERSION;
 use crate::market::Tables;
 use crate::review::{
-    Change, DataPin, Event, Flaw, Ledger, Outcome, Record, ReviewName, Seal, State,
+    Change, DataPin, Event, Flaw, Ledger, Outcome, Record, ReviewName, Seal, State, Time,
 };
 use crate::text;
+
+/// Two members' clocks may differ by this much without remark.
+const CLOCK_SKEW: TimeDelta = TimeDelta::minutes(10);
 
 /// What someone who verifies knows from elsewhere.
 #[derive(Clone, Debug, Default)]
@@ -41,6 +46,8 @@ pub(super) struct Audit<'a> {
     /// As the import records give them, in order.
     pub imports: Vec<DataPin>,
     pub found: Verified,
+    /// The time of the last record.
+    time: Option<Time>,
 }
 
 /// The verdict on a record.
@@ -56,6 +63,7 @@ impl<'a> Audit<'a> {
             ledger: Ledger::default(),
             imports: Vec::new(),
             found: Verified::default(),
+            time: None,
         }
     }
 
@@ -111,6 +119,10 @@ impl<'a> Audit<'a> {
                 ));
             }
             _ => {}
+        }
+        if self.time.replace(record.time).is_some_and(|earlier| earlier - record.time > CLOCK_SKEW)
+        {
+            self.found.caveats.push(format!("record #{seq} is dated before the record that it follows, so one of their clocks was wrong"));
         }
         if self.trust.head.as_ref().is_some_and(|head| record.hash.to_string().starts_with(head)) {
             self.found.anchor = Some(seq);

@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
-use super::open::finished;
 use super::review::{find, not_reproduced};
-use super::{Desk, DeskError, LogFilter, Result, Review, Writer, inputs, reading, refresh};
+use super::{Desk, DeskError, Result, Review, Writer, inputs, refresh};
 use crate::engine::{self, Effect, Override, Trace};
 use crate::market::Id;
-use crate::review::{Event, Impact, Kind, Outcome, Record, Refusal, ReviewName, Seal, State};
+use crate::review::{Event, Impact, Kind, Outcome, Record, ReviewName, State};
 use crate::rulebook::Rulebook;
 use crate::step::Step;
 use crate::text;
@@ -222,59 +221,6 @@ impl Writer<'_> {
         let replaced =
             replaced.map(|earlier| format!(" It replaces #{}, {}.", earlier.seq, earlier.change));
         Ok(Receipt { message: Receipt::announce(&record) + &replaced.unwrap_or_default(), record })
-    }
-
-    /// An approval rests on its step's result and on those before it.
-    fn check_seen(&self, seen: &State, state: &State, step: Step) -> Result<()> {
-        if seen.outcome.differences(&state.outcome).first().is_none_or(|first| *first > step) {
-            return Ok(());
-        }
-        let since = LogFilter {
-            review: Some(state.name.clone()),
-            since: Some(seen.revised + 1),
-            ..LogFilter::of(&Kind::OF_REVIEWS)
-        };
-        let records = reading::records(self.tx, &since)?;
-        let changes =
-            records.iter().filter(|record| record.event.outcome().is_some()).map(|record| {
-                let effect = record.event.impact().map(|impact| format!(" ({})", impact.summary()));
-                format!(
-                    "#{} by {}: {}{}.",
-                    record.seq,
-                    record.author,
-                    record.event.describe(),
-                    effect.unwrap_or_default()
-                )
-            });
-        Err(DeskError::Stale { changes: changes.collect() })
-    }
-
-    fn approve(
-        &mut self,
-        state: &State,
-        trace: &Trace,
-        step: Step,
-        reason: &str,
-    ) -> Result<Receipt> {
-        let name = &state.name;
-        if trace.halt.as_ref().is_some_and(|halt| halt.step <= step) {
-            finished(trace)?;
-        }
-        let no_result = || Refusal::Rule(format!("{step} has no result to approve"));
-        let digest = *state.outcome.steps.get(&step).ok_or_else(no_result)?;
-        let record = self.record(Some(name), reason, Event::Approve { step, digest })?;
-        let standing = self.state(name)?.standing(step, &self.ledger.committee);
-        let mut message =
-            format!("Recorded #{}. {}: {}.", record.seq, step.title(), standing.summary());
-        if step == Step::Final && standing.is_approved() {
-            let seal = Seal::of(trace).ok_or_else(no_result)?;
-            message += &format!(
-                " {name} is sealed, with {}.",
-                text::count(seal.weights.len(), "constituent")
-            );
-            self.record(Some(name), "", Event::Seal(Box::new(seal)))?;
-        }
-        Ok(Receipt { record, message })
     }
 }
 

@@ -2,6 +2,7 @@
 //!
 //! Whatever changes a store goes through [`Desk::write`], which checks the member's role and signs a record of it.
 
+mod approve;
 mod audit;
 mod checks;
 mod committee;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{Desk, LogFilter, Result, reading, rulebooks, when};
 use crate::digest::Digest;
 use crate::review::{Committee, Kind, Record, ReviewName, Seal, Standing, State, Status};
+use crate::rulebook::Source;
 use crate::sheet::{Sheet, Tone, Unit};
 use crate::step::Step;
 use crate::store::Tx;
@@ -198,6 +199,25 @@ fn notices(tx: &Tx, state: &State) -> Result<Vec<String>> {
     if let Some((earlier, _)) = last.filter(|(_, (seq, _))| *seq > state.based) {
         notices.push(format!(
             "{earlier} was sealed after this review took its current constituents. {take}"
+        ));
+    }
+    let unsealed = milestones
+        .iter()
+        .rfind(|(other, (_, kind))| other.original() < name.original() && *kind == Kind::Open);
+    if let Some((earlier, _)) =
+        unsealed.filter(|(earlier, _)| last.is_none_or(|(sealed, _)| sealed < *earlier))
+    {
+        notices.push(format!(
+            "{earlier} is not sealed, so this review does not start from its constituents."
+        ));
+    }
+    if name.special.is_none()
+        && Source::built_in(&name.index).is_some_and(|own| own.digest() != basis.rulebook.digest())
+    {
+        let index = &name.index;
+        notices.push(format!(
+            "This review's rulebook is not this release's text of {index}. \
+             `indexdesk review refresh {name} --rulebook {index} --reason TEXT` takes that."
         ));
     }
     if let Some((version, _)) = rulebooks::kept(tx)?

@@ -193,7 +193,11 @@ impl Event {
                 text::grouped(*corrected as f64, 0)
             ),
             Self::Rulebook { id, version, .. } => format!("add version {version} of rulebook {id}"),
-            Self::Open { basis, .. } => format!("open on data version {}", basis.data.version),
+            Self::Open { basis, .. } => format!(
+                "open on data version {} and rulebook text {}",
+                basis.data.version,
+                basis.rulebook.digest().short()
+            ),
             Self::Override { change, impact: Some(_), .. } => change.to_string(),
             Self::Override { change, impact: None, .. } => format!("ask to {change}"),
             Self::Second { of, change, .. } => format!("second #{of}: {change}"),

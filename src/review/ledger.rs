@@ -220,15 +220,7 @@ impl Ledger {
                 standing: state.standing(earlier, &self.committee).summary(),
             });
         }
-        let standing = state.standing(step, &self.committee);
-        // Final can have its quorum and no seal, as when the quorum was lowered. Approving it again then seals.
-        let seals = step == Step::Final && next.is_none();
-        if standing.approved_by.iter().any(|name| name == author) && !seals {
-            return Err(Refusal::Rule(format!(
-                "{author} has approved {step} already ({})",
-                standing.summary()
-            )));
-        }
+        regular(!state.is_repeat(author, step, &self.committee), "it repeats an approval")?;
         match state.pending.first().filter(|_| step == Step::Final) {
             Some(asked) => Err(Refusal::Rule(format!(
                 "override #{} ({}) awaits a second; second or withdraw it before approving final",

@@ -66,7 +66,7 @@ fn a_step_needs_its_quorum_of_those_who_still_stand_by_it() {
     assert!(
         approve(&desk).unwrap().message.ends_with("1 of 2: approved by ana; awaiting bo or cy.")
     );
-    refused(approve(&desk), "ana has approved data already");
+    assert!(approve(&desk).unwrap().message.starts_with("Nothing new: #8 stands. Data: 1 of 2"));
     refused(
         desk.decide(&name, None, Decision::Approve(Step::Eligibility), ""),
         "data comes before eligibility",
@@ -108,6 +108,19 @@ fn final_seals_when_it_has_its_quorum_and_the_seal_outlasts_the_committee() {
         "approved by ana and bo"
     );
     assert_eq!(verify(&desk).unwrap().recomputed, [name]);
+}
+
+#[test]
+fn after_the_quorum_is_lowered_approving_final_again_seals() {
+    let (desk, name) = september();
+    desk.seat("bo", Role::Member);
+    let quorum = |approvals| {
+        desk.change_committee(Change::Quorum { step: Some(Step::Final), approvals }, "").unwrap()
+    };
+    quorum(2);
+    desk.approve_through(&name, Step::Final);
+    quorum(1);
+    assert!(decide(&desk, &name, Decision::Approve(Step::Final)).message.contains("is sealed"));
 }
 
 #[test]

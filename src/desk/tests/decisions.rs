@@ -162,6 +162,7 @@ fn moved_dates_read_other_data_and_can_open_an_unscheduled_review() {
         .open_review(&rulebook, august, &[moved("2024-08-29", "2024-08-30")], "a breach")
         .unwrap();
     assert_weights(&desk, &special, &[("A", 39.0 / 91.0), ("B", 31.0 / 91.0), ("C", 21.0 / 91.0)]);
+    assert!(desk.notices(&name).unwrap()[0].starts_with("paper/2024-08 is not sealed"));
     desk.approve_through(&special, Final);
     assert!(desk.notices(&name).unwrap()[0].starts_with("paper/2024-08 was sealed after"));
     assert_eq!(verify(&desk).unwrap().recomputed, [special]);

@@ -151,3 +151,15 @@ fn a_review_that_another_engine_sealed_stays_readable_and_is_not_said_to_recompu
     );
     assert_eq!(column(&desk.proceedings(&name).unwrap().sealed_sheet().unwrap(), "id"), ["E"]);
 }
+
+#[test]
+fn a_backdated_record_is_remarked_on() {
+    let (desk, name) = september();
+    decide(&desk.with_clock(|| "2024-09-13T09:25:00Z".parse().unwrap()), &name, exclude("E"));
+    decide(&desk.with_clock(|| "2024-09-01T09:30:00Z".parse().unwrap()), &name, exclude("A"));
+    let caveats = verify(&desk).unwrap().caveats;
+    assert!(
+        caveats.len() == 1 && caveats[0].starts_with("record #6 is dated before"),
+        "{caveats:?}"
+    );
+}
