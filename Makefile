@@ -25,7 +25,7 @@ else ifneq ($(FETCHED),)
 $(error Could not fetch the prebuilt DuckDB)
 endif
 
-.PHONY: sample-data run build debug test check lint clean
+.PHONY: sample-data run build debug test snapshots pictures check lint clean
 
 run: build
 	$(BINARY) $(or $(ARGS),demo)
@@ -38,6 +38,13 @@ debug:
 
 test:
 	$(CARGO) test --locked $(FEATURES) $(ARGS)
+
+# The screens' snapshots and the key reference. Read the difference before committing it.
+snapshots:
+	INSTA_UPDATE=always $(CARGO) test --locked $(FEATURES) --lib tui::
+
+pictures:
+	INSTA_UPDATE=always $(CARGO) test --locked $(FEATURES) --lib pictures_are_current
 
 check:
 	$(CARGO) check --all-targets $(FEATURES)

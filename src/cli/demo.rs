@@ -4,7 +4,7 @@ use std::env;
 use std::path::PathBuf;
 
 use super::globals::{Globals, folders};
-use super::{output, usage};
+use super::{output, usage, workstation};
 use crate::demo::{Fields, Size, Spec};
 use crate::desk::Desk;
 use crate::{export, text};
@@ -97,6 +97,9 @@ impl Args {
             output::note(format!("The demo as it was is kept as {}.", kept.display()));
         }
         let waiting = desk.make_demo(size)?;
+        if self.command.is_none() {
+            return workstation::show(desk, None);
+        }
         output::say(format!(
             "The demo is in {}. Its data is fictional. {waiting} is waiting.",
             desk.store().path().display()

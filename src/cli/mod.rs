@@ -24,6 +24,7 @@ mod scenario;
 mod show;
 mod verify;
 mod what_if;
+mod workstation;
 
 use std::io::ErrorKind;
 use std::process::ExitCode;
@@ -35,14 +36,17 @@ use globals::Globals;
 /// A terminal workstation where an index committee runs a reconstitution
 #[derive(Parser)]
 #[command(name = "indexdesk", version, max_term_width = 100)]
-#[command(after_help = "Exit status: 0 done, 1 refused or failed, 2 wrong usage.
+#[command(after_help = "With no command, it opens the workstation.
+
+Exit status: 0 done, 1 refused or failed, 2 wrong usage.
 
 Examples:
+  indexdesk
   indexdesk run sp500-momentum --review 2024-09
   indexdesk review open sp500-momentum --review 2024-09")]
 struct Cli {
     #[command(subcommand)]
-    command: Command,
+    command: Option<Command>,
     #[command(flatten)]
     globals: Globals,
 }
@@ -74,7 +78,8 @@ enum Command {
 impl Cli {
     fn run(self) -> anyhow::Result<()> {
         let globals = &self.globals;
-        match self.command {
+        let Some(command) = self.command else { return workstation::run(globals) };
+        match command {
             Command::Demo(args) => args.run(globals),
             Command::Import(args) => args.run(&globals.desk()?),
             Command::Rulebooks(args) => args.run(&globals.desk()?),

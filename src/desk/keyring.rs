@@ -68,6 +68,10 @@ impl Keyring {
         Self { unlocked: Arc::default(), ..self.clone() }
     }
 
+    pub(super) fn own_key(&self) -> Option<PublicKey> {
+        public_half(self.own.as_deref()?).ok()
+    }
+
     /// The key that founds a store: the member's own if they named one, or else a new one.
     pub(super) fn founding_key(&self, member: &str) -> Result<PublicKey> {
         self.own.as_deref().map_or_else(|| self.make(member, None).map(|(key, _)| key), public_half)

@@ -66,6 +66,21 @@ impl Desk {
             .map(drop)
     }
 
+    /// Whether a write would need this member's passphrase first. It reads their key, but not the store.
+    pub fn is_locked(&self, committee: &Committee) -> bool {
+        let author = self.author(committee);
+        let key = match committee.members.get(author) {
+            Some(member) => Some(member.key.clone()),
+            None => self.keyring.own_key().filter(|_| committee.members.is_empty()),
+        };
+        key.is_some_and(|key| {
+            matches!(
+                self.keyring.signing_key(author, &key, false, None),
+                Err(DeskError::Locked { .. })
+            )
+        })
+    }
+
     /// The name that this desk signs with.
     pub fn author<'a>(&'a self, committee: &'a Committee) -> &'a str {
         match (&self.user, committee.members.keys().next()) {

@@ -8,6 +8,7 @@ mod explain;
 mod fate;
 mod listing;
 mod notes;
+mod rounds;
 mod steps;
 #[cfg(test)]
 mod tests;
@@ -20,6 +21,7 @@ pub use explain::explain;
 pub use fate::{Fate, fate};
 pub use listing::ranked;
 pub use notes::{declarations, relaxations, warnings};
+pub use rounds::{RoundView, rounds};
 pub use steps::step;
 pub use view::{Explanation, Note, NoteKind, Passage, StepView};
 pub use words::departures_of;

@@ -45,6 +45,14 @@ impl ReviewName {
         if self.version > 1 { format!("{when}/v{}", self.version) } else { when }
     }
 
+    /// For people: "Sep 2024", or "15 Nov 2024, version 2".
+    pub fn label(&self) -> String {
+        let when = self
+            .special
+            .map_or_else(|| self.month.label(), |day| day.format("%-d %b %Y").to_string());
+        if self.version > 1 { format!("{when}, version {}", self.version) } else { when }
+    }
+
     pub fn next_version(&self) -> Self {
         Self { version: self.version.saturating_add(1), ..self.clone() }
     }

@@ -2,11 +2,16 @@
 
 use std::any::{Any, TypeId};
 use std::fmt;
+use std::rc::Rc;
+use std::sync::Arc;
 
-use super::shell::{Job, JobKind};
+use super::dialogs::Message;
+use super::shell::{Job, JobKind, Session};
 use super::widgets::Table;
-use super::{Action, Screen};
+use super::{Action, Bookmark, Screen};
+use crate::desk::Desk;
 use crate::progress::Progress;
+use crate::review::{Committee, Permission};
 
 /// An error in words for the screen. Any error converts to it with `?`.
 #[derive(Clone, Debug, PartialEq)]
@@ -42,11 +47,19 @@ pub enum Request {
     Perform(Action),
     Say(String),
     Start(Job),
+    /// A write that waited for a passphrase, and the id of the screen that asked for it.
+    Resume(u64, Job),
+    Change(Box<dyn FnOnce(&mut Session)>),
     Quit,
 }
 
-#[derive(Default)]
 pub struct Context {
+    /// Whoever is signed in now. Take it afresh for each job, since members take turns.
+    pub desk: Desk,
+    /// As last read. Empty in a new store.
+    pub committee: Arc<Committee>,
+    /// Where the user was when they last left this store.
+    pub bookmark: Rc<Bookmark>,
     /// Which of the action's keys was pressed, from 0.
     pub nth_key: usize,
     pub(super) requests: Vec<Request>,
@@ -92,6 +105,30 @@ impl Context {
         self.requests.push(Request::Say(words.into()));
     }
 
+    /// For refusing before a form is filled in. The desk checks again when it writes.
+    pub fn permit(&self, permission: Permission) -> Result<(), Problem> {
+        let name = self.desk.author(&self.committee);
+        match self.committee.permit(name, permission) {
+            Err(refusal) if !self.committee.members.is_empty() => {
+                Err(Problem(format!("{refusal}.\n\nPress u to sign in as someone else.")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Opens the screen, or says why it cannot be.
+    pub fn try_open(&mut self, screen: Result<impl Screen, Problem>) {
+        match screen {
+            Ok(screen) => self.open(screen),
+            Err(problem) => self.open(Message::problem(&problem)),
+        }
+    }
+
+    /// Changes who is signed in, or to which store. Every screen is then refreshed.
+    pub fn change_session(&mut self, change: impl FnOnce(&mut Session) + 'static) {
+        self.requests.push(Request::Change(Box::new(change)));
+    }
+
     pub fn quit(&mut self) {
         self.requests.push(Request::Quit);
     }
@@ -108,8 +145,39 @@ impl Context {
         self.requests.push(Request::Start(Job::new(JobKind::Read, label, work, done)));
     }
 
+    /// Like [`spawn`](Self::spawn), for an outcome that goes elsewhere than to the calling screen.
+    pub fn spawn_then<T: Send + 'static>(
+        &mut self,
+        label: &'static str,
+        work: impl FnOnce(&Progress) -> Result<T, Problem> + Send + 'static,
+        done: impl FnOnce(T, &mut Context) + 'static,
+    ) {
+        self.requests.push(Request::Start(Job::untyped(
+            JobKind::Read,
+            label,
+            work,
+            |_, value, cx| done(value, cx),
+        )));
+    }
+
+    /// Like [`save`](Self::save), for an outcome that goes elsewhere than to the calling screen.
+    pub fn save_then<T: Send + 'static>(
+        &mut self,
+        label: &'static str,
+        work: impl FnOnce(&Progress) -> Result<T, Problem> + Send + 'static,
+        done: impl FnOnce(T, &mut Context) + 'static,
+    ) {
+        self.requests.push(Request::Start(Job::untyped(
+            JobKind::Write,
+            label,
+            work,
+            |_, value, cx| done(value, cx),
+        )));
+    }
+
     /// Like [`spawn`](Self::spawn), for work that writes to the store. Keys wait until it ends, and its
-    /// outcome is always delivered, so that a decision is neither made twice nor made unseen.
+    /// outcome is always delivered, so that a decision is neither made twice nor made unseen. A key that
+    /// has a passphrase is unlocked first.
     pub fn save<S: Screen, T: Send + 'static>(
         &mut self,
         label: &'static str,

@@ -8,13 +8,25 @@ use ratatui::layout::{Position, Rect};
 use ratatui::style::Color;
 
 use super::input::NAMED_KEYS;
-use super::shell::{App, Jobs};
+use super::shell::{App, Jobs, Session};
 use super::theme::Look;
 use super::{Input, Screen, prose};
+use crate::desk::{Desk, Keyring};
+
+pub fn without_store() -> Session {
+    let nowhere = Path::new("no such folder");
+    Session::new(
+        Desk::new(&nowhere.join("store"), Keyring::new(nowhere.into(), None), "ana"),
+        None,
+        false,
+    )
+}
 
 pub struct Harness {
     pub app: App,
     pub frame: Buffer,
+    /// How many keys have been pressed by name.
+    pub pressed: usize,
 }
 
 /// From its name in the key table.
@@ -36,13 +48,23 @@ pub fn key(name: &str) -> Input {
 }
 
 impl Harness {
-    /// At 80 by 24.
+    /// At 80 by 24, with no store.
     pub fn new(root: impl Screen) -> Self {
-        Self::around(App::new(root, Jobs::inline(), Look::default()))
+        Self::around(App::new(without_store(), root, Jobs::inline(), Look::default()))
+    }
+
+    /// At 80 by 24, at this desk.
+    pub fn at(desk: &Desk, root: impl Screen) -> Self {
+        Self::around(App::new(
+            Session::new(desk.clone(), None, false),
+            root,
+            Jobs::inline(),
+            Look::default(),
+        ))
     }
 
     pub fn around(app: App) -> Self {
-        let mut harness = Self { app, frame: Buffer::default() };
+        let mut harness = Self { app, frame: Buffer::default(), pressed: 0 };
         harness.resize(80, 24);
         harness
     }
@@ -64,6 +86,7 @@ impl Harness {
 
     /// Keys by name, separated by spaces: "down down enter".
     pub fn keys(&mut self, names: &str) -> &mut Self {
+        self.pressed += names.split_whitespace().count();
         names.split_whitespace().fold(self, |harness, name| harness.input(key(name)))
     }
 

@@ -17,6 +17,55 @@ macro_rules! key_table {
 }
 
 key_table! {
+    "Home" {
+        NewReview: "n", "new review", "Open a review of an index";
+        Demo: "d", "demo", "Try the demo: a fictional market, in a store of its own";
+    }
+    "A review" {
+        Approve: "a", "approve", "Approve this step";
+        Override: "o", "override", "Override the rulebook, with a reason";
+        NextStep: "tab ]", "next step", "Go to the next step";
+        PreviousStep: "shift-tab [", "previous step", "Go to the previous step";
+        GoToStep: "1 2 3 4 5 6 7 8", "step", "Go to a step by its number";
+        NextRound: "right l", "rounds", "Show the next round of the limits";
+        PreviousRound: "left h", "round before", "Show the round before";
+        Find: "/", "find", "Find a security by id, ticker or name";
+        Notes: "n", "notes", "Read all of this step's notes, comments and dissent";
+        Overrides: "v", "overrides", "List the overrides, to second or withdraw one";
+        Comment: "c", "comment", "Comment on this step or security";
+        Dissent: "d", "dissent", "Dissent from this step, with a reason";
+        Export: "e", "export", "Export the weights, minutes and other files";
+        Recuse: "", "stand aside", "Recuse yourself from this review";
+        TakeNewData: "", "take new data", "Refresh: take newer data, constituents or rulebook";
+        Restate: "", "restate", "Restate this sealed review as a new version";
+        CompareRestated: "", "compare", "Compare with the version that this restates";
+        Abandon: "", "abandon", "Abandon this review";
+    }
+    "Overrides and findings" {
+        Second: "a", "second", "Second the selected override";
+        Withdraw: "w delete", "withdraw", "Withdraw the selected override";
+        TakeSuggestion: "y", "do as suggested", "Make the correction that the finding suggests";
+        AcceptFinding: "a", "accept", "Accept the data as it is, with a reason";
+        CorrectFinding: "o", "correct", "Correct the data in another way";
+    }
+    "The record" {
+        Log: "L", "log", "Show the decision log";
+        History: "H", "history", "Show this security's history across all reviews";
+        NarrowLog: "F", "narrow", "Narrow by index, review, person, security, kind or date";
+        BeforeAfter: "b", "before", "Switch between the review before and after a record";
+        Deviations: "D", "deviations", "List the deviations of a period, with their effects";
+        Verify: "V", "verify", "Verify the chain and replay each sealed review";
+    }
+    "The committee" {
+        SignIn: "u", "sign in", "Sign in as another member";
+        Committee: "C", "committee", "Show the committee, its roles and quorum";
+        AddMember: "a", "add", "Add a member";
+        ChangeRole: "r", "role", "Change the selected member's role";
+        ChangeKey: "K", "key", "Change the selected member's key";
+        RemoveMember: "delete R", "remove", "Remove the selected member";
+        Quorum: "Q", "quorum", "Change how many must approve a step";
+        Seconding: "S", "seconding", "Change whether an override needs a second";
+    }
     "Moving about" {
         Open: "enter", "open", "Open or explain what is selected";
         Up: "up k", "up", "Move up";
@@ -31,6 +80,7 @@ key_table! {
         ScrollRight: "right l >", "more columns", "Scroll the columns right";
         Sort: "s", "sort", "Sort by a column, or click its heading";
         Filter: "f /", "filter", "Filter the rows as you type";
+        SaveTable: "x", "save table", "Save the rows shown as csv, xlsx, json or Parquet";
         NextTable: "t", "next table", "Show the next table";
     }
     "Forms and questions" {
@@ -47,6 +97,7 @@ key_table! {
         Back: "esc", "back", "Go back, clear a filter, or cancel long work";
         Palette: ": ctrl-p", "commands", "Find any action by name";
         Help: "? f1", "help", "List the keys";
+        HideHints: "X", "hide hints", "Hide the demo's hints";
         Quit: "q ctrl-c", "quit", "Quit; every decision is already saved";
     }
 }

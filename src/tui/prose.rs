@@ -42,8 +42,18 @@ pub fn sentence(words: &str) -> String {
     words[..1].to_uppercase() + &words[1..]
 }
 
+/// Wrapped to at most `most` lines, with an ellipsis if there was more.
+pub fn cut(words: &str, room: usize, most: usize) -> Vec<String> {
+    let mut lines = wrap(words, room);
+    if lines.len() > most {
+        let rest = lines.split_off(most.saturating_sub(1)).join(" ");
+        lines.push(fit(&rest, room));
+    }
+    lines
+}
+
 pub fn paragraph(words: &str, room: usize, style: Style) -> Vec<Line<'static>> {
-    wrap(words, room).into_iter().map(|line| Line::styled(line, style)).collect()
+    wrap(words, room).into_iter().map(|line| Span::styled(line, style).into()).collect()
 }
 
 /// A paragraph whose first line starts with `label` and whose others are indented to match.

@@ -6,7 +6,7 @@ use ratatui::layout::{Rect, Size};
 
 use super::dialogs::Message;
 use super::widgets::Table;
-use super::{Action, Canvas, Context, Input, Offer, Problem};
+use super::{Action, Bookmark, Canvas, Context, Input, Offer, Problem};
 
 pub trait Screen: Any {
     /// For the top bar, or a dialog's frame.
@@ -42,6 +42,14 @@ pub trait Screen: Any {
     fn failed(&mut self, problem: Problem, cx: &mut Context) {
         cx.open(Message::problem(&problem));
     }
+
+    /// What a newcomer should try here. Only the demo shows it.
+    fn hint(&self) -> Option<&'static str> {
+        None
+    }
+
+    /// Notes where the user is, for the next start.
+    fn mark(&self, _bookmark: &mut Bookmark) {}
 
     /// A dialog is drawn in a frame over the screen below. This is the size it wants inside, given the room.
     fn dialog(&self, _room: Size) -> Option<Size> {

@@ -106,6 +106,13 @@ impl Field {
         }
     }
 
+    /// What cannot be seen cannot be corrected, only typed again. An optional one is kept, or it could be lost unnoticed.
+    pub(super) fn forget_secret(&mut self) {
+        if matches!(self.kind, Kind::Secret) && self.required {
+            self.editor.clear();
+        }
+    }
+
     pub(super) fn new_line(&mut self) {
         self.editor.insert_newline();
     }

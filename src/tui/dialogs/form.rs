@@ -3,19 +3,24 @@
 use ratatui::layout::{Rect, Size};
 use ratatui::text::{Line, Span};
 
+use super::message::Body;
 use super::{Confirm, Field, Message, WIDTH};
+use crate::tui::bookmark::Draft;
 use crate::tui::canvas::{take_bottom, take_left, take_top};
-use crate::tui::{Action, Canvas, Context, Heading, Input, Offer, Problem, Screen, prose, theme};
+use crate::tui::{
+    Action, Bookmark, Canvas, Context, Heading, Input, Offer, Problem, Screen, prose, theme,
+};
 
 type OnSubmit = Box<dyn FnMut(&[String], &mut Context) -> Result<(), Problem>>;
 
 pub struct Form {
     title: String,
-    intro: String,
+    intro: Body,
     /// What sending it does, for the footer.
     verb: &'static str,
     fields: Vec<Field>,
     focus: usize,
+    sent_from_any_field: bool,
     problem: Option<Problem>,
     on_submit: OnSubmit,
     /// From the last frame.
@@ -33,10 +38,11 @@ impl Form {
     ) -> Self {
         Self {
             title: title.into(),
-            intro: String::new(),
+            intro: Box::new(|_| Vec::new()),
             verb,
             fields: fields.into(),
             focus: 0,
+            sent_from_any_field: false,
             problem: None,
             on_submit: Box::new(on_submit),
             places: Vec::new(),
@@ -45,11 +51,26 @@ impl Form {
 
     /// Words above the fields.
     pub fn intro(self, intro: impl Into<String>) -> Self {
-        Self { intro: intro.into(), ..self }
+        let intro = intro.into();
+        self.styled_intro(move |width| prose::paragraph(&intro, width, theme::PLAIN))
     }
 
-    fn is_on_last(&self) -> bool {
-        self.focus + 1 >= self.fields.len()
+    /// Lines above the fields, made for a width. Where room is short the last are left out.
+    pub fn styled_intro(self, intro: impl Fn(usize) -> Vec<Line<'static>> + 'static) -> Self {
+        Self { intro: Box::new(intro), ..self }
+    }
+
+    /// For a form that records nothing and of which most is usually left empty.
+    pub fn sent_from_any_field(self) -> Self {
+        Self { sent_from_any_field: true, ..self }
+    }
+
+    pub fn starting_at(self, field: usize) -> Self {
+        Self { focus: field.min(self.fields.len().saturating_sub(1)), ..self }
+    }
+
+    fn enter_sends(&self) -> bool {
+        self.sent_from_any_field || self.focus + 1 >= self.fields.len()
     }
 
     fn submit(&mut self, cx: &mut Context) {
@@ -68,8 +89,16 @@ impl Form {
         };
     }
 
+    fn typed_paragraph(&self) -> Option<String> {
+        self.fields
+            .iter()
+            .filter(|field| field.is_paragraph())
+            .map(Field::answer)
+            .find(|text| !text.is_empty())
+    }
+
     fn leave(&self, cx: &mut Context) {
-        if !self.fields.iter().any(|field| field.is_paragraph() && !field.answer().is_empty()) {
+        if self.typed_paragraph().is_none() {
             return cx.close();
         }
         let question = Message::new("Drop what you typed?", "It has not been recorded anywhere.");
@@ -79,7 +108,7 @@ impl Form {
     }
 
     fn intro_lines(&self, width: usize) -> Vec<Line<'static>> {
-        let mut lines = prose::paragraph(&self.intro, width, theme::PLAIN);
+        let mut lines = (self.intro)(width);
         lines.extend((!lines.is_empty()).then(Line::default));
         lines
     }
@@ -118,12 +147,15 @@ impl Screen for Form {
     fn offers(&self) -> Vec<Offer> {
         let field = self.fields.get(self.focus);
         let mut offers =
-            vec![Action::Submit.called(if self.is_on_last() { self.verb } else { "next" })];
+            vec![Action::Submit.called(if self.enter_sends() { self.verb } else { "next" })];
         if field.is_some_and(Field::is_choice) {
             offers.extend([Action::NextChoice.shown(), Action::PreviousChoice.quiet()]);
         }
         if self.fields.len() > 1 {
-            offers.extend([Action::NextField.quiet(), Action::PreviousField.shown()]);
+            offers.extend([
+                Offer { in_footer: self.sent_from_any_field, ..Action::NextField.shown() },
+                Action::PreviousField.shown(),
+            ]);
         }
         offers.extend(field.is_some_and(Field::is_paragraph).then(|| Action::NewLine.shown()));
         offers.push(Action::Back.called("cancel"));
@@ -133,7 +165,7 @@ impl Screen for Form {
     fn act(&mut self, action: Action, cx: &mut Context) {
         let count = self.fields.len();
         match action {
-            Action::Submit if self.is_on_last() => self.submit(cx),
+            Action::Submit if self.enter_sends() => self.submit(cx),
             Action::Submit | Action::NextField => self.focus = (self.focus + 1) % count,
             Action::PreviousField => self.focus = (self.focus + count - 1) % count,
             Action::NextChoice | Action::PreviousChoice => {
@@ -160,7 +192,24 @@ impl Screen for Form {
         true
     }
 
+    fn refresh(&mut self, cx: &mut Context) {
+        let draft = cx.bookmark.draft.take();
+        match (draft, self.fields.iter_mut().find(|field| field.is_paragraph())) {
+            (Some(draft), Some(field)) if draft.form == self.title => {
+                drop(field.edit(&Input::Paste(draft.text)))
+            }
+            (draft, _) => drop(cx.bookmark.draft.replace(draft)),
+        }
+    }
+
+    fn mark(&self, bookmark: &mut Bookmark) {
+        if let Some(text) = self.typed_paragraph() {
+            bookmark.draft.replace(Some(Draft { form: self.title.clone(), text }));
+        }
+    }
+
     fn failed(&mut self, problem: Problem, _: &mut Context) {
+        self.fields.iter_mut().for_each(Field::forget_secret);
         self.problem = Some(problem);
     }
 

@@ -54,8 +54,7 @@ pub struct Menu {
 }
 
 impl Menu {
-    /// `on_choice` gets the item's number. It runs once the menu has closed, so it starts jobs through
-    /// [`Context::tell`].
+    /// `on_choice` gets the item's number. It runs once the menu has closed.
     pub fn new(
         title: impl Into<String>,
         items: Vec<Item>,

@@ -10,7 +10,7 @@ use crate::tui::widgets::Pager;
 use crate::tui::{Action, Canvas, Context, Heading, Offer, Problem, Screen, prose, theme};
 
 /// Makes the lines for a width.
-type Body = Box<dyn Fn(usize) -> Vec<Line<'static>>>;
+pub type Body = Box<dyn Fn(usize) -> Vec<Line<'static>>>;
 
 pub struct Message {
     title: String,
@@ -114,7 +114,7 @@ pub struct Confirm {
 }
 
 impl Confirm {
-    /// `on_yes` runs once the dialog has closed, so it starts jobs through [`Context::tell`].
+    /// `on_yes` runs once the dialog has closed.
     pub fn new(
         message: Message,
         labels: [&'static str; 2],

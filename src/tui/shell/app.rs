@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 
 use ratatui::layout::{Position, Size};
 
-use super::{JobKind, Jobs};
+use super::{Job, JobKind, Jobs, Session, session};
 use crate::tui::canvas::Button;
 use crate::tui::context::Request;
 use crate::tui::dialogs::{self, Message};
@@ -16,6 +16,7 @@ use crate::tui::{Action, Context, Input, Offer, Screen, keys};
 const ROWS_A_WHEEL_TURN: usize = 3;
 
 pub struct App {
+    pub(super) session: Session,
     pub(super) stack: Vec<Layer>,
     pub(super) jobs: Jobs,
     pub(super) look: Look,
@@ -47,8 +48,9 @@ impl Layer {
 }
 
 impl App {
-    pub fn new(root: impl Screen, jobs: Jobs, look: Look) -> Self {
+    pub fn new(session: Session, root: impl Screen, jobs: Jobs, look: Look) -> Self {
         let mut app = Self {
+            session,
             stack: vec![Layer { screen: Box::new(root), id: 0, stale: true }],
             jobs,
             look,
@@ -102,6 +104,8 @@ impl App {
                 }
             } else if self.jobs.is_writing() {
                 return;
+            } else if let Some(job) = self.session.take_reading() {
+                self.jobs.start(0, job);
             } else if let Some(layer) = self.in_view().iter_mut().find(|layer| layer.stale) {
                 layer.stale = false;
                 let id = layer.id;
@@ -114,7 +118,31 @@ impl App {
         }
     }
 
-    pub(super) fn store_changed(&mut self) {
+    /// Looks for what others have written. True if they have.
+    pub fn watch_store(&mut self) -> bool {
+        let changed = !self.jobs.is_writing() && self.session.store_has_changed();
+        if changed {
+            self.store_changed();
+            self.settle();
+        }
+        changed
+    }
+
+    pub fn keep_place(&mut self) {
+        // Until the screens have loaded, they do not know where the user is.
+        if self.jobs.is_idle() {
+            self.session.keep_place(|bookmark| {
+                self.stack.iter().for_each(|layer| layer.screen.mark(bookmark))
+            });
+        }
+    }
+
+    pub(super) fn hint(&self) -> Option<&'static str> {
+        self.stack.last()?.screen.hint().filter(|_| self.session.shows_hints())
+    }
+
+    fn store_changed(&mut self) {
+        self.session.go_stale();
         self.stack.iter_mut().for_each(|layer| layer.stale = true);
     }
 
@@ -135,8 +163,8 @@ impl App {
     }
 
     /// Everything that works now, in the order that keys are matched.
-    pub(super) fn offers(&mut self) -> Vec<Offer> {
-        let is_root = self.stack.len() == 1;
+    pub fn offers(&mut self) -> Vec<Offer> {
+        let (is_root, hinting) = (self.stack.len() == 1, self.hint().is_some());
         let Some(top) = self.stack.last_mut() else { return Vec::new() };
         let (mut offers, is_dialog) = (top.screen.offers(), top.is_dialog());
         let typing = top.screen.is_typing();
@@ -154,6 +182,7 @@ impl App {
         if !typing && !is_dialog {
             let quit = if is_root { Action::Quit.shown() } else { Action::Quit.quiet() };
             offers.extend([Action::Palette.shown(), quit, Action::Help.shown()]);
+            offers.extend(hinting.then(|| Action::HideHints.quiet()));
         }
         let mut seen = std::collections::BTreeSet::new();
         offers.retain(|offer| seen.insert(offer.action));
@@ -211,6 +240,7 @@ impl App {
                 }
                 Action::Back if !for_filter => cx.close(),
                 Action::Quit => cx.quit(),
+                Action::HideHints => cx.change_session(Session::hide_hints),
                 Action::Help => cx.open(Message::keys(&offers)),
                 Action::Palette => cx.open(dialogs::palette(&offers)),
                 _ => screen.table().into_iter().for_each(|table| table.act(action, cx)),
@@ -221,7 +251,7 @@ impl App {
     /// Calls a screen, if it is still open, and carries out what it asked for.
     fn call(&mut self, id: u64, call: impl FnOnce(&mut dyn Screen, &mut Context)) {
         let Some(layer) = self.stack.iter_mut().find(|layer| layer.id == id) else { return };
-        let mut cx = Context::default();
+        let mut cx = self.session.context();
         call(&mut *layer.screen, &mut cx);
         for request in cx.requests {
             self.carry_out(id, request);
@@ -253,8 +283,28 @@ impl App {
             }
             Request::Perform(action) => self.perform(action, 0),
             Request::Say(words) => self.said = Some(words),
-            Request::Start(job) => self.jobs.start(from, job),
+            Request::Start(job) => self.start(from, job),
+            Request::Resume(owner, job) => self.jobs.start(owner, job),
+            Request::Change(change) => {
+                if self.session.change(change) {
+                    self.store_changed();
+                }
+            }
             Request::Quit => self.quit(),
+        }
+    }
+
+    /// The job of a menu or a question that has closed belongs to the screen below.
+    fn start(&mut self, from: u64, job: Job) {
+        let owner =
+            if self.stack.iter().any(|layer| layer.id == from) { from } else { self.top_id() };
+        let Session { desk, committee, .. } = &self.session;
+        if job.kind == JobKind::Write && desk.is_locked(committee) {
+            let resume = move |cx: &mut Context| cx.requests.push(Request::Resume(owner, job));
+            let form = session::passphrase_form(desk, desk.author(committee), resume);
+            self.carry_out(from, Request::Open(Box::new(form)));
+        } else {
+            self.jobs.start(owner, job);
         }
     }
 

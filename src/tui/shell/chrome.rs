@@ -37,9 +37,12 @@ impl App {
         let footer = take_bottom(&mut body, 1);
         let said = self.said.as_deref().map(|said| prose::wrap(said, usize::from(body.width) - 5));
         let status = take_bottom(&mut body, 1);
+        let (seat, hint) = (self.session.seat(), self.hint());
         if let Some((base, dialogs)) = self.in_view().split_first_mut() {
-            top_bar(canvas, bar, &base.screen.heading());
-            base.screen.draw(canvas, body.inner(Margin::new(1, 0)));
+            top_bar(canvas, bar, &base.screen.heading(), &seat);
+            let mut area = body.inner(Margin::new(1, 0));
+            hint.into_iter().for_each(|hint| draw_hint(canvas, &mut area, hint));
+            base.screen.draw(canvas, area);
             for layer in dialogs {
                 canvas.buttons.clear();
                 dialog(canvas, body, &mut *layer.screen);
@@ -57,17 +60,37 @@ impl App {
     }
 }
 
-fn top_bar(canvas: &mut Canvas, bar: Rect, heading: &Heading) {
+fn top_bar(canvas: &mut Canvas, bar: Rect, heading: &Heading, seat: &str) {
     let style = if heading.warning.is_some() { theme::WARNING_BAR } else { theme::TOP_BAR };
     canvas.buffer.set_style(bar, style);
     let mut row = bar.inner(Margin::new(1, 0));
     let brand = heading.warning.unwrap_or("indexdesk");
     canvas.span(&mut row, Span::raw(format!("{brand}  ")));
+    let spare = usize::from(row.width).saturating_sub(prose::width(&heading.title) + 2);
+    let seat = match format!("signed in: {seat}") {
+        long if prose::width(&long) <= spare => long,
+        _ => prose::fit(seat, spare.max(12)),
+    };
+    let place = take_right(&mut row, prose::width(&seat) + 2);
+    canvas.render(Line::raw(seat).right_aligned(), place);
+    canvas.button(place, Action::SignIn, 0);
     let title = prose::fit(&heading.title, row.width.into());
     canvas.span(&mut row, Span::styled(title, theme::STRONG));
     if prose::width(&heading.detail) + 3 <= row.width.into() {
         canvas.span(&mut row, Span::raw(format!("   {}", heading.detail)));
     }
+}
+
+fn draw_hint(canvas: &mut Canvas, area: &mut Rect, hint: &str) {
+    let label = Span::styled("Hint  ", theme::KEY);
+    let lines = prose::labelled(
+        label,
+        &format!("{hint} (X hides hints)"),
+        area.width.into(),
+        theme::ACCENT,
+    );
+    let mut place = take_bottom(area, lines.len());
+    canvas.lines(&mut place, lines);
 }
 
 fn dialog(canvas: &mut Canvas, body: Rect, screen: &mut dyn Screen) {

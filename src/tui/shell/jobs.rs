@@ -37,10 +37,23 @@ impl Job {
         work: impl FnOnce(&Progress) -> Result<T, Problem> + Send + 'static,
         done: impl FnOnce(&mut S, T, &mut Context) + 'static,
     ) -> Self {
+        Self::untyped(kind, label, work, move |screen, value, cx| {
+            debug_assert!(screen.is::<S>(), "`{label}` answers to a screen that did not start it");
+            if let Some(screen) = screen.downcast_mut() {
+                done(screen, value, cx);
+            }
+        })
+    }
+
+    pub fn untyped<T: Send + 'static>(
+        kind: JobKind,
+        label: &'static str,
+        work: impl FnOnce(&Progress) -> Result<T, Problem> + Send + 'static,
+        done: impl FnOnce(&mut dyn Any, T, &mut Context) + 'static,
+    ) -> Self {
         let work: Work = Box::new(|progress| Ok(Box::new(work(progress)?)));
         let done: Done = Box::new(move |screen, value, cx| {
-            debug_assert!(screen.is::<S>(), "`{label}` answers to a screen that did not start it");
-            if let (Some(screen), Ok(value)) = (screen.downcast_mut(), value.downcast()) {
+            if let Ok(value) = value.downcast() {
                 done(screen, *value, cx);
             }
         });

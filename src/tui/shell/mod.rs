@@ -3,10 +3,12 @@
 mod app;
 mod chrome;
 mod jobs;
+mod session;
 mod terminal;
 #[cfg(test)]
 mod tests;
 
 pub use app::App;
 pub use jobs::{Job, JobKind, Jobs};
+pub use session::{Session, sign_in_menu};
 pub use terminal::run;

@@ -16,7 +16,7 @@ use crossterm::{cursor, execute};
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 
-use super::{App, Jobs};
+use super::{App, Jobs, Session};
 use crate::tui::theme::Look;
 use crate::tui::{Input, Screen};
 
@@ -30,7 +30,7 @@ enum Wake {
     Stop,
 }
 
-pub fn run(root: impl Screen) -> io::Result<()> {
+pub fn run(session: Session, root: impl Screen) -> io::Result<()> {
     if !io::stdin().is_terminal() || !io::stdout().is_terminal() {
         return Err(io::Error::other(
             "the workstation needs a terminal; `indexdesk --help` lists the commands for scripts",
@@ -44,11 +44,13 @@ pub fn run(root: impl Screen) -> io::Result<()> {
         Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 17, io::stdout())))?;
     read_input(sender.clone());
     let jobs = Jobs::threaded(move || drop(sender.send(Wake::Redraw)));
-    let mut app = App::new(root, jobs, Look::from_environment(|name| std::env::var(name).ok()));
+    let mut app =
+        App::new(session, root, jobs, Look::from_environment(|name| std::env::var(name).ok()));
     let mut changed = true;
     while !app.has_quit() {
         if changed {
             terminal.draw(|frame| app.draw(frame.buffer_mut()))?;
+            app.keep_place();
         }
         let busy = !app.jobs.is_idle();
         let first = match wakes.recv_timeout(if busy { PROGRESS_TICK } else { IDLE_TICK }) {
@@ -66,6 +68,7 @@ pub fn run(root: impl Screen) -> io::Result<()> {
             }
         }
         app.settle();
+        changed |= app.watch_store();
     }
     Ok(())
 }

@@ -5,7 +5,7 @@ use ratatui::style::Color;
 
 use super::{App, Jobs};
 use crate::tui::dialogs::{Field, Form};
-use crate::tui::harness::Harness;
+use crate::tui::harness::{Harness, without_store};
 use crate::tui::theme::{self, Look};
 use crate::tui::{Action, Canvas, Context, Heading, Input, Offer, Problem, Screen};
 
@@ -66,7 +66,16 @@ fn form() -> Harness {
 fn threaded(root: Probe) -> (Harness, mpsc::Receiver<()>) {
     let (sender, ended) = mpsc::channel();
     let jobs = Jobs::threaded(move || sender.send(()).unwrap_or(()));
-    (Harness::around(App::new(root, jobs, Look::default())), ended)
+    let mut screen = Harness::around(App::new(without_store(), root, jobs, Look::default()));
+    finish_jobs(&mut screen, &ended);
+    (screen, ended)
+}
+
+fn finish_jobs(screen: &mut Harness, ended: &mpsc::Receiver<()>) {
+    while !screen.app.jobs.is_idle() {
+        ended.recv().unwrap();
+        screen.app.settle();
+    }
 }
 
 #[test]
@@ -113,7 +122,8 @@ fn a_small_window_says_so_and_takes_no_keys() {
 #[test]
 fn ascii_and_no_color_leave_nothing_else() {
     let look = Look { no_color: true, ascii: true };
-    let mut screen = Harness::around(App::new(probe(|_| {}), Jobs::inline(), look));
+    let mut screen =
+        Harness::around(App::new(without_store(), probe(|_| {}), Jobs::inline(), look));
     screen.shows("Nestle - ? ?").keys("?");
     assert!(screen.text().chars().all(|letter| letter == '\n' || (' '..='~').contains(&letter)));
     assert!(
@@ -135,10 +145,7 @@ fn the_newest_request_replaces_the_one_that_waits() {
     }));
     screen.keys("enter enter enter");
     release.send(()).unwrap();
-    while !screen.app.jobs.is_idle() {
-        ended.recv().unwrap();
-        screen.app.settle();
-    }
+    finish_jobs(&mut screen, &ended);
     screen.redraw().shows(r#"heard ["1", "3"]"#);
 }
 
@@ -169,7 +176,6 @@ fn a_panic_in_a_job_is_shown_and_the_screen_goes_on() {
         cx.spawn("Summing", |_| panic!("overflow"), |_: &mut Probe, (), _| {});
     }));
     screen.keys("enter");
-    ended.recv().unwrap();
-    screen.app.settle();
+    finish_jobs(&mut screen, &ended);
     screen.redraw().shows("Summing met a fault in indexdesk: overflow").keys("esc").shows("heard");
 }

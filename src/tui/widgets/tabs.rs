@@ -1,5 +1,7 @@
 //! Several tables, of which one is shown.
 
+use std::sync::Arc;
+
 use ratatui::layout::Rect;
 
 use super::Table;
@@ -16,10 +18,10 @@ pub struct TabbedTables {
 
 impl TabbedTables {
     /// A sheet with the title of one that is there keeps that one's sort, filter and selection.
-    pub fn set(&mut self, sheets: impl IntoIterator<Item = Sheet>) {
+    pub fn set(&mut self, sheets: impl IntoIterator<Item = impl Into<Arc<Sheet>>>) {
         let shown = self.shown().map(|table| table.sheet().title.clone());
         let mut old = std::mem::take(&mut self.tables);
-        for sheet in sheets {
+        for sheet in sheets.into_iter().map(Into::into) {
             let same = old.iter().position(|table| table.sheet().title == sheet.title);
             let mut table = same.map(|at| old.remove(at)).unwrap_or_default();
             table.set(sheet);

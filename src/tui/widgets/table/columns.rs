@@ -29,7 +29,16 @@ pub fn widths(sheet: &Sheet) -> Vec<usize> {
             widest.max(unit.show(low).len()).max(unit.show(high).len())
         })
     };
-    sheet.columns.iter().map(|column| column.unit).enumerate().map(width).collect()
+    let mut widths: Vec<usize> =
+        sheet.columns.iter().map(|column| column.unit).enumerate().map(width).collect();
+    let place = |key: &str| sheet.columns.iter().position(|column| column.key == key);
+    // Where every row has a ticker, its id only takes room. Filters and saved files still have it.
+    if let Some((id, ticker)) = place("id").zip(place("ticker"))
+        && sheet.rows.iter().all(|row| row.cells.get(ticker) != Some(&Cell::Blank))
+    {
+        widths[id] = 0;
+    }
+    widths
 }
 
 pub struct Layout {

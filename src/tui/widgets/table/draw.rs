@@ -64,7 +64,7 @@ impl Table {
                 canvas,
                 take_top(&mut area, 1),
                 row,
-                place == self.cursor,
+                place == self.cursor && !self.is_resting,
                 &layout.columns,
                 scale,
             );

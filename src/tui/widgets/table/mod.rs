@@ -5,6 +5,7 @@
 
 mod columns;
 mod draw;
+mod save;
 #[cfg(test)]
 mod tests;
 
@@ -24,6 +25,10 @@ pub struct Table {
     /// Said in the place of rows when the sheet has none.
     pub when_empty: String,
     pub bars: Option<Bars>,
+    /// What the rows are from, such as "sp500-momentum/2024-09 draft". A saved file says so in its name and a column.
+    pub origin: String,
+    /// Shows no cursor, since another table on the screen has the focus.
+    pub is_resting: bool,
     sheet: Arc<Sheet>,
     /// The widest cell of each column.
     widths: Vec<usize>,
@@ -172,6 +177,7 @@ impl Table {
                 Action::Sort.shown(),
                 Action::Filter.shown(),
             ]);
+            offers.push(Action::SaveTable.shown());
         }
         offers
     }
@@ -181,6 +187,7 @@ impl Table {
             Action::ScrollLeft => self.scrolled = self.scrolled.saturating_sub(1),
             Action::ScrollRight => self.scrolled += usize::from(self.frame.more_to_the_right),
             Action::Sort => cx.open(self.sort_menu()),
+            Action::SaveTable => cx.open(save::form(self.as_shown(), &self.origin)),
             Action::Filter => self.typing = true,
             Action::Submit => self.typing = false,
             Action::Back => self.clear_filter(),

@@ -1,0 +1,165 @@
+//! A step's screen: the steps, who has approved, what the rule did, what needs judgement, the table, the security.
+
+use ratatui::layout::Rect;
+use ratatui::text::{Line, Span};
+
+use super::{Loaded, ReviewScreen, explain, notes};
+use crate::report;
+use crate::review::Status;
+use crate::step::Step;
+use crate::text;
+use crate::tui::canvas::{take_bottom, take_right, take_top};
+use crate::tui::{Action, Canvas, prose, theme};
+
+/// From this width the selected security has a panel at the side, instead of a strip below.
+const WIDE: u16 = 118;
+
+impl ReviewScreen {
+    pub(super) fn draw_step(&mut self, canvas: &mut Canvas, mut area: Rect, loaded: &Loaded) {
+        let (step, width, is_tall) = (self.step(), usize::from(area.width), area.height >= 30);
+        let note_room =
+            if is_tall { usize::from(area.height) / 5 } else { usize::from(area.height) / 6 };
+        take_top(&mut area, is_tall.into());
+        steps(canvas, take_top(&mut area, 1), loaded, step);
+        let mut rule = take_top(&mut area, 1);
+        canvas.render(standing(loaded, step, width), rule);
+        take_top(&mut area, is_tall.into());
+
+        let page = loaded.page(step);
+        let in_rounds = self.pane().is_in_rounds() && !is_tall;
+        if !in_rounds {
+            canvas.lines(&mut area, prose::paragraph(&page.headline, width, theme::STRONG));
+        }
+        let remarks = notes::of_step(loaded, step);
+        let room = if page.sheets.is_empty() {
+            area.height.into()
+        } else if in_rounds {
+            0
+        } else {
+            note_room
+        };
+        let (lines, whole) = notes::fitted(&remarks, width, room);
+        canvas.lines(&mut area, lines);
+        self.notes_are_cut = !whole;
+        if !whole {
+            let count =
+                Span::styled(format!(" {}", text::count(remarks.len(), "note")), theme::PLAIN);
+            let more = Line::from(vec![Span::styled(" n", theme::KEY), count]);
+            let place = take_right(&mut rule, more.width());
+            canvas.buffer.set_style(place, ratatui::style::Style::reset());
+            canvas.render(more, place);
+            canvas.button(place, Action::Notes, 0);
+        }
+        take_top(&mut area, is_tall.into());
+        self.draw_selected(canvas, &mut area, loaded);
+        self.pane_mut().draw(canvas, area);
+    }
+
+    /// Takes its room from `area`.
+    fn draw_selected(&mut self, canvas: &mut Canvas, area: &mut Rect, loaded: &Loaded) {
+        let (step, subject) = (self.step(), self.subject().cloned());
+        if self.explained.as_ref().map(|explained| &explained.id) != subject.as_ref() {
+            self.explained = subject.and_then(|id| report::explain(&loaded.review.trace, &id));
+        }
+        let finding = self.finding(loaded).map(|checked| &checked.finding);
+        let lists_securities = self
+            .pane()
+            .table()
+            .and_then(|table| table.sheet().rows.first())
+            .is_some_and(|row| row.subject.is_some());
+        if !lists_securities && finding.is_none() {
+            return;
+        }
+        if area.width >= WIDE {
+            let columns = usize::from(area.width) * 3 / 10;
+            let mut panel = canvas.side_panel(area, columns);
+            if let Some(finding) = finding {
+                let width = panel.width.into();
+                canvas.lines(&mut panel, super::finding::account(finding, width));
+                take_top(&mut panel, 1);
+            }
+            if let Some(explained) = &self.explained {
+                explain::panel(canvas, panel, loaded, explained, step);
+            }
+        } else if area.height >= 10 {
+            let mut strip = take_bottom(area, 2);
+            let (label, words) = match (finding, &self.explained) {
+                (Some(finding), _) => (String::new(), finding.summary.clone()),
+                (None, Some(explained)) => (
+                    super::find::ticker(&loaded.review.trace, &explained.id),
+                    explain::gist(explained, step),
+                ),
+                (None, None) => return,
+            };
+            let label = Span::styled(format!("└ {label} ").replace("  ", " "), theme::KEY);
+            let room = usize::from(strip.width).saturating_sub(label.width());
+            let words = prose::cut(&words, room, 2).join("\n");
+            canvas.lines(
+                &mut strip,
+                prose::labelled(label, &words, area.width.into(), theme::ACCENT),
+            );
+        }
+    }
+}
+
+/// Each step has a mark for where it stands, and † if it departs from the rulebook.
+fn steps(canvas: &mut Canvas, mut row: Rect, loaded: &Loaded, current: Step) {
+    let review = &loaded.review;
+    let label = |step: Step, gap: &str| {
+        let standing = review.standing(step);
+        let (mark, style) = match () {
+            _ if review.trace.halt.as_ref().is_some_and(|halt| halt.step == step) => {
+                ("✗", theme::BAD)
+            }
+            _ if standing.is_approved() => ("✓", theme::GOOD),
+            _ if !standing.approved_by.is_empty() => ("◐", theme::ATTENTION),
+            _ => ("", theme::PLAIN),
+        };
+        let departs = if review.state.overrides.iter().any(|decided| decided.step == step) {
+            "†"
+        } else {
+            ""
+        };
+        let words =
+            format!("{mark}{}{}{departs}", if mark.is_empty() { "" } else { gap }, step.title());
+        match step == current {
+            true => Span::styled(format!("[{words}]"), theme::SELECTED.patch(theme::STRONG)),
+            false => Span::styled(format!("{gap}{words} "), style),
+        }
+    };
+    let labels = [" ", ""].map(|gap| Step::ALL.map(|step| label(step, gap)));
+    let width = |labels: &[Span]| labels.iter().map(Span::width).sum::<usize>();
+    let labels = &labels[usize::from(width(&labels[0]) > row.width.into())];
+    let spacing = (usize::from(row.width).saturating_sub(width(labels)) / 8).min(2);
+    // In the narrowest windows the first steps give way, so that the current one is always seen.
+    let skipped = (0..current as usize)
+        .find(|skip| width(&labels[*skip..=current as usize]) <= row.width.into());
+    for (at, label) in labels.iter().enumerate().skip(skipped.unwrap_or(0)) {
+        let place = canvas.span(&mut row, label.clone());
+        canvas.button(place, Action::GoToStep, at);
+        canvas.span(&mut row, Span::raw(" ".repeat(spacing)));
+    }
+}
+
+fn standing(loaded: &Loaded, step: Step, width: usize) -> Line<'static> {
+    let (state, standing) = (&loaded.review.state, loaded.review.standing(step));
+    let (mut words, style) = match (&state.status, loaded.review.next_step()) {
+        (Status::Sealed(_), _) => (format!("Sealed · {}", standing.summary()), theme::GOOD),
+        (Status::Abandoned, _) => ("Abandoned".into(), theme::BAD),
+        _ if standing.is_approved() => (prose::sentence(&standing.summary()), theme::GOOD),
+        (_, Some(next)) if next < step => (
+            format!("{} · {} comes first", prose::sentence(&standing.summary()), next.title()),
+            theme::MUTED,
+        ),
+        _ => (prose::sentence(&standing.summary()), theme::ACCENT),
+    };
+    if !state.recused.is_empty() {
+        words += &format!(" · {} stood aside", text::list(&state.recused, "and"));
+    }
+    let rule = Span::styled(format!(" {}", "─".repeat(width)), theme::MUTED);
+    Line::from(vec![
+        Span::styled("── ", theme::MUTED),
+        Span::styled(prose::fit(&words, width.saturating_sub(14)), style),
+        rule,
+    ])
+}

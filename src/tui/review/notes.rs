@@ -1,0 +1,143 @@
+//! All that a member should read on a step, with what needs judgement first.
+
+use ratatui::text::{Line, Span};
+
+use super::Loaded;
+use crate::market::Id;
+use crate::report::NoteKind;
+use crate::review::Event;
+use crate::sheet::Tone;
+use crate::step::Step;
+use crate::text;
+use crate::tui::{prose, theme};
+
+/// A note from the trace, or something that was said or asked in the record.
+#[derive(Clone)]
+pub struct Remark {
+    /// Decides its place in the list.
+    kind: NoteKind,
+    tone: Tone,
+    label: &'static str,
+    text: String,
+}
+
+impl Remark {
+    fn new(kind: NoteKind, text: String) -> Self {
+        Self { kind, tone: kind.tone(), label: kind.label(), text }
+    }
+
+    pub fn needs_judgement(&self) -> bool {
+        self.kind <= NoteKind::Look
+    }
+
+    pub fn lines(&self, width: usize) -> Vec<Line<'static>> {
+        self.cut(width, usize::MAX)
+    }
+
+    /// In at most `most` lines.
+    fn cut(&self, width: usize, most: usize) -> Vec<Line<'static>> {
+        let label = Span::styled(format!("{:<9}", self.label), theme::tone(self.tone));
+        let words = prose::cut(&self.text, width.saturating_sub(label.width()), most).join("\n");
+        prose::labelled(
+            label,
+            &words,
+            width,
+            if self.tone == Tone::Muted { theme::MUTED } else { theme::PLAIN },
+        )
+    }
+}
+
+pub fn of_step(loaded: &Loaded, step: Step) -> Vec<Remark> {
+    let review = &loaded.review;
+    let look = |text| Remark::new(NoteKind::Look, text);
+    let mut remarks: Vec<Remark> = Vec::new();
+    if step == Step::Data || step == Step::Final || !loaded.is_open() {
+        remarks.extend(review.notices.iter().map(|notice| look(on_screen(notice))));
+    }
+    remarks.extend(review.state.pending.iter().filter(|asked| asked.step <= step).map(|asked| {
+        look(format!("{} asks to {}, and awaits a second: press v.", asked.author, asked.change))
+    }));
+    let open = loaded.findings.iter().filter(|checked| checked.accepted.is_none()).count();
+    if step == Step::Data && open > 0 {
+        remarks.push(look(format!(
+            "{} in the data, neither accepted nor corrected.",
+            text::count(open, "finding")
+        )));
+    }
+    remarks.extend(said(loaded, |on, _| on.is_none_or(|on| on == step)));
+    remarks.extend(
+        loaded.page(step).notes.iter().map(|note| Remark::new(note.kind, note.text.clone())),
+    );
+    remarks.sort_by_key(|remark| remark.kind);
+    remarks
+}
+
+/// The comments on a security, and the reasons of the overrides that name it.
+pub fn of_security(loaded: &Loaded, id: &Id) -> Vec<Remark> {
+    let named = loaded
+        .review
+        .state
+        .overrides
+        .iter()
+        .filter(|decided| decided.change.securities().contains(&id));
+    let reasons = named.map(|decided| {
+        Remark::new(
+            NoteKind::Departure,
+            format!(
+                "{}, by {}: {}",
+                prose::sentence(&decided.change.to_string()),
+                decided.author,
+                decided.reason
+            ),
+        )
+    });
+    reasons.chain(said(loaded, |_, about| about == Some(id))).collect()
+}
+
+/// Comments and dissent since the review was opened, the newest first.
+fn said(
+    loaded: &Loaded,
+    wanted: impl Fn(Option<Step>, Option<&Id>) -> bool,
+) -> impl Iterator<Item = Remark> {
+    let review = &loaded.review;
+    review.records.iter().rev().take_while(|record| record.seq > review.state.opened).filter_map(
+        move |record| {
+            let (kind, tone, label, about) = match &record.event {
+                Event::Dissent { .. } => (NoteKind::Look, Tone::Removed, "dissent", None),
+                Event::Comment { security, .. } => {
+                    (NoteKind::Departure, Tone::Plain, "comment", security.as_ref())
+                }
+                _ => return None,
+            };
+            let on = about.map(|id| format!(" on {id}")).unwrap_or_default();
+            wanted(record.event.step(), about).then(|| Remark {
+                kind,
+                tone,
+                label,
+                text: format!("{}{on}: {}", record.author, record.reason),
+            })
+        },
+    )
+}
+
+/// A notice ends with the command that acts on it, and here the palette does that.
+fn on_screen(notice: &str) -> String {
+    match notice.split_once("`indexdesk review refresh") {
+        Some((news, _)) => format!("{news}To take it, press : and choose Refresh."),
+        None => notice.to_owned(),
+    }
+}
+
+/// As many as fit in `room` lines, and whether that is all of them in full. Judgement gets any lines to spare first.
+pub fn fitted(remarks: &[Remark], width: usize, room: usize) -> (Vec<Line<'static>>, bool) {
+    let shown = &remarks[..remarks.len().min(room)];
+    let (mut spare, mut whole) = (room - shown.len(), shown.len() == remarks.len());
+    let mut lines = Vec::new();
+    for remark in shown {
+        let wanted = remark.lines(width).len() - 1;
+        whole &= wanted <= spare;
+        lines.extend(remark.cut(width, 1 + wanted.min(spare)));
+        spare -= wanted.min(spare);
+    }
+    (lines, whole)
+}
