@@ -201,8 +201,10 @@ impl Line<'_> {
             _ => 1.0,
         };
         let looks_split = off < tolerance;
+// Companies sell shares after a crash, so a count that rises by a third confirms little.
+let could_be_real = size < 2.8 && !(confirmed && usual >= 2.0);
         if !(looks_split || size >= LEAST_PLAIN_JUMP)
-            || (!confirmed && size < 2.8 && self.sector_moved_too(jump))
+            || (could_be_real && self.sector_moved_too(jump))
         {
             return None;
         }
@@ -266,6 +268,11 @@ impl Line<'_> {
             apart(median, 1.0) > CRASH && (median < 1.0) == (jump.growth < 1.0)
         }
     }
+}
+
+/// Vendors record a spin-off as a split of some odd ratio, and that leaves the share count alone.
+pub fn is_usual_split(ratio: f64) -> bool {
+    USUAL_SPLITS.into_iter().any(|usual| apart(apart(ratio, 1.0), usual) < 1.001)
 }
 
 /// "2-for-1", "3-for-2", "1-for-10".

@@ -48,7 +48,9 @@ pub fn findings(trace: &Trace) -> Vec<Finding> {
     found.extend(stale::fields(&inspection));
     found.extend(sectors::check(&inspection));
     found.extend(members::joiners(&inspection));
-    order::arrange(&inspection, found)
+    let mut list = order::arrange(&inspection, found);
+    list.extend(members::former(&inspection).filter(|_| trace.rulebook.universe.prices));
+    list
 }
 
 fn of_security(inspection: &Inspection, sec: Sec) -> Vec<Finding> {

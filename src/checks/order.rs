@@ -10,7 +10,7 @@ use crate::text;
 const MOST_TRIED: usize = 6;
 /// Past this many findings of one kind, the rest are folded into one.
 const MOST_OF_A_KIND: usize = 8;
-const MOST_NAMED: usize = 40;
+pub const MOST_NAMED: usize = 40;
 
 pub fn arrange(inspection: &Inspection, mut found: Vec<Finding>) -> Vec<Finding> {
     sort(&mut found);

@@ -1,7 +1,7 @@
 //! Share counts that leap, and floats that cannot be right.
 
 use super::evidence::share_counts;
-use super::jumps::{apart, terms};
+use super::jumps::{apart, is_usual_split, terms};
 use super::{Finding, Inspection, Kind};
 use crate::engine::{Datum, Override};
 use crate::market::{ActionKind, Date, Sec, Security, ShareCount, Value};
@@ -46,7 +46,7 @@ pub fn leap(inspection: &Inspection, sec: Sec) -> Option<Finding> {
     let power = libm::exp10(libm::log10(change).round());
     let (cause, by) = match () {
         () if splits != 1.0 && apart(change * splits, 1.0) < 1.05 => {
-            (format!(", as if it left out the {} split", terms(splits)), Some(splits))
+            (format!(", as if it left out the {} split", terms(splits)), Some(splits).filter(|ratio| is_usual_split(*ratio)))
         }
         () if power != 1.0 && apart(change, power) < 1.1 => {
             (", as if its unit changed".to_owned(), Some(1.0 / power))

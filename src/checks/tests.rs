@@ -116,7 +116,9 @@ fn an_unrecorded_split_is_offered_with_its_effect() {
 #[test]
 fn a_crash_of_the_whole_sector_is_no_split() {
     let crashed = IDS[1..].iter().fold(clean(), |sketch, id| scaled(sketch, id, FROM_JULY, 0.85));
-    assert_eq!(keys(scaled(crashed, "A", FROM_JULY, 0.5)), [""; 0]);
+    assert_eq!(keys(scaled(crashed.clone(), "A", FROM_JULY, 0.5)), [""; 0]);
+    let offering = counted(scaled(crashed, "A", FROM_JULY, 0.78), "2024-08-01", 1250.0, 1.0);
+    assert_eq!(keys(offering), [""; 0]);
 }
 
 #[test]
@@ -204,6 +206,9 @@ fn members_without_data_are_named_together() {
     let finding = only(clean().member("all", "Y").member("all", "X"), "no-prices:all");
     assert_eq!(finding.summary, "2 members of all have no prices: X and Y.");
     assert_eq!(finding.covers, ["no-prices:X", "no-prices:Y"]);
+    let mut sketch = clean().member("all", "X");
+sketch.tables.members.last_mut().unwrap().to = Some(date("2024-06-21"));
+    assert_eq!(*only(sketch, "no-prices:former").securities[0], *"X");
     let mut sketch = clean();
     sketch.tables.shares.remove(0);
     only(sketch, "no-shares:A");
