@@ -201,8 +201,8 @@ impl Line<'_> {
             _ => 1.0,
         };
         let looks_split = off < tolerance;
-// Companies sell shares after a crash, so a count that rises by a third confirms little.
-let could_be_real = size < 2.8 && !(confirmed && usual >= 2.0);
+        // Companies sell shares after a crash, so a count that rises by a third confirms little.
+        let could_be_real = size < 2.8 && !(confirmed && usual >= 2.0);
         if !(looks_split || size >= LEAST_PLAIN_JUMP)
             || (could_be_real && self.sector_moved_too(jump))
         {

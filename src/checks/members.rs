@@ -123,21 +123,34 @@ pub fn joiners(inspection: &Inspection) -> Vec<Finding> {
 
 /// Those that left the parent within the window and never had a price. Nothing of this review is at stake.
 pub fn former(inspection: &Inspection) -> Option<Finding> {
-    let (parent, market) = (inspection.trace.rulebook.universe.parent.as_ref()?, &inspection.facts.market);
-    let columns = [("id", "Id", Unit::Text), ("from", "From", Unit::Date), ("to", "To", Unit::Date)];
-    let (mut evidence, mut ids) = (Sheet::new(format!("Former members of {parent}"), columns), Vec::new());
+    let (parent, market) =
+        (inspection.trace.rulebook.universe.parent.as_ref()?, &inspection.facts.market);
+    let columns =
+        [("id", "Id", Unit::Text), ("from", "From", Unit::Date), ("to", "To", Unit::Date)];
+    let (mut evidence, mut ids) =
+        (Sheet::new(format!("Former members of {parent}"), columns), Vec::new());
     for spell in market.memberships(parent) {
         let Some(sec) = market.find(&spell.id) else { continue };
-        let left = spell.to.is_some_and(|to| inspection.from < to && to < inspection.facts.dates.effective);
+        let left = spell
+            .to
+            .is_some_and(|to| inspection.from < to && to < inspection.facts.dates.effective);
         let unpriced = market[sec].bars.count_to(inspection.reference) == 0;
         if left && unpriced && inspection.facts.universe.binary_search(&sec).is_err() {
-            evidence.push([(&spell.id).into(), spell.from.into(), spell.to.into()]).about(&spell.id);
+            evidence
+                .push([(&spell.id).into(), spell.from.into(), spell.to.into()])
+                .about(&spell.id);
             ids.push(spell.id.clone());
         }
     }
     ids.dedup();
     let names = text::some_of(&ids, MOST_NAMED);
-    let summary = format!("No prices for {} that left {parent} since {}: {names}.", text::count(ids.len(), "member"), inspection.from);
+    let summary = format!(
+        "No prices for {} that left {parent} since {}: {names}.",
+        text::count(ids.len(), "member"),
+        inspection.from
+    );
     let advice = "This review is not affected, but earlier reviews and backtests run without them.";
-    (!ids.is_empty()).then(|| Finding::new(Kind::NoPrices, "former", ids, 0.0, summary).advise(advice).show(evidence))
+    (!ids.is_empty()).then(|| {
+        Finding::new(Kind::NoPrices, "former", ids, 0.0, summary).advise(advice).show(evidence)
+    })
 }

@@ -45,9 +45,10 @@ pub fn leap(inspection: &Inspection, sec: Sec) -> Option<Finding> {
     let splits = security.splits_between(before, date);
     let power = libm::exp10(libm::log10(change).round());
     let (cause, by) = match () {
-        () if splits != 1.0 && apart(change * splits, 1.0) < 1.05 => {
-            (format!(", as if it left out the {} split", terms(splits)), Some(splits).filter(|ratio| is_usual_split(*ratio)))
-        }
+        () if splits != 1.0 && apart(change * splits, 1.0) < 1.05 => (
+            format!(", as if it left out the {} split", terms(splits)),
+            Some(splits).filter(|ratio| is_usual_split(*ratio)),
+        ),
         () if power != 1.0 && apart(change, power) < 1.1 => {
             (", as if its unit changed".to_owned(), Some(1.0 / power))
         }

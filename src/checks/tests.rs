@@ -207,7 +207,7 @@ fn members_without_data_are_named_together() {
     assert_eq!(finding.summary, "2 members of all have no prices: X and Y.");
     assert_eq!(finding.covers, ["no-prices:X", "no-prices:Y"]);
     let mut sketch = clean().member("all", "X");
-sketch.tables.members.last_mut().unwrap().to = Some(date("2024-06-21"));
+    sketch.tables.members.last_mut().unwrap().to = Some(date("2024-06-21"));
     assert_eq!(*only(sketch, "no-prices:former").securities[0], *"X");
     let mut sketch = clean();
     sketch.tables.shares.remove(0);

@@ -1,7 +1,7 @@
 //! `indexdesk demo`: the fictional market, as a store or as files.
 
-use std::env;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::{env, fs};
 
 use super::globals::{Globals, folders};
 use super::{output, usage, workstation};
@@ -122,6 +122,11 @@ impl Files {
         let Self { securities, years, countries, seed, .. } = self;
         let spec = Spec { seed, securities, years, countries, fields, ..Spec::world() };
         spec.check().map_err(usage)?;
+        let folder = self.folder.display();
+        anyhow::ensure!(
+            !holds_real_data(&self.folder),
+            "{folder} holds csv files that are not fictional, which this would replace; name a new folder"
+        );
         export::write_canonical(&self.folder, &spec.generate(), self.gzip)?;
         output::say(format!(
             "Wrote {} to {}.",
@@ -129,4 +134,11 @@ impl Files {
             self.folder.display()
         ))
     }
+}
+
+fn holds_real_data(folder: &Path) -> bool {
+    let mut entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    entries.any(|entry| entry.file_name().to_string_lossy().contains(".csv"))
+        && !fs::read_to_string(folder.join("securities.csv"))
+            .is_ok_and(|rows| rows.lines().skip(1).all(|row| row.contains(",fictional,")))
 }

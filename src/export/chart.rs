@@ -87,6 +87,9 @@ impl Chart {
             let y = top + group * row as f64 + 3.0;
             chart.label((210.0, y + group / 2.0 + 1.0), "end", 12, &shortened(label.as_ref()));
             let limit = limits.get(row).copied().flatten().map(|limit| axis.at(limit));
+            if let Some(x) = limit {
+                chart.line((x, y - 3.0), (x, y + group - 4.0), "#a3261b", 2.0);
+            }
             for (at, (_, values)) in series.iter().enumerate() {
                 let Some(&value) = values.get(row).filter(|value| value.is_finite()) else {
                     continue;
@@ -94,12 +97,7 @@ impl Chart {
                 let (left, right) = (axis.at(value.min(0.0)), axis.at(value.max(0.0)));
                 let y = y + bar * at as f64;
                 chart.block((left, y), (right - left, bar - 1.0), colour(at));
-                let clear =
-                    limit.filter(|limit| (right..right + 42.0).contains(limit)).unwrap_or(right);
-                chart.label((clear + 5.0, y + bar - 2.0), "start", 10, &unit.show(value));
-            }
-            if let Some(x) = limit {
-                chart.line((x, y - 2.0), (x, y + group - 5.0), "#a3261b", 2.0);
+                chart.label((right + 4.0, y + bar - 2.0), "start", 10, &unit.show(value));
             }
         }
         chart.height = bottom + 20.0;

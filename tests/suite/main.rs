@@ -1,6 +1,7 @@
 //! Tests that drive the built program.
 
 mod commands;
+mod demo;
 mod harness;
 mod paper;
 mod rulebooks;

@@ -20,8 +20,8 @@ const COLUMNS: [(&str, &str); 7] = [
 impl Dossier<'_> {
     pub(super) fn announcement_page(&self) -> String {
         let mut page = Page::new(&self.title(), "Index announcement");
-        if self.is_draft() {
-            page.banner(DRAFT);
+        for warning in self.warnings() {
+            page.banner(warning);
         }
         page.paragraph(&self.lead()).facts(self.dates());
         for list in self.lists() {
@@ -31,7 +31,7 @@ impl Dossier<'_> {
     }
 
     pub(super) fn announcement_text(&self) -> String {
-        let mut paragraphs = Vec::from_iter(self.is_draft().then(|| DRAFT.to_owned()));
+        let mut paragraphs = Vec::from_iter(self.warnings().map(str::to_owned));
         paragraphs
             .push(text::printable(&format!("Index announcement: {}", self.title())).into_owned());
         paragraphs.push(text::printable(&self.lead()).into_owned());
@@ -41,6 +41,10 @@ impl Dossier<'_> {
         );
         paragraphs.push(self.footer());
         paragraphs.join("\n\n") + "\n"
+    }
+
+    fn warnings(&self) -> impl Iterator<Item = &'static str> {
+        self.is_draft().then_some(DRAFT).into_iter().chain(self.fiction())
     }
 
     fn lead(&self) -> String {
@@ -59,8 +63,9 @@ impl Dossier<'_> {
             ""
         };
         format!(
-            "{replaces}The {} review of {} makes {changes}, which take effect before trading opens on {}. The index will then have {}.",
+            "{replaces}The {} {} of {} makes {changes}, which take effect before trading opens on {}. The index will then have {}.",
             dates.review.first_day().format("%B %Y"),
+            if self.state.name.special.is_some() { "special rebalance" } else { "review" },
             self.trace.rulebook.name,
             dates.effective.format("%A %-d %B %Y"),
             text::count(self.trace.selection.selected.len(), "constituent"),

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::charts::LARGEST;
-use super::tables::{Departure, narrowed};
+use super::overrides::Departure;
+use super::tables::narrowed;
 use super::{Dossier, moment};
 use crate::engine::{Effect, Move};
 use crate::export::Page;

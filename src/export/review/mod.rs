@@ -4,6 +4,7 @@ mod announcement;
 mod charts;
 mod json;
 mod minutes;
+mod overrides;
 mod tables;
 
 use super::xlsx::to_xlsx;
@@ -67,6 +68,15 @@ impl Dossier<'_> {
         self.state.seal().is_none()
     }
 
+    /// Pages bear a real index's name, so they must say when its companies are made up.
+    fn fiction(&self) -> Option<&'static str> {
+        let mut selected = self.trace.selection.selected.iter();
+        let invented = selected.any(|sec| self.trace.facts.column(*sec, "source") == "fictional");
+        invented.then_some(
+            "FICTIONAL: the companies and prices are invented, and this is not the published index",
+        )
+    }
+
     /// A draft's tables get one more column, which a plain reader passes over and which marks even an empty table.
     fn stamped(&self, mut sheet: Sheet) -> Sheet {
         if self.is_draft() {
@@ -109,7 +119,10 @@ impl Dossier<'_> {
         let name = &self.state.name;
         let version =
             if name.version > 1 { format!(", version {}", name.version) } else { String::new() };
-        format!("{}, {}{version}", self.trace.rulebook.name, name.month.label())
+        let when = name
+            .special
+            .map_or_else(|| name.month.label(), |day| format!("special rebalance of {day}"));
+        format!("{}, {when}{version}", self.trace.rulebook.name)
     }
 
     fn status(&self) -> String {
@@ -139,6 +152,7 @@ impl Dossier<'_> {
         let basis = &self.state.basis;
         let mut facts = vec![("Review", self.state.name.to_string()), ("Status", self.status())];
         facts.extend(self.notices.iter().map(|notice| ("Notice", notice.clone())));
+        facts.extend(self.fiction().map(|words| ("Notice", words.to_owned())));
         facts.extend(self.dates());
         facts.extend([
             (
@@ -181,8 +195,15 @@ impl Dossier<'_> {
                     .count();
                 (count > 0).then(|| format!("{} (see readings.csv)", text::count(count, noun)))
             });
-        Vec::from_iter(self.departures().into_iter().chain(counted.into_iter().flatten()))
-            .join("; ")
+        let inexact = self.rounding().filter(|rounded| !rounded.within_limits);
+        let inexact = inexact.map(|_| {
+            "the limits leave no room for rounding, so one is passed in the last decimals"
+                .to_owned()
+        });
+        Vec::from_iter(
+            self.departures().into_iter().chain(counted.into_iter().flatten()).chain(inexact),
+        )
+        .join("; ")
     }
 }
 

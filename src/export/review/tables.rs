@@ -6,12 +6,11 @@ use super::Dossier;
 use crate::engine::limits;
 use crate::market::{ActionKind, Id, Sec};
 use crate::report;
-use crate::review::{Decided, Event, Impact};
 use crate::sheet::{Cell, Column, Sheet, Tone, Unit};
 use crate::text;
 
 const DECIMALS: u32 = 12;
-const WEIGHT: Unit = Unit::Percent(4);
+pub const WEIGHT: Unit = Unit::Percent(4);
 
 /// A table with a row for each of some securities, built a column at a time.
 struct Roll<'a> {
@@ -76,15 +75,6 @@ impl<'a> Roll<'a> {
     }
 }
 
-/// An override, and what became of it.
-pub struct Departure<'a> {
-    pub decided: Decided,
-    pub in_force: bool,
-    /// "in force", "withdrawn by #14 (ana): The bid lapsed".
-    pub standing: String,
-    pub impact: Option<&'a Impact>,
-}
-
 impl Dossier<'_> {
     pub(super) fn weight(&self, sec: Sec) -> Option<f64> {
         self.trace.weights()?.get(self.trace.id(sec)).copied()
@@ -99,11 +89,17 @@ impl Dossier<'_> {
         secs
     }
 
+    pub(super) fn rounding(&self) -> Option<limits::Rounded> {
+        Some(limits::rounded(
+            &self.trace.capping.as_ref()?.problem,
+            self.trace.solution()?,
+            DECIMALS,
+        ))
+    }
+
     /// Each constituent's weight to [`DECIMALS`] places, which sum to exactly 1 and keep every limit.
     fn rounded(&self) -> impl Fn(Sec) -> Option<f64> {
-        let solved = self.trace.capping.as_ref().zip(self.trace.solution());
-        let units = solved
-            .map(|(capping, solution)| limits::rounded(&capping.problem, solution, DECIMALS).units);
+        let units = self.rounding().map(|rounded| rounded.units);
         move |sec| {
             let place = self.trace.selection.selected.binary_search(&sec).ok()?;
             Some(*units.as_ref()?.get(place)? as f64 / 10_u64.pow(DECIMALS) as f64)
@@ -191,94 +187,14 @@ impl Dossier<'_> {
             .provenance()
             .identifiers()
             .sheet;
+        // A constituent that no file describes, such as a spun-off company, must still be sold.
+        for id in deleted.iter().filter(|id| trace.facts.market.find(id).is_none()) {
+            let cells =
+                [id.into(), "deleted".into()].into_iter().chain(std::iter::repeat(Cell::Blank));
+            sheet.push(cells.take(sheet.columns.len())).about(id);
+        }
         for (at, row) in sheet.rows.iter_mut().enumerate() {
             row.tone = if at < added.len() { Tone::Added } else { Tone::Removed };
-        }
-        sheet
-    }
-
-    /// Every override since the review opened, those that no longer stand too.
-    pub(super) fn departure_history(&self) -> Vec<Departure<'_>> {
-        let records = || self.records.iter().filter(|record| record.seq >= self.state.opened);
-        let mut history: Vec<Departure> = Vec::new();
-        let mut add = |decided: Decided, impact| {
-            let second = records().find(
-                |record| matches!(record.event, Event::Second { of, .. } if of == decided.seq),
-            );
-            let withdrawal = records().find(
-                |record| matches!(record.event, Event::Withdraw { of, .. } if of == decided.seq),
-            );
-            let among = |list: &[Decided]| list.iter().any(|other| other.seq == decided.seq);
-            let in_force = among(&self.state.overrides);
-            let standing = match withdrawal {
-                Some(record) => {
-                    format!("withdrawn by {} in #{}: {}", record.author, record.seq, record.reason)
-                }
-                None if in_force && decided.seq < self.state.opened => {
-                    "in force, carried over from the version before".into()
-                }
-                None if in_force => "in force".into(),
-                None if among(&self.state.pending) => "not in force: nobody has seconded it".into(),
-                None => "replaced by a later override".into(),
-            };
-            let seconded_by =
-                decided.seconded_by.clone().or(second.map(|record| record.author.clone()));
-            let impact = second.and_then(|record| record.event.impact()).or(impact);
-            history.push(Departure {
-                decided: Decided { seconded_by, ..decided },
-                in_force,
-                standing,
-                impact,
-            });
-        };
-        for record in records() {
-            match &record.event {
-                Event::Open { overrides, .. } => {
-                    overrides.iter().for_each(|decided| add(decided.clone(), None))
-                }
-                Event::Override { change, step, impact } => {
-                    let (author, reason) = (record.author.clone(), record.reason.clone());
-                    let (seq, time, step) = (record.seq, record.time, *step);
-                    add(
-                        Decided {
-                            seq,
-                            change: change.clone(),
-                            step,
-                            author,
-                            time,
-                            reason,
-                            seconded_by: None,
-                        },
-                        impact.as_ref(),
-                    );
-                }
-                _ => {}
-            }
-        }
-        history
-    }
-
-    pub(super) fn overrides(&self) -> Sheet {
-        let texts = ["step", "override", "standing", "author", "seconded_by", "reason", "effect"]
-            .map(|key| (key, Unit::Text));
-        let columns = [("seq", Unit::Number(0)), ("date", Unit::Date)]
-            .into_iter()
-            .chain(texts)
-            .chain([("turnover", WEIGHT)]);
-        let mut sheet = Sheet::new("", columns.map(|(key, unit)| (key, key, unit)));
-        for Departure { decided, standing, impact, .. } in self.departure_history() {
-            sheet.push([
-                (decided.seq as usize).into(),
-                decided.time.date_naive().into(),
-                decided.step.name().into(),
-                decided.change.to_string().into(),
-                standing.into(),
-                decided.author.into(),
-                decided.seconded_by.into(),
-                decided.reason.into(),
-                impact.map(Impact::summary).into(),
-                impact.and_then(|impact| impact.turnover).into(),
-            ]);
         }
         sheet
     }
