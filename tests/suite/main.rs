@@ -2,6 +2,7 @@
 
 mod commands;
 mod demo;
+mod formats;
 mod harness;
 mod paper;
 mod rulebooks;
