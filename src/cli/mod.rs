@@ -29,7 +29,8 @@ mod workstation;
 use std::io::ErrorKind;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::parser::ValueSource;
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use globals::Globals;
 
@@ -106,7 +107,7 @@ impl Cli {
 
 /// Runs the program on the process's arguments. The status is 0 when done, 1 when refused or failed, 2 for wrong usage.
 pub fn main() -> ExitCode {
-    let Err(error) = Cli::parse().run() else { return ExitCode::SUCCESS };
+    let Err(error) = parse().and_then(Cli::run) else { return ExitCode::SUCCESS };
     if let Some(usage) = error.downcast_ref::<clap::Error>() {
         usage.exit();
     }
@@ -119,6 +120,26 @@ pub fn main() -> ExitCode {
     }
     output::note(format!("error: {error:#}"));
     ExitCode::FAILURE
+}
+
+/// An option of a command that is followed by a subcommand would be silently ignored, so it is refused.
+fn parse() -> anyhow::Result<Cli> {
+    let mut program = Cli::command();
+    let matches = program.get_matches_mut();
+    let (mut command, mut given) = (&program, &matches);
+    while let Some((name, inner)) = given.subcommand() {
+        let own = |arg: &&clap::Arg| {
+            !arg.is_global_set()
+                && given.value_source(arg.get_id().as_str()) == Some(ValueSource::CommandLine)
+        };
+        if let Some(option) = command.get_arguments().filter(own).find_map(clap::Arg::get_long) {
+            return Err(usage(format!(
+                "--{option} comes before `{name}`, where it has no effect; put options after `{name}`"
+            )));
+        }
+        (command, given) = (command.find_subcommand(name).unwrap_or(command), inner);
+    }
+    Ok(Cli::from_arg_matches(&matches)?)
 }
 
 /// Wrong usage that the parser cannot see. It ends the program with status 2.

@@ -33,8 +33,8 @@ pub struct Keyring {
 #[derive(Debug, thiserror::Error)]
 pub enum KeyError {
     #[error(
-        "{member}'s private key is not in {}. Copy the file {file} there from the machine or account that has it, \
-         or name your key with --key FILE. If it is lost, {way_on}",
+        "{member}'s private key is not in {}. Copy it there from the machine or account that has it \
+         (a key that indexdesk made is the file {file}), or name it with --key FILE. If it is lost, {way_on}",
         folder.display()
     )]
     Missing { member: String, folder: PathBuf, file: String, way_on: String },

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Desk, LogFilter, Result, reading, rulebooks, when};
+use super::{Desk, DeskError, LogFilter, Result, reading, rulebooks, when};
 use crate::digest::Digest;
-use crate::review::{Committee, Kind, Record, ReviewName, Seal, Standing, State, Status};
+use crate::review::{Committee, Kind, Record, Refusal, ReviewName, Seal, Standing, State, Status};
 use crate::rulebook::Source;
 use crate::sheet::{Sheet, Tone, Unit};
 use crate::step::Step;
@@ -155,9 +155,17 @@ impl Proceedings {
             tx,
             &LogFilter { review: Some(name.clone()), until, ..LogFilter::default() },
         )?;
-        let (state, head) = reading::fold(&records)
-            .zip(reading::head(tx)?)
-            .ok_or_else(|| reading::no_review(tx, name))?;
+        let head = reading::head(tx)?.ok_or_else(|| reading::no_review(tx, name))?;
+        let state = match (reading::fold(&records), until) {
+            (_, Some(seq)) if seq > head.0 => return Err(DeskError::NoRecord(seq)),
+            (Some(state), _) => state,
+            (None, Some(seq)) => {
+                return Err(
+                    Refusal::Rule(format!("{name} had not been opened by record #{seq}")).into()
+                );
+            }
+            (None, None) => return Err(reading::no_review(tx, name)),
+        };
         let closed = (state.status != Status::Open).then_some(state.revised);
         let notices = if until.is_none() { notices(tx, &state)? } else { Vec::new() };
         let committee = reading::committee(tx, closed.or(until))?;

@@ -39,6 +39,7 @@ fn wrong_usage_is_status_2_and_prints_no_result() {
         "review override sp500-momentum/2024-09 correct A close 41 --reason why",
         "review open sp500-momentum --review 2024-09 --set cap=5%",
         "verify --head abc",
+        "log --from 2024-01-01 deviations",
     ] {
         let ran = home.run(line);
         assert!(

@@ -1,6 +1,7 @@
 //! Keeps docs/commands.md, and the examples in `--help`, true.
 
 use std::fmt::Write;
+use std::path::Path;
 
 use clap::{Arg, Command, Parser};
 
@@ -110,4 +111,35 @@ fn the_page_matches_the_program() {
         return std::fs::write(PAGE, format!("{by_hand}{MARK}{}", reference())).unwrap();
     }
     assert!(made == reference(), "docs/commands.md is out of date. {MARK}");
+}
+
+#[test]
+fn every_command_in_the_manual_parses() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let pages = ["", "docs", "docs/indices"]
+        .into_iter()
+        .flat_map(|folder| std::fs::read_dir(root.join(folder)).unwrap());
+    let pages = pages.map(|page| page.unwrap().path());
+    let (mut faults, mut found) = (Vec::new(), 0);
+    for page in pages
+        .filter(|page| page.extension().is_some_and(|end| end == "md") && *page != Path::new(PAGE))
+    {
+        let text = std::fs::read_to_string(&page).unwrap().replace("\\\n", "");
+        let mut fenced = false;
+        for line in text.lines() {
+            fenced ^= line.trim_start().starts_with("```");
+            let command = line.trim_start().trim_start_matches("$ ");
+            // A drawing of the screen also starts with the program's name, but with two spaces after it.
+            if (fenced || line.starts_with("    "))
+                && command.starts_with("indexdesk ")
+                && !command.starts_with("indexdesk  ")
+            {
+                found += 1;
+                let error =
+                    Cli::try_parse_from(words(command)).err().filter(clap::Error::use_stderr);
+                faults.extend(error.map(|error| format!("{}: {command}\n{error}", page.display())));
+            }
+        }
+    }
+    assert!(faults.is_empty() && found > 20, "{}", faults.join("\n"));
 }

@@ -58,7 +58,7 @@ fn a_store_that_is_copied_to_another_account_says_how_to_go_on() {
         )
     };
     verify(&elsewhere(None)).unwrap();
-    refused(comment(&elsewhere(None), &name), "Copy the file ana-");
+    refused(comment(&elsewhere(None), &name), "is the file ana-");
     assert_eq!(
         comment(&elsewhere(Some(key_file(&desk, "ana"))), &name).unwrap().record.author,
         "ana"
