@@ -4,8 +4,9 @@
 CARGO ?= cargo
 DUCKDB_DIR ?= $(CURDIR)/target/duckdb-1.5.6
 BINARY := target/release/indexdesk
+PREFIX ?= $(HOME)/.local
 
-ifneq ($(MAKECMDGOALS),clean)
+ifneq ($(filter-out clean uninstall,$(or $(MAKECMDGOALS),run)),)
 FETCHED := $(shell test -f "$(DUCKDB_DIR)/ready" || .ci/fetch-duckdb "$(DUCKDB_DIR)"; echo $$?)
 endif
 
@@ -26,6 +27,7 @@ $(error Could not fetch the prebuilt DuckDB)
 endif
 
 .PHONY: sample-data run build debug test snapshots pictures check lint clean
+.PHONY: bench install uninstall dist
 
 run: build
 	$(BINARY) $(or $(ARGS),demo)
@@ -56,6 +58,43 @@ lint:
 # A test checks that the files in the tree are what this writes.
 sample-data: debug
 	target/debug/indexdesk demo files sample-data --securities 130 --years 2 --countries US --gzip
+
+# ARGS picks groups of rows, and `small` leaves out the full size: make bench ARGS="run import small"
+bench:
+	$(CARGO) bench --locked $(FEATURES) --bench speed -- $(ARGS)
+
+# Lays the program out under the folder $(1). Each file is replaced and not overwritten, so a running copy is safe.
+define lay_out
+	mkdir -p "$(1)/bin" "$(1)/share/doc/indexdesk" "$(1)/share/bash-completion/completions" \
+		"$(1)/share/zsh/site-functions" "$(1)/share/fish/vendor_completions.d"
+	$(if $(DUCKDB_LIB_DIR),mkdir -p "$(1)/lib/indexdesk" && install -m 644 "$(DUCKDB_LIB_DIR)"/libduckdb.* "$(1)/lib/indexdesk")
+	install -m 755 $(BINARY) "$(1)/bin"
+	$(BINARY) man --out "$(1)/share/man/man1"
+	$(BINARY) completions bash > "$(1)/share/bash-completion/completions/indexdesk"
+	$(BINARY) completions zsh > "$(1)/share/zsh/site-functions/_indexdesk"
+	$(BINARY) completions fish > "$(1)/share/fish/vendor_completions.d/indexdesk.fish"
+	cp -R README.md LICENSE docs sample-data "$(1)/share/doc/indexdesk"
+	.ci/third-party-licences $(FEATURES) > "$(1)/share/doc/indexdesk/THIRD-PARTY-LICENSES"
+endef
+
+install: build
+	$(call lay_out,$(DESTDIR)$(PREFIX))
+	@echo "Installed $(DESTDIR)$(PREFIX)/bin/indexdesk"
+
+# Stores and keys are left alone.
+uninstall:
+	cd "$(DESTDIR)$(PREFIX)" && rm -rf bin/indexdesk lib/indexdesk share/doc/indexdesk \
+		share/man/man1/indexdesk.1 share/man/man1/indexdesk-*.1 share/bash-completion/completions/indexdesk \
+		share/zsh/site-functions/_indexdesk share/fish/vendor_completions.d/indexdesk.fish
+
+VERSION = $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+DIST = indexdesk-$(VERSION)-$(shell uname -sm | tr 'A-Z ' 'a-z-')
+
+dist: build
+	rm -rf target/dist/$(DIST)
+	$(call lay_out,target/dist/$(DIST))
+	tar -czf target/dist/$(DIST).tar.gz -C target/dist $(DIST)
+	@echo "Wrote target/dist/$(DIST).tar.gz"
 
 clean:
 	$(CARGO) clean
