@@ -3,6 +3,7 @@
 //! Every command's help ends with examples, and a test checks that each of them parses.
 
 mod backtest;
+mod backup;
 mod check;
 mod committee;
 mod demo;
@@ -72,6 +73,8 @@ enum Command {
     Log(log::Args),
     Committee(committee::Args),
     Verify(verify::Args),
+    Backup(backup::Backup),
+    Restore(backup::Restore),
     Completions(manual::Completions),
     Man(manual::Man),
 }
@@ -99,6 +102,8 @@ impl Cli {
             Command::Log(args) => args.run(&globals.desk()?),
             Command::Committee(args) => args.run(&globals.desk()?),
             Command::Verify(args) => args.run(&globals.desk()?),
+            Command::Backup(args) => args.run(&globals.desk()?),
+            Command::Restore(args) => args.run(&globals.desk()?),
             Command::Completions(args) => args.run(),
             Command::Man(args) => args.run(),
         }

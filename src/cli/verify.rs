@@ -18,12 +18,24 @@ const FEWEST_DIGITS: usize = 12;
 pub struct Args {
     /// An evidence pack. Without it, the store is checked
     pack: Option<PathBuf>,
+    #[command(flatten)]
+    trusting: Trusting,
+}
+
+#[derive(clap::Args)]
+pub struct Trusting {
     /// A hash from minutes or an export. The chain must hold it, which shows that its end was not cut off
     #[arg(long, value_name = "HASH", value_parser = hash)]
     head: Option<String>,
     /// Accept a key that replaced a lost one, by its fingerprint
     #[arg(long, value_name = "FINGERPRINT")]
     trust_key: Vec<String>,
+}
+
+impl From<Trusting> for Trust {
+    fn from(given: Trusting) -> Self {
+        Self { head: given.head, keys: given.trust_key }
+    }
 }
 
 fn hash(word: &str) -> Result<String, String> {
@@ -36,7 +48,7 @@ fn hash(word: &str) -> Result<String, String> {
 
 impl Args {
     pub fn run(self, desk: &Desk) -> anyhow::Result<()> {
-        let trust = Trust { head: self.head, keys: self.trust_key };
+        let trust = self.trusting.into();
         let verified = progress::with_bar(|progress| match &self.pack {
             Some(pack) => desk.verify_pack(pack, &trust, progress),
             None => desk.verify(&trust, progress),

@@ -4,6 +4,7 @@
 
 mod approve;
 mod audit;
+mod backup;
 mod checks;
 mod committee;
 mod decide;

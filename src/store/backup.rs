@@ -7,30 +7,31 @@ use std::time::Duration;
 
 use super::file::{self, Draft};
 use super::lock::{Access, Turn};
-use super::{Result, Store, StoreError};
+use super::{RecordRow, Result, Store, StoreError, Tx};
 
 impl Store {
-    /// Copies the store as it stands to a new file, which is a store like any other.
-    pub fn back_up(&self, to: &Path) -> Result<()> {
+    /// Copies the store as it stands to a new file, which is a store like any other. Gives its last record.
+    pub fn back_up(&self, to: &Path) -> Result<Option<RecordRow>> {
         let to = file::resolve(to)?;
         if file::is_present(&to)? {
             return Err(StoreError::Exists(to));
         }
+        let (file, _turn) = self.hold_still()?;
         if let Some(folder) = to.parent() {
             fs::create_dir_all(folder).map_err(StoreError::file(folder))?;
         }
-        let (file, _turn) = self.hold_still()?;
-        copy(&file, &to)
+        copy(&file, &to)?;
+        Tx { connection: file::open(&to, Access::Read, self.patience)? }.head()
     }
 
     /// Makes this store a copy of `backup`. Whatever it replaces is kept, at the path returned.
     pub fn restore(&self, backup: &Store) -> Result<Option<PathBuf>> {
         let file = file::resolve(&self.path)?;
-        if file == file::resolve(&backup.path)? {
+        if file == file::resolve(&backup.path)? || file.is_dir() {
             return Err(StoreError::Exists(file));
         }
         let (source, _source_turn) = backup.hold_still()?;
-        let _turn = Turn::wait(&file, Access::Write, self.patience)?;
+        let _turn = Turn::wait_at_any_file(&file, Access::Write, self.patience)?;
         let draft = draft_copy(&source, &file)?;
         let kept = file::is_present(&file)?.then(|| file::unused_name(&file, "replaced"));
         if let Some(kept) = &kept {

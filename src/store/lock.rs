@@ -24,15 +24,19 @@ pub struct Turn {
 
 impl Turn {
     pub fn wait(store: &Path, access: Access, patience: Duration) -> Result<Self> {
-        let paths = ["queue", "lock"].map(|suffix| file::hidden(store, suffix));
-        if !paths[1].exists() {
-            if file::is_present(store)? {
-                // Leave nothing beside a file that was named by mistake.
-                file::check_header(store)?;
-            } else if let Some(folder) = store.parent() {
-                fs::create_dir_all(folder).map_err(StoreError::file(folder))?;
-            }
+        // Leave nothing beside a file that was named by mistake.
+        if !file::hidden(store, "lock").exists() && file::is_present(store)? {
+            file::check_header(store)?;
         }
+        Self::wait_at_any_file(store, access, patience)
+    }
+
+    /// For a restore, which may replace a file that is too damaged to pass for a store.
+    pub fn wait_at_any_file(store: &Path, access: Access, patience: Duration) -> Result<Self> {
+        if let Some(folder) = store.parent() {
+            fs::create_dir_all(folder).map_err(StoreError::file(folder))?;
+        }
+        let paths = ["queue", "lock"].map(|suffix| file::hidden(store, suffix));
         let (queue, lock) = match paths.map(|path| open(&path)) {
             [Ok(queue), Ok(lock)] => (queue, lock),
             // Where nothing can be created, as in an archive, DuckDB's own lock keeps a reader safe.

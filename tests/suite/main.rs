@@ -1,7 +1,9 @@
 //! Tests that drive the built program.
 
+mod backup;
 mod commands;
 mod demo;
+mod durability;
 mod formats;
 mod harness;
 mod paper;

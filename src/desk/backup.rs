@@ -1,0 +1,76 @@
+//! Backing a store up, and restoring it. Neither is a record: a backup is the chain as it stood.
+
+use std::path::{Path, PathBuf};
+
+use super::{Desk, DeskError, Result, Trust, Verified, reading};
+use crate::progress::Progress;
+use crate::review::{Refusal, Role};
+use crate::store::{RecordFilter, RecordRow, Store, StoreError};
+use crate::text;
+
+#[derive(Debug)]
+pub struct Restored {
+    pub verified: Verified,
+    /// Where the store that was replaced now is.
+    pub kept: Option<PathBuf>,
+}
+
+impl Desk {
+    /// Copies the store to a new file, and gives the last record that the copy holds.
+    pub fn back_up(&self, to: &Path) -> Result<Option<RecordRow>> {
+        Ok(self.store.back_up(to)?)
+    }
+
+    /// Makes the store a copy of a backup that verifies. Going back on records, or replacing a store
+    /// that cannot be read, needs `replace`.
+    pub fn restore(
+        &self,
+        backup: &Path,
+        trust: &Trust,
+        replace: bool,
+        progress: &Progress,
+    ) -> Result<Restored> {
+        let backup = Self { store: Store::at(backup), ..self.clone() };
+        let verified = backup.verify(trust, progress)?;
+        self.permit_restore(&backup.store, replace)?;
+        Ok(Restored { verified, kept: self.store.restore(&backup.store)? })
+    }
+
+    fn permit_restore(&self, backup: &Store, replace: bool) -> Result<()> {
+        let refuse = |words: String| Err(Refusal::Rule(words).into());
+        let store = self.store.path().display();
+        let present = self.read_if_any(|tx| Ok((tx.head()?, reading::committee(tx, None)?)));
+        let (head, committee) = match present {
+            Ok(Some((Some(head), committee))) => (head, committee),
+            Ok(_) => return Ok(()),
+            Err(error @ DeskError::Store(StoreError::Busy { .. } | StoreError::Newer(_))) => {
+                return Err(error);
+            }
+            Err(_) if replace => return Ok(()),
+            Err(_) => {
+                return refuse(format!(
+                    "{store} cannot be read as a store. Add --replace to set it aside and restore"
+                ));
+            }
+        };
+        let same_place =
+            RecordFilter { to_seq: Some(head.seq), last: Some(1), ..Default::default() };
+        let lacked = match backup.read(|tx| tx.records(&same_place))?.pop() {
+            Some(theirs) if theirs.hash == head.hash => return Ok(()),
+            Some(theirs) if theirs.seq < head.seq => {
+                format!("at least {}", text::count((head.seq - theirs.seq) as usize, "record"))
+            }
+            _ => "records".to_owned(),
+        };
+        let loss = format!("{store} has {lacked} that the backup lacks");
+        if self.role(&committee) != Some(Role::Chair) {
+            refuse(format!("{loss}, and only a chair may go back on them"))
+        } else if !replace {
+            refuse(format!(
+                "{loss}. Add --replace to set it aside, or restore to another file with --store"
+            ))
+        } else {
+            Ok(())
+        }
+    }
+}
