@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use chrono::Datelike;
 use rust_xlsxwriter::{
-    ExcelDateTime, Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError,
+    DocProperties, ExcelDateTime, Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError,
 };
 use unicode_width::UnicodeWidthStr;
 
@@ -19,6 +19,9 @@ const WIDEST_COLUMN: usize = 70;
 /// A worksheet for each sheet, named by its title. The first row holds the columns' keys, as in csv.
 pub fn to_xlsx(sheets: &[Sheet]) -> Result<Vec<u8>, XlsxError> {
     let mut workbook = Workbook::new();
+    // The library would put the time of day here, and the same tables would not give the same bytes.
+    let created = ExcelDateTime::from_ymd(1980, 1, 1)?;
+    workbook.set_properties(&DocProperties::new().set_creation_datetime(&created));
     let mut taken = BTreeSet::new();
     for sheet in sheets {
         fill(workbook.add_worksheet().set_name(worksheet_name(&sheet.title, &mut taken))?, sheet)?;
