@@ -14,7 +14,7 @@ const ROWS: u16 = 48;
 const COLUMNS: u16 = 160;
 
 /// A screen that has been silent for this long has drawn all that a key led to.
-const QUIET: Duration = Duration::from_millis(400);
+const QUIET: Duration = Duration::from_millis(250);
 
 pub struct Screen {
     started: Instant,
@@ -50,7 +50,7 @@ impl Screen {
         Ok(Self { started, child, keys, output, terminal, _pty: pty.master })
     }
 
-    fn text(&self) -> String {
+    pub fn text(&self) -> String {
         self.terminal.screen().contents()
     }
 

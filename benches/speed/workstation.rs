@@ -11,6 +11,7 @@ use crate::{Divisor, log};
 const ENTER: &str = "\r";
 const DOWN: &str = "\x1b[B";
 const LEFT: &str = "\x1b[D";
+const RIGHT: &str = "\x1b[C";
 const PAGE_DOWN: &str = "\x1b[6~";
 
 pub fn keys(desks: &Desks, divisor: Divisor) -> Result<Vec<Figure>> {
@@ -18,7 +19,8 @@ pub fn keys(desks: &Desks, divisor: Divisor) -> Result<Vec<Figure>> {
     let desk = desks.copy_of(&desks.market(11_500 / divisor, 2, "none")?)?;
     desk.time(&format!(
         "review open {RULEBOOK} --review 2024-09 --reason Bench \
-         --set cap=2% --set sector_cap=20% --set floor=0.001% --set cap_multiple=20"
+         --set target={} --set cap=3% --set sector_cap=15% --set cap_multiple=100000",
+        1000 / divisor
     ))?;
     let mut screen = Screen::start(&desk, "")?;
     screen.until("2024-09")?;
@@ -30,9 +32,14 @@ pub fn keys(desks: &Desks, divisor: Divisor) -> Result<Vec<Figure>> {
     screen.press("w")?;
     screen.until("WHAT-IF")?;
     let mut slowest = 0.0;
-    for _dial in ["cap", "floor", "sector limit"] {
-        slowest = median(7, |_| screen.press(LEFT))?.max(slowest);
-        screen.press(DOWN)?;
+    for (dial, away, back) in
+        [("Cap  ", LEFT, RIGHT), ("Floor", RIGHT, LEFT), ("Sector limit", LEFT, RIGHT)]
+    {
+        while !screen.text().lines().any(|line| line.contains(&format!("▶ {dial}"))) {
+            screen.press(DOWN)?;
+        }
+        let turn = |_| screen.press(away).and_then(|time| screen.press(back).map(|_| time));
+        slowest = median(7, turn)?.max(slowest);
     }
     Ok(vec![
         Figure::new("What-if on a limit, 10,000 candidates", slowest, Seconds).at_most(0.016),
