@@ -223,7 +223,11 @@ impl View {
     pub fn print(&self, what_if: &WhatIf, trial: &Trial) -> anyhow::Result<()> {
         desk::finished(&trial.trace)?;
         let study = &what_if.study;
-        self.output.caption(format!("What if: {}. {}", trial.changes, trial.summary()))?;
+        self.output.caption(format!(
+            "What if: {}. {}",
+            trial.changes.words(&trial.trace.rulebook),
+            trial.summary()
+        ))?;
         trial.relaxations().for_each(|eased| output::note(format!("relaxed: {eased}")));
         match self.table {
             Tried::Moves => self.output.print(&study.names(trial, false)),

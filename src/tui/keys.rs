@@ -48,6 +48,35 @@ key_table! {
         AcceptFinding: "a", "accept", "Accept the data as it is, with a reason";
         CorrectFinding: "o", "correct", "Correct the data in another way";
     }
+    "What-if" {
+        WhatIf: "w", "what-if", "Ask what if: turn the rulebook's dials without changing the review";
+        WouldTake: "W", "what would it take", "Find what it would take for a security to enter or leave";
+        CompareWith: "=", "compare", "Compare with the review before, or an imported list";
+        Scenarios: "S", "scenarios", "List the saved scenarios";
+        Proposals: "P", "proposals", "List the proposals, to adopt or decline one";
+        TurnUp: "right l +", "turn", "Turn the dial up";
+        TurnDown: "left h -", "turn down", "Turn the dial down";
+        TurnUpMore: "shift-right L", "turn far", "Turn the dial up five steps";
+        TurnDownMore: "shift-left H", "turn far down", "Turn the dial down five steps";
+        ResetDial: "backspace delete", "put back", "Put the dial back, or drop the override";
+        ResetAll: "R", "reset", "Put every dial back";
+        Nearest: "n", "nearest", "Go to the nearest limit that can be met";
+        TryOverride: "o", "override", "Try any override, without recording it";
+        OtherPane: "tab shift-tab", "table", "Go between the dials and the table";
+        Sweep: "v", "sweep", "Sweep one parameter for a chart, or two for a heat map";
+        Figure: "m", "figure", "Choose the figure that a sweep shows";
+        Solve: "T", "target", "Solve for a target, such as the top ten under 40%";
+        SaveScenario: "a", "save", "Save these changes as a scenario";
+        Propose: "p", "propose", "Propose these changes to the committee";
+    }
+    "Scenarios and proposals" {
+        Mark: "space", "mark", "Mark the scenario, or unmark it";
+        SideBySide: "c", "compare", "Compare scenarios side by side";
+        BacktestScenarios: "b", "backtest", "Backtest scenarios against the rulebook";
+        DeleteScenario: "delete R", "delete", "Delete the scenario";
+        Adopt: "a", "adopt", "Adopt the proposal, with a reason";
+        Decline: "d", "decline", "Decline the proposal, with a reason";
+    }
     "The record" {
         Log: "L", "log", "Show the decision log";
         History: "H", "history", "Show this security's history across all reviews";

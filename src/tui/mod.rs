@@ -19,6 +19,7 @@ mod screen;
 mod sheets;
 mod shell;
 mod theme;
+mod what_if;
 mod widgets;
 
 use std::path::PathBuf;

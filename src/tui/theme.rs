@@ -30,6 +30,12 @@ pub const DEPARTURE: Style = PLAIN.fg(VIOLET);
 pub const SELECTED: Style = PLAIN.fg(WHITE).bg(Color::Indexed(24));
 pub const TOP_BAR: Style = PLAIN.fg(WHITE).bg(Color::Indexed(238));
 pub const WARNING_BAR: Style = PLAIN.fg(WHITE).bg(Color::Indexed(130));
+/// The grounds of a heat map, from the least to the most.
+pub const HEAT: [Style; 4] = [heat(17), heat(25), heat(96), heat(124)];
+
+const fn heat(ground: u8) -> Style {
+    PLAIN.fg(WHITE).bg(Color::Indexed(ground))
+}
 
 pub fn tone(tone: Tone) -> Style {
     match tone {
@@ -144,7 +150,7 @@ mod tests {
                 assert!(contrast(rgb(colour).unwrap(), ground) > 3.5, "{colour} on {ground:?}");
             }
         }
-        for style in [SELECTED, TOP_BAR, WARNING_BAR] {
+        for style in [SELECTED, TOP_BAR, WARNING_BAR].into_iter().chain(HEAT) {
             assert!(contrast(rgb(WHITE).unwrap(), rgb(style.bg.unwrap()).unwrap()) > 4.5);
         }
     }

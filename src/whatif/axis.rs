@@ -5,6 +5,7 @@ use super::{Dial, Result, refuse};
 use crate::engine::Trace;
 use crate::market::Value;
 use crate::rulebook::ParameterKind;
+use crate::sheet::Unit;
 
 const MOST_VALUES: usize = 201;
 
@@ -38,6 +39,24 @@ impl Axis {
             0 => refuse(format!("list the values of {0} to try, as in {0}=a,b", dial.name())),
             1..=MOST_VALUES => Ok(Self { dial, values }),
             _ => refuse(too_many()),
+        }
+    }
+
+    /// With the decimals that its values need.
+    pub fn unit(&self) -> Unit {
+        let decimals = |value: &Value| {
+            self.dial
+                .show(value)
+                .trim_end_matches('%')
+                .split_once('.')
+                .map_or(0, |(_, decimals)| decimals.len())
+        };
+        let most = self.values.iter().map(decimals).max().unwrap_or(0);
+        match self.dial.parameter.kind {
+            ParameterKind::Percent => Unit::Percent(most),
+            ParameterKind::Number | ParameterKind::Count => Unit::Number(most),
+            ParameterKind::Amount => Unit::Number(0),
+            _ => Unit::Text,
         }
     }
 

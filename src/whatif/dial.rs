@@ -1,7 +1,7 @@
 //! A rulebook's parameters as things to turn.
 
 use super::metric::sectors;
-use super::{Result, refuse};
+use super::{Metric, Result, Trial, refuse};
 use crate::engine::{EngineError, Trace};
 use crate::market::Value;
 use crate::rulebook::{Parameter, ParameterKind, Rulebook, standard};
@@ -93,6 +93,24 @@ impl Dial {
         }
     }
 
+    /// A number that need not be one of its values, such as the middle of an axis.
+    pub fn show_near(&self, number: f64) -> String {
+        self.show(&Value::Number(tidy((number / self.resolution()).round() * self.resolution())))
+    }
+
+    /// The figure that it most likely bears on.
+    pub fn telling_metric(&self, trial: &Trial) -> Metric {
+        match self.step {
+            _ if [standard::TARGET, standard::FLOOR].contains(&self.name()) => {
+                Metric::EffectiveNames
+            }
+            Step::Weighting | Step::Caps => Metric::TopTen,
+            Step::Sectors => Metric::LargestSector,
+            _ if trial.figures.get(Metric::Turnover).is_some() => Metric::Turnover,
+            _ => Metric::Moved,
+        }
+    }
+
     /// What a person typed, as the parameter holds it.
     pub fn read(&self, words: &str) -> Result<Value> {
         let value = match Value::typed(words) {
@@ -110,18 +128,8 @@ impl Dial {
         matches!(self.parameter.kind, Number | Percent | Amount | Count)
     }
 
-    pub fn unit(&self) -> Unit {
-        match self.parameter.kind {
-            ParameterKind::Percent => Unit::Percent(3),
-            ParameterKind::Amount => Unit::Amount,
-            ParameterKind::Count => Unit::Number(0),
-            ParameterKind::Number => Unit::Number(3),
-            _ => Unit::Text,
-        }
-    }
-
     /// Every value of a flag or a choice.
-    pub(super) fn choices(&self) -> Vec<Value> {
+    pub fn choices(&self) -> Vec<Value> {
         match &self.parameter.kind {
             ParameterKind::Flag => vec![Value::Flag(false), Value::Flag(true)],
             ParameterKind::Choice(choices) => {

@@ -60,6 +60,9 @@ impl FromStr for Condition {
         if matches!(metric.unit(), Unit::Percent(_)) && bound > 1.0 {
             return Err(format!("{} is a share, at most 100%: write 40% or 0.4", metric.key()));
         }
+        if !matches!(metric.unit(), Unit::Percent(_)) && rest.contains('%') {
+            return Err(format!("{} is a number, not a percentage", metric.key()));
+        }
         let side = if words[at..].starts_with('<') { 1.0 } else { -1.0 };
         Ok(Self { metric, side, strict: !rest.starts_with('='), bound })
     }
@@ -208,7 +211,7 @@ fn between(from: f64, to: f64, step: f64) -> Vec<f64> {
 impl Answer {
     /// One row: the value, and the figures there.
     pub fn sheet(&self, dial: &Dial) -> Sheet {
-        let own = [("parameter", "Parameter", Unit::Text), ("value", "Value", dial.unit())];
+        let own = [("parameter", "Parameter", Unit::Text), ("value", "Value", Unit::Number(6))];
         let figures = Metric::ALL.map(|metric| (metric.key(), metric.title(), metric.unit()));
         let mut sheet = Sheet::new("Answer", own.into_iter().chain(figures));
         let own: [Cell; 2] = [dial.name().into(), (&self.value).into()];

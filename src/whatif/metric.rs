@@ -53,7 +53,7 @@ impl Metric {
             Self::Removed => ("removed", "Names out", count),
             Self::Moved => ("moved", "Weight moved", percent),
             Self::Turnover => ("turnover", "Turnover", percent),
-            Self::NewNames => ("new_names", "Share of names new", percent),
+            Self::NewNames => ("new_names", "New names", percent),
             Self::ActiveShare => ("active_share", "Active share", percent),
             Self::TopTen => ("top_ten", "Top ten", percent),
             Self::Largest => ("largest", "Largest name", percent),
@@ -76,13 +76,8 @@ impl Metric {
         self.row().2
     }
 
-    /// Whether it is itself a difference from the official result.
-    pub fn is_difference(self) -> bool {
-        matches!(self, Self::Added | Self::Removed | Self::Moved)
-    }
-
     /// Why a review that has weights may lack it.
-    pub(super) fn needs(self) -> &'static str {
+    pub fn needs(self) -> &'static str {
         match self {
             Self::Turnover => "the current constituents' weights",
             Self::NewNames => "current constituents",
@@ -128,6 +123,18 @@ impl Default for Fund {
 }
 
 impl Fund {
+    /// The next size up (+1) or down (−1) among 1m, 2m, 5m, 10m and so on.
+    pub fn turned(self, direction: i32) -> Self {
+        let mut sizes =
+            (6..=12).flat_map(|power| [1, 2, 5].map(|digit| (digit * 10_u64.pow(power)) as f64));
+        let next = if direction > 0 {
+            sizes.find(|size| *size > self.size)
+        } else {
+            sizes.rfind(|size| *size < self.size)
+        };
+        Self { size: next.unwrap_or(self.size), ..self }
+    }
+
     /// Reads `2bn`, `500m` or `1,500,000`.
     pub fn read_size(words: &str) -> Result<f64, String> {
         let size = super::dial::amount(words).filter(|size| *size > 0.0);

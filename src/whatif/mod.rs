@@ -19,7 +19,7 @@ pub use axis::Axis;
 pub use backtests::Backtests;
 pub use compare::{Comparison, Other};
 pub use dial::Dial;
-pub use goal::{Aim, Answer, Condition, Goal};
+pub use goal::{Aim, Condition, Goal};
 pub use metric::{Fund, Metric};
 pub use scenario::{Scenario, SideBySide};
 pub use study::{Changes, Study, Trial};

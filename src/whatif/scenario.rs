@@ -71,7 +71,11 @@ impl SideBySide {
     /// A line for each scenario: what it changes, and why it stops if it does.
     pub fn summary(&self) -> String {
         let line = |(name, trial): &(String, Trial)| {
-            format!("{name}: {}. {}", trial.changes, trial.stop().unwrap_or_default())
+            format!(
+                "{name}: {}. {}",
+                trial.changes.words(&trial.trace.rulebook),
+                trial.stop().unwrap_or_default()
+            )
         };
         self.0[1..]
             .iter()

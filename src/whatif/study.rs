@@ -4,12 +4,12 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::metric::{Backdrop, Figures};
-use super::{Fund, Result};
+use super::{Dial, Fund, Result};
 use crate::engine::limits::Remedy;
 use crate::engine::{Effect, Override, Trace};
 use crate::market::Value;
 use crate::report;
-use crate::rulebook::standard;
+use crate::rulebook::{Rulebook, standard};
 use crate::text;
 
 /// Overrides that are only being tried. Of two on one matter it keeps the later.
@@ -30,6 +30,26 @@ impl Changes {
 
     pub fn setting(&self, name: &str, value: Value) -> Self {
         self.and(Override::Set { name: name.to_owned(), value })
+    }
+
+    /// What they set a parameter to, if they do.
+    pub fn value_of(&self, parameter: &str) -> Option<&Value> {
+        self.iter().find_map(|change| match change {
+            Override::Set { name, value } if name == parameter => Some(value),
+            _ => None,
+        })
+    }
+
+    /// With each setting in its dial's own unit: "set cap to 5%".
+    pub fn words(&self, rulebook: &Rulebook) -> String {
+        let worded = |change: &Override| match change {
+            Override::Set { name, value } => Dial::named(rulebook, name).map_or_else(
+                |_| change.to_string(),
+                |dial| format!("set {name} to {}", dial.show(value)),
+            ),
+            _ => change.to_string(),
+        };
+        if self.is_empty() { self.to_string() } else { text::list(self.iter().map(worded), "and") }
     }
 
     pub fn without(&self, dropped: impl Fn(&Override) -> bool) -> Self {

@@ -121,9 +121,8 @@ impl Sweep {
             }
             name => name.to_owned(),
         };
-        let axes = self
-            .axes()
-            .map(|axis| (key(axis), axis.dial.parameter.label.as_str(), axis.dial.unit()));
+        let axes =
+            self.axes().map(|axis| (key(axis), axis.dial.parameter.label.as_str(), axis.unit()));
         let figures =
             metrics.map(|metric| (metric.key().to_owned(), metric.title(), metric.unit()));
         let mut sheet = Sheet::new(

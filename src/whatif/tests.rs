@@ -94,7 +94,7 @@ fn the_figures_are_those_worked_out_on_paper() {
         "Names out|0|1|+1",
         "Weight moved|0.00%|18.18%|+18.18%",
         "Turnover|30.00%|13.64%|-16.36%",
-        "Share of names new|25.00%|0.00%|-25.00%",
+        "New names|25.00%|0.00%|-25.00%",
         "Active share|50.00%|45.00%|-5.00%",
         "Top ten|100.00%|100.00%|",
         "Largest name|40.00%|36.36%|-3.64%",
@@ -186,7 +186,7 @@ fn a_sweep_of_two_has_a_point_for_each_pair_whichever_comes_first() {
             .unwrap();
         rows(&sweep.sheet(Metric::Largest), "cap target largest")
     };
-    let by_cap = ["30.000%|3|", "30.000%|5|30.00%", "50.000%|3|44.44%", "50.000%|5|33.33%"];
+    let by_cap = ["30%|3|", "30%|5|30.00%", "50%|3|44.44%", "50%|5|33.33%"];
     assert_eq!(sweep("cap=0.3,0.5", "target=3,5"), by_cap);
     assert_eq!(sweep("target=3,5", "cap=0.3,0.5"), [0, 2, 1, 3].map(|at| by_cap[at]));
 
@@ -224,7 +224,11 @@ fn solving_finds_the_edge_or_says_that_there_is_none() {
     );
     assert!(solve(Aim::Highest, "cap", "largest<50%").starts_with("Even the highest cap"));
     assert!(solve(Aim::Highest, "equal", "largest<50%").contains("sweep it instead"));
-    assert!("top_ten<40".parse::<Condition>().is_err());
+    assert!(
+        ["top_ten<40", "names>40%", "names=40"]
+            .iter()
+            .all(|words| words.parse::<Condition>().is_err())
+    );
 }
 
 #[test]
@@ -311,7 +315,7 @@ fn scenarios_stand_side_by_side() {
         vec![named("flat", "equal=true"), named("three", "target=3"), named("tight", "cap=0.1")],
     );
     assert_eq!(rows(&side.weights(), "id official flat three tight")[0], "D|10.000%|25.000%||");
-    assert!(side.summary().contains("tight: set cap to 0.1. The limits cannot be met"));
+    assert!(side.summary().contains("tight: set cap to 10%. The limits cannot be met"));
     let scenarios: Vec<Scenario> =
         (1..=5).map(|n| Scenario::new(&n.to_string(), changes("cap=0.3")).unwrap()).collect();
     assert!(

@@ -15,7 +15,7 @@ use crate::sheet::Unit;
 use crate::step::Step;
 use crate::tui::dialogs::Message;
 use crate::tui::record::{self, LogScreen};
-use crate::tui::{Action, Context, Offer, Problem, Screen, prose, theme};
+use crate::tui::{Action, Context, Offer, Problem, Screen, prose, theme, what_if};
 
 impl ReviewScreen {
     pub(super) fn offers_on(&self, loaded: &Loaded) -> Vec<Offer> {
@@ -44,6 +44,9 @@ impl ReviewScreen {
             (Some(_), _) => offers.push(Action::Open.called("evidence")),
             (None, Some(_)) => offers.push(Action::Open.called("why")),
             (None, None) => {}
+        }
+        if self.past.is_none() {
+            offers.extend(what_if::offers(&loaded.review));
         }
         offers.extend([Action::Find.shown(), Action::NextStep.shown()]);
         offers.extend(self.pane().offers());
@@ -108,6 +111,13 @@ impl ReviewScreen {
             Action::BeforeAfter => {
                 self.past = self.past.map(|past| Past { before: !past.before, ..past });
                 self.refresh(cx);
+            }
+            Action::WhatIf
+            | Action::WouldTake
+            | Action::CompareWith
+            | Action::Scenarios
+            | Action::Proposals => {
+                what_if::act(action, &loaded.review, step, self.subject(), cx);
             }
             Action::Log => cx.open(LogScreen::of_review(&self.name)),
             Action::History => self.subject().into_iter().for_each(|id| record::history(id, cx)),

@@ -6,6 +6,7 @@ use ratatui::text::{Line, Span};
 
 use super::overrides::Selected;
 use super::{Loaded, acting, deciding, find, notes};
+use crate::engine::Trace;
 use crate::market::{Date, Id};
 use crate::report::{self, Explanation, Passage};
 use crate::sheet::Unit;
@@ -15,7 +16,9 @@ use crate::tui::canvas::{take_bottom, take_top};
 use crate::tui::dialogs::Message;
 use crate::tui::widgets::Pager;
 use crate::tui::widgets::chart::{self, Series};
-use crate::tui::{Action, Canvas, Context, Heading, Offer, Problem, Screen, prose, record, theme};
+use crate::tui::{
+    Action, Canvas, Context, Heading, Offer, Problem, Screen, prose, record, theme, what_if,
+};
 
 pub struct ExplainScreen {
     loaded: Loaded,
@@ -27,8 +30,7 @@ pub struct ExplainScreen {
 
 impl ExplainScreen {
     pub fn new(loaded: &Loaded, id: &Id, step: Step) -> Result<Self, Problem> {
-        let explanation = report::explain(&loaded.review.trace, id)
-            .ok_or_else(|| Problem::new(format!("this review's data has nothing on {id}.")))?;
+        let explanation = explanation(&loaded.review.trace, id)?;
         Ok(Self { loaded: loaded.clone(), explanation, step, pager: Pager::default() })
     }
 
@@ -41,19 +43,40 @@ impl ExplainScreen {
                 .iter()
                 .flat_map(|remark| remark.lines(width)),
         );
-        for passage in &explanation.passages {
-            const INDENT: usize = 13;
-            let titles = std::iter::once(passage.step.title()).chain(std::iter::repeat(""));
-            lines.push(Line::default());
-            for (title, mut line) in
-                titles.zip(passage_lines(passage, width.saturating_sub(INDENT)))
-            {
-                line.spans.insert(0, Span::styled(prose::pad(title, INDENT), theme::KEY));
-                lines.push(line);
-            }
-        }
+        lines.extend(passages(explanation, width));
         lines
     }
+}
+
+fn passages(explanation: &Explanation, width: usize) -> Vec<Line<'static>> {
+    let mut lines = Vec::new();
+    for passage in &explanation.passages {
+        const INDENT: usize = 13;
+        let titles = std::iter::once(passage.step.title()).chain(std::iter::repeat(""));
+        lines.push(Line::default());
+        for (title, mut line) in titles.zip(passage_lines(passage, width.saturating_sub(INDENT))) {
+            line.spans.insert(0, Span::styled(prose::pad(title, INDENT), theme::KEY));
+            lines.push(line);
+        }
+    }
+    lines
+}
+
+/// The same story of a trace that is not the official one, with nothing to act on.
+pub fn in_what_if(trace: &Trace, id: &Id) -> Result<Message, Problem> {
+    let explanation = explanation(trace, id)?;
+    Ok(Message::styled(format!("In this what-if: {}", explanation.title), move |width| {
+        [
+            prose::paragraph(&explanation.verdict, width, theme::STRONG),
+            passages(&explanation, width),
+        ]
+        .concat()
+    }))
+}
+
+fn explanation(trace: &Trace, id: &Id) -> Result<Explanation, Problem> {
+    report::explain(trace, id)
+        .ok_or_else(|| Problem::new(format!("this review's data has nothing on {id}.")))
 }
 
 impl Screen for ExplainScreen {
@@ -71,6 +94,7 @@ impl Screen for ExplainScreen {
                 .then(|| Offer { in_footer: self.loaded.may_decide(), ..Action::Override.shown() }),
         );
         offers.extend((!self.loaded.is_past).then(|| Action::Comment.shown()));
+        offers.extend((!self.loaded.is_past).then(|| Action::WouldTake.shown()));
         offers.extend([Action::History.shown(), Action::Find.shown()]);
         offers
     }
@@ -86,6 +110,7 @@ impl Screen for ExplainScreen {
                 }
             }
             Action::Comment => cx.try_open(deciding::comment(loaded, self.step, Some(id), cx)),
+            Action::WouldTake => what_if::act(action, &loaded.review, self.step, Some(id), cx),
             Action::History => record::history(id, cx),
             Action::Find => cx.open(find::menu(
                 &loaded.review.trace,

@@ -4,7 +4,7 @@ mod acting;
 mod deciding;
 mod draw;
 mod effect;
-mod explain;
+pub mod explain;
 mod exporting;
 pub mod find;
 mod finding;

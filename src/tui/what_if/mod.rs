@@ -1,0 +1,115 @@
+//! The what-if screen and those that open from it. None of them changes a review but by adopting a proposal.
+
+mod asking;
+mod backtests;
+mod board;
+mod comparing;
+mod draw;
+mod heat;
+mod proposals;
+mod scenarios;
+mod sweep;
+mod ways;
+
+use super::{Action, Context, Heading, Offer, Problem};
+use crate::desk::{Desk, Review, WhatIf};
+use crate::market::Id;
+use crate::step::Step;
+use crate::whatif::{Changes, Fund, Trial};
+use board::WhatIfScreen;
+
+/// What a question starts from: a review, and any changes that are being tried on it.
+#[derive(Clone)]
+struct Base {
+    review: Review,
+    what_if: WhatIf,
+    changes: Changes,
+    /// The last trial that was worked out, whose steps the next can reuse.
+    near: Trial,
+    /// Whether a what-if screen is open, to hand changes back to.
+    has_board: bool,
+}
+
+impl Base {
+    fn new(review: Review, fund: Fund) -> Self {
+        let what_if = WhatIf::of(review.clone(), fund);
+        Self {
+            review,
+            near: what_if.study.official.clone(),
+            what_if,
+            changes: Changes::default(),
+            has_board: false,
+        }
+    }
+
+    /// On the review as it stands now.
+    fn reloaded(self, desk: &Desk) -> Result<Self, Problem> {
+        let review = desk.reload(&self.review)?;
+        if std::sync::Arc::ptr_eq(&review.trace, &self.review.trace) {
+            return Ok(Self { review, ..self });
+        }
+        Ok(Self {
+            changes: self.changes,
+            has_board: self.has_board,
+            ..Self::new(review, self.what_if.study.fund)
+        })
+    }
+
+    fn trial(&self, desk: &Desk) -> Result<Trial, Problem> {
+        Ok(desk.try_changes(&self.what_if, &self.near, &self.changes)?)
+    }
+
+    /// The changes, to follow "what if we".
+    fn words(&self) -> String {
+        self.changes.words(&self.review.trace.rulebook)
+    }
+
+    /// Shows these changes on the what-if screen.
+    fn try_out(&self, changes: Changes, cx: &mut Context) {
+        if self.has_board {
+            cx.back_to::<WhatIfScreen>();
+            cx.tell(|screen: &mut WhatIfScreen, cx| screen.go_to(changes, cx));
+        } else {
+            cx.open(WhatIfScreen::new(Self { changes, ..self.clone() }, Step::Caps, None));
+        }
+    }
+
+    /// "S&P 500 Momentum · Sep 2024", after `what` if there is one.
+    fn heading(&self, what: &str) -> Heading {
+        let review = format!(
+            "{} · {}",
+            self.review.trace.rulebook.name,
+            self.review.state.name.month.label()
+        );
+        Heading::new(if what.is_empty() { review } else { format!("{what} · {review}") })
+    }
+
+    /// Does one of the [`offers`] but the what-if itself.
+    fn open(&self, action: Action, security: Option<&Id>, cx: &mut Context) {
+        match action {
+            Action::WouldTake => ways::open(self, security, cx),
+            Action::Scenarios => cx.open(scenarios::ScenariosScreen::new(self.clone())),
+            Action::Proposals => cx.open(proposals::ProposalsScreen::new(self.clone())),
+            _ => comparing::open(self, cx),
+        }
+    }
+}
+
+/// What a review's screen offers of these.
+pub fn offers(review: &Review) -> Vec<Offer> {
+    let proposals =
+        Offer { in_footer: review.awaiting_proposals() > 0, ..Action::Proposals.shown() };
+    [proposals, Action::WhatIf.shown()]
+        .into_iter()
+        .chain([Action::WouldTake, Action::Scenarios, Action::CompareWith].map(Action::quiet))
+        .collect()
+}
+
+/// Does one of the [`offers`].
+pub fn act(action: Action, review: &Review, step: Step, security: Option<&Id>, cx: &mut Context) {
+    let base = Base::new(review.clone(), Fund::default());
+    match action {
+        Action::WhatIf => cx.open(WhatIfScreen::new(base, step, security.cloned())),
+        _ => base.open(action, security, cx),
+    }
+}
