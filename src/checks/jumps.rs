@@ -14,6 +14,7 @@ const LEAST_SPIKE: f64 = 1.4;
 const LEAST_PLAIN_JUMP: f64 = 1.8;
 /// When a sector's median moves this much, its names' jumps are the market's doing.
 const CRASH: f64 = 1.07;
+const ENOUGH_PEERS: usize = 100;
 const USUAL_SPLITS: [f64; 19] = [
     1.25,
     4.0 / 3.0,
@@ -261,6 +262,7 @@ impl Line<'_> {
                 let row = bars.dates.binary_search(&date).ok()?;
                 Some(bars.closes[row] / bars.closes[row.checked_sub(1)?])
             })
+            .take(ENOUGH_PEERS)
             .collect();
         moves.sort_by(f64::total_cmp);
         moves.len() >= 5 && {

@@ -11,6 +11,7 @@ use crate::text;
 
 /// In a universe this large, a sector of one is odd in itself, unless sectors are small all round.
 const LARGE_UNIVERSE: usize = 100;
+const MOST_SECTORS: usize = 500;
 
 pub fn check(inspection: &Inspection) -> Vec<Finding> {
     let described =
@@ -19,8 +20,8 @@ pub fn check(inspection: &Inspection) -> Vec<Finding> {
         described.map(|sec| (sec, inspection.facts.column(sec, "sector"))).collect();
     let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
     sectors.iter().for_each(|(_, sector)| *counts.entry(sector).or_default() += 1);
-    // Data that has no sectors at all is not at fault.
-    if counts.keys().all(|sector| sector.is_empty()) {
+    // Data with no sectors at all, or with a finer classification in their place, is not at fault.
+    if counts.keys().all(|sector| sector.is_empty()) || counts.len() > MOST_SECTORS {
         return Vec::new();
     }
     let meant: BTreeMap<&str, Option<&str>> =

@@ -6,7 +6,7 @@ use super::output::{self, Format, Output};
 use super::run::Settings;
 use super::usage;
 use crate::checks::Finding;
-use crate::desk::{Checked, Decision, Desk, Review, Stage, findings_sheet};
+use crate::desk::{Checked, Decision, Desk, DeskError, Stage, findings_sheet};
 use crate::market::Month;
 use crate::review::ReviewName;
 use crate::text;
@@ -20,7 +20,7 @@ use crate::text;
   indexdesk check sp500-momentum/2024-09 --accept no-prices --reason \"Not covered by our vendor\"")]
 #[command(group = clap::ArgGroup::new("decision").conflicts_with_all(["review", "show"]).requires("reason"))]
 pub struct Args {
-    /// An opened review, as RULEBOOK/MONTH, or a rulebook with --review. By default the one review in progress
+    /// A review, as RULEBOOK/MONTH, or a rulebook with --review. By default the one review in progress
     #[arg(value_name = "NAME")]
     name: Option<String>,
     /// Check the newest data for this month's review, which need not be open
@@ -55,7 +55,20 @@ impl Args {
                 "--set goes with a rulebook and --review; an opened review has its own settings",
             ));
         }
-        let review = self.opened(desk)?;
+        let name = self.named(desk)?;
+        let review = match desk.review(&name) {
+            Err(DeskError::NoReview { .. })
+                if self.reason.is_none() && name == ReviewName::new(&name.index, name.month) =>
+            {
+                output::note(format!("{name} is not open, so this checks the newest data."));
+                return self.print(&Checked::all(&desk.run(
+                    &desk.rulebook(&name.index)?,
+                    name.month,
+                    &[],
+                )?));
+            }
+            review => review?,
+        };
         review.notices.iter().for_each(output::warn);
         let (findings, reason) = (review.findings(), self.reason.as_deref().unwrap_or_default());
         let receipt = match (&self.accept, &self.correct) {
@@ -74,17 +87,17 @@ impl Args {
         output::say(receipt.message)
     }
 
-    fn opened(&self, desk: &Desk) -> anyhow::Result<Review> {
-        let how = "name an opened review as RULEBOOK/MONTH, or a rulebook with --review MONTH";
+    fn named(&self, desk: &Desk) -> anyhow::Result<ReviewName> {
+        let how = "name a review as RULEBOOK/MONTH, or a rulebook with --review MONTH";
         if let Some(name) = &self.name {
-            return Ok(desk.review(&name.parse::<ReviewName>().map_err(|_| usage(how))?)?);
+            return name.parse().map_err(|_| usage(how));
         }
         let reviews =
             desk.reviews()?.into_iter().filter(|review| matches!(review.stage, Stage::Open { .. }));
         match &Vec::from_iter(reviews.map(|review| review.name))[..] {
             [name] => {
                 output::note(format!("Checking {name}."));
-                Ok(desk.review(name)?)
+                Ok(name.clone())
             }
             [] => Err(usage(format!("no review is in progress; {how}"))),
             names => Err(usage(format!(

@@ -75,6 +75,7 @@ impl Spec {
     }
 
     /// The United States alone, in 2023 and 2024.
+    #[cfg(test)]
     pub fn small() -> Self {
         Self { securities: 130, years: 2, countries: vec!["US".into()], ..Self::world() }
     }

@@ -60,18 +60,6 @@ pub fn write_file(path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), WriteError
     write().map_err(WriteError::at(path))
 }
 
-/// Writes (name, contents) pairs into a folder through a [`Staging`].
-pub fn write_folder<N: AsRef<str>, B: AsRef<[u8]>>(
-    folder: &Path,
-    files: impl IntoIterator<Item = (N, B)>,
-) -> Result<(), WriteError> {
-    let mut staging = Staging::new(folder)?;
-    for (name, bytes) in files {
-        staging.add(name.as_ref(), bytes)?;
-    }
-    staging.commit()
-}
-
 /// Files on their way into a folder. Dropped without a commit, it leaves the folder as it was.
 ///
 /// A folder that is new, or holds only files of the same names, appears whole in one rename. One that holds other
@@ -87,7 +75,7 @@ impl Staging {
     pub fn new(folder: &Path) -> Result<Self, WriteError> {
         let begin = || {
             let folder = resolved(folder)?;
-            let staged = match fs::metadata(&folder) {
+            let staged = match fs::symlink_metadata(&folder) {
                 Ok(existing) if !existing.is_dir() => {
                     return Err(io::Error::other("it is a file, and a folder is needed"));
                 }
@@ -99,8 +87,18 @@ impl Staging {
         begin().map_err(WriteError::at(folder))
     }
 
+    /// Whatever could foreseeably fail the commit fails here, before the caller records anything.
     pub fn add(&mut self, name: &str, bytes: impl AsRef<[u8]>) -> Result<(), WriteError> {
-        fs::write(self.reserve(name), bytes).map_err(WriteError::at(&self.folder.join(name)))
+        let (staged, target) = (self.reserve(name), self.folder.join(name));
+        let write = || {
+            if target.is_dir() {
+                return Err(io::Error::other("a folder has that name"));
+            }
+            let mut file = File::create(staged)?;
+            file.write_all(bytes.as_ref())?;
+            file.sync_all()
+        };
+        write().map_err(WriteError::at(&target))
     }
 
     /// Where another writer should put the file `name`. If none does, the commit removes any old file of that name.
@@ -150,9 +148,6 @@ impl Staging {
     }
 
     fn move_each(&self) -> io::Result<()> {
-        if let Some(name) = self.names.iter().find(|name| self.folder.join(name).is_dir()) {
-            return Err(io::Error::other(format!("it holds a folder named {name}")));
-        }
         let unless_missing = |done: io::Result<()>| match done {
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
             done => done,
@@ -201,6 +196,15 @@ fn sync_folder(folder: &Path) {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn write_folder<const N: usize>(
+        folder: &Path,
+        files: [(&str, &str); N],
+    ) -> Result<(), WriteError> {
+        let mut staging = Staging::new(folder)?;
+        files.into_iter().try_for_each(|(name, contents)| staging.add(name, contents))?;
+        staging.commit()
+    }
 
     /// "name=contents" for each entry, hidden ones too.
     fn listing(folder: &Path) -> Vec<String> {
@@ -252,5 +256,6 @@ mod tests {
         assert_eq!(listing(scratch.path()), ["out="]);
         let error = write_folder(&out.join("a"), [("a", "3")]).unwrap_err().to_string();
         assert!(error.contains("a folder is needed"), "{error}");
+        assert!(Staging::new(scratch.path()).unwrap().add("out", "4").is_err());
     }
 }

@@ -10,7 +10,7 @@ mod review;
 mod table;
 mod xlsx;
 
-pub use atomic::{Staging, WriteError, check_new_file, write_file, write_folder};
+pub use atomic::{Staging, WriteError, check_new_file, write_file};
 pub use canonical::write_canonical;
 pub use chart::Chart;
 pub use factsheet::factsheet;

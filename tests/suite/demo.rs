@@ -86,7 +86,7 @@ fn on_real_data_the_findings_are_few_and_name_the_members_without_prices() {
         ),
         ("2021-09", "no-prices:former", "ALXN"),
     ] {
-        let findings = home.table(&format!("check sp500-momentum --review {month}"));
+        let findings = home.table(&format!("check sp500-momentum/{month}"));
         assert!(
             findings.len() <= 15 && findings.iter().all(|row| row["kind"] != "unrecorded split"),
             "{findings:#?}"

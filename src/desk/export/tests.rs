@@ -234,3 +234,28 @@ fn a_finding_is_accepted_with_a_reason_by_someone_who_may_decide() {
         format!("accepted by ana in #{seq}: The bid will fail")
     );
 }
+
+#[test]
+fn a_restatement_says_what_it_replaces_and_what_was_withdrawn() {
+    let (desk, first) = opened();
+    desk.approve_through(&first, Step::Final);
+    let name = desk.restate(&first, "The bid had lapsed").unwrap();
+    let carried = desk.proceedings(&name).unwrap().state.overrides[0].seq;
+    desk.decide(&name, None, Decision::Withdraw(carried), "No deal").unwrap();
+    let out = desk.folder.path().join("out");
+    desk.export_review(&name, &out, true).unwrap();
+    let standing = &rows(&out.join("overrides.csv"))[0]["standing"];
+    assert!(
+        standing.starts_with("withdrawn by ana") && standing.ends_with("No deal"),
+        "{standing}"
+    );
+    // BID comes back at 14%, in the place of the name that had 23.33%.
+    let minutes = texts(&out.join("minutes.html")).concat();
+    assert!(
+        minutes.contains("The bid had lapsed")
+            && minutes.contains("1 in, 1 out, 6 weights moved, turnover 23.33%")
+    );
+    assert!(
+        texts(&out.join("announcement.txt")).concat().contains("replaces the earlier announcement")
+    );
+}
