@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::backtest::last_day;
 use super::output::{self, Output};
 use super::progress::with_bar;
-use crate::desk::{Desk, Official, Settlement, View};
+use crate::desk::{Desk, Official, Released, Settlement, View};
 use crate::levels::{Version, differences_sheet};
 use crate::market::{Date, Value};
 use crate::review::ReviewName;
@@ -82,6 +82,11 @@ pub fn warn(official: &Official) {
         ));
     }
     official.warnings().into_iter().for_each(output::warn);
+}
+
+fn announce(released: Released) -> anyhow::Result<()> {
+    released.warnings.into_iter().for_each(output::warn);
+    output::say(released.message)
 }
 
 /// Print an index's official levels, from its sealed reviews and the maintenance since
@@ -195,6 +200,18 @@ impl Args {
         let sheet = official.levels(&self.version.of(&official.rulebook), self.from)?;
         self.output.caption(&sheet.title)?;
         self.output.print(&sheet)?;
+        let (id, published) = (
+            &official.rulebook.id,
+            official.upkeep.published.last_day(official.rulebook.currency()),
+        );
+        if published < Some(official.history.last_day()) {
+            output::note(format!(
+                "note: Provisional levels follow the newest data until `indexdesk levels publish {id}` fixes them."
+            ));
+        }
+        with_bar(|progress| desk.provisional_changes(&official, progress))?
+            .into_iter()
+            .for_each(output::warn);
         warn(&official);
         Ok(())
     }
@@ -215,15 +232,11 @@ impl Command {
             Self::Publish(seen) => {
                 let (rulebook, view) =
                     (desk.rulebook(&seen.rulebook)?, View { as_of: seen.to, through: None });
-                output::say(
-                    with_bar(|progress| desk.publish_levels(&rulebook, view, progress))?.message,
-                )
+                announce(with_bar(|progress| desk.publish_levels(&rulebook, view, progress))?)
             }
             Self::Export { seen, out } => {
                 let rulebook = desk.rulebook(&seen.rulebook)?;
-                output::say(with_bar(|progress| {
-                    desk.export_day(&rulebook, seen.to, &out, progress)
-                })?)
+                announce(with_bar(|progress| desk.export_day(&rulebook, seen.to, &out, progress))?)
             }
             Self::Differences { seen, output } => {
                 let official = seen.official(desk)?;

@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use super::levels::warn;
 use super::output::{self, Output};
 use super::progress::with_bar;
-use crate::desk::{Desk, EventDecision, Official, Stage, View};
-use crate::levels::{EventKind, Ruling};
+use crate::desk::{Desk, DeskError, EventDecision, Official, Stage, View};
+use crate::levels::{EventKind, LevelsError, Ruling};
 use crate::market::{Date, Id};
 use crate::sheet::{Column, Sheet, Unit};
 
@@ -211,6 +211,11 @@ impl List {
                         .extend(sheet.rows);
                     seen.push(official);
                 }
+                Err(DeskError::Levels(
+                    cause @ (LevelsError::NotBegun { .. } | LevelsError::NoPrices),
+                )) if self.rulebook.is_none() => {
+                    output::note(format!("note: {index} is left out: {cause}."));
+                }
                 Err(error) if indices.len() > 1 => {
                     output::warn(format!("{index}: {error}"));
                     failure = Some(anyhow::anyhow!("not every index could be listed"));
@@ -219,7 +224,9 @@ impl List {
             }
         }
         let nothing = || {
-            anyhow::anyhow!("no index has official levels yet; they begin when a review is sealed")
+            anyhow::anyhow!(
+                "no index has official levels yet; they begin at the rebalance of its first sealed review"
+            )
         };
         self.output.print(&all.ok_or_else(nothing)?)?;
         seen.iter().for_each(warn);

@@ -48,7 +48,11 @@ pub use decide::{Decision, Preview, Receipt, lapse_sentence};
 pub use error::DeskError;
 pub use home::{Home, IndexSummary, ReviewSummary, Stage, reviews_sheet};
 pub use import::Import;
-pub use index::{BacktestPlan, EventDecision, Official, PerformancePlan, Settlement, View};
+#[cfg(test)]
+pub use index::Kept;
+pub use index::{
+    BacktestPlan, EventDecision, Official, PerformancePlan, Released, Settlement, View,
+};
 pub use keyring::Keyring;
 pub use log::{LogFilter, Moment, log_sheet, when};
 pub use open::finished;

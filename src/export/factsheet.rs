@@ -21,7 +21,7 @@ pub fn factsheet(facts: &Factsheet) -> String {
             unit,
         )
     };
-    let mut page = Page::new(&performance.index.name, &facts.subtitle());
+    let mut page = Page::new(&performance.index.name, &format!("The {}", facts.subtitle()));
     if facts.is_backtest {
         page.banner(Factsheet::BACKTEST);
     }

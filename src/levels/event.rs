@@ -187,23 +187,42 @@ pub enum Treatment {
 }
 
 impl Treatment {
+    /// For a table's column.
+    pub fn label(self) -> &'static str {
+        self.wording().0
+    }
+
     pub fn words(self) -> &'static str {
+        self.wording().1
+    }
+
+    fn wording(self) -> (&'static str, &'static str) {
         match self {
-            Self::Scaled => "shares and price scale",
-            Self::Reinvested => "reinvested in total and net",
-            Self::PriceFalls => "price falls, divisor changes",
-            Self::WeightKept => "price falls, shares rise",
-            Self::TakenUp => "taken up, divisor changes",
-            Self::RightsLapse => "none: not below the price",
-            Self::ChildPasses => "child joins until its first close",
-            Self::ChildStays => "child joins until the next review",
-            Self::ChildUntilValued => "valued at the child's first close",
-            Self::AtSetPrice => "valued at the committee's price",
-            Self::AtDealPrice => "valued at the deal price",
-            Self::Leaves => "leaves, divisor changes",
-            Self::StockTerms => "leaves, buyer's shares rise",
-            Self::WeightPasses => "leaves, its weight passes on",
-            Self::Kept => "stays, by decision",
+            Self::Scaled => ("shares scale", "shares and price scale"),
+            Self::Reinvested => ("reinvested", "reinvested in the total and net levels"),
+            Self::PriceFalls => ("price falls", "the price falls, and the divisor changes"),
+            Self::WeightKept => {
+                ("weight kept", "the price falls, and the shares rise to keep the weight")
+            }
+            Self::TakenUp => ("taken up", "the new shares are taken up, and the divisor changes"),
+            Self::RightsLapse => {
+                ("none", "nothing changes, since the offer is not below the price")
+            }
+            Self::ChildPasses => ("child passes", "the child joins until its first close"),
+            Self::ChildStays => ("child stays", "the child joins until the next review"),
+            Self::ChildUntilValued => {
+                ("awaits a value", "it is valued at the child's first close, and no child stays")
+            }
+            Self::AtSetPrice => ("set price", "valued at the committee's price"),
+            Self::AtDealPrice => ("deal price", "valued at the deal price"),
+            Self::Leaves => {
+                ("leaves", "it leaves, and any value goes to the rest through the divisor")
+            }
+            Self::StockTerms => {
+                ("stock terms", "it leaves, and the buyer's shares rise by the stock terms")
+            }
+            Self::WeightPasses => ("weight passes", "it leaves, and its weight passes on"),
+            Self::Kept => ("stays", "it stays, by decision"),
         }
     }
 

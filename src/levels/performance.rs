@@ -324,6 +324,26 @@ impl Performance {
         sheet
     }
 
+    /// A row for each of `sectors`.
+    pub fn sector_ranges(&self) -> Sheet {
+        let weights =
+            [("last", "Now"), ("first", "At first"), ("lowest", "Lowest"), ("highest", "Highest")];
+        let weights = weights.map(|(key, title)| (key, title, Unit::Percent(1)));
+        let mut sheet =
+            Sheet::new("Sectors", [("sector", "Sector", Unit::Text)].into_iter().chain(weights));
+        for (at, sector) in self.sectors.iter().enumerate() {
+            let weights = || self.sector_weights.iter().map(|(_, weights)| weights[at]);
+            let figures = [
+                weights().next_back(),
+                weights().next(),
+                weights().reduce(f64::min),
+                weights().reduce(f64::max),
+            ];
+            sheet.push([sector.as_str().into()].into_iter().chain(figures.map(Cell::from)));
+        }
+        sheet
+    }
+
     pub fn sector_sheet(&self) -> Sheet {
         let sectors =
             self.sectors.iter().map(|sector| (sector.as_str(), sector.as_str(), Unit::Percent(1)));

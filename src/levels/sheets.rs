@@ -1,8 +1,10 @@
 //! An index's history as tables and warnings.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::{Applied, IndexHistory, Position, Shift, Three, Treatment};
 use crate::market::{Date, Id, Market};
-use crate::sheet::{Cell, Sheet, Tone, Unit};
+use crate::sheet::{Cell, Column, Sheet, Tone, Unit};
 use crate::text;
 
 const SHARES: Unit = Unit::Number(0);
@@ -48,7 +50,7 @@ pub fn levels(
     sheet
 }
 
-/// Constituents, the heaviest first. `closed` is the close that their prices should be from.
+/// Constituents, the heaviest first, with the securities file's further columns last. `closed` is the close that their prices should be from.
 pub fn constituents(
     title: &str,
     market: &Market,
@@ -73,9 +75,22 @@ pub fn constituents(
     );
     let mut positions: Vec<&Position> = positions.iter().collect();
     positions.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+    let extra = |held: &Position| Some(&market.security(&held.id)?.profile(date)?.extra);
+    let mut further: BTreeSet<&String> =
+        positions.iter().filter_map(|held| extra(held)).flat_map(BTreeMap::keys).collect();
+    further
+        .retain(|key| *key != "status" && sheet.columns.iter().all(|column| column.key != **key));
+    sheet.columns.extend(further.iter().map(|key| Column {
+        key: (*key).clone(),
+        title: (*key).clone(),
+        unit: Unit::Text,
+    }));
     for held in positions {
         let carried = held.closed.is_none_or(|last| last < closed);
-        let row = sheet.push([
+        let codes = further
+            .iter()
+            .map(|key| extra(held).and_then(|extra| extra.get(*key)).map(String::as_str).into());
+        let cells = [
             (&held.id).into(),
             name(market, &held.id, date).into(),
             held.weight.into(),
@@ -86,8 +101,12 @@ pub fn constituents(
             carried.into(),
             held.closed.into(),
             date.into(),
-        ]);
-        row.about(&held.id).toned(if carried { Tone::Attention } else { Tone::Plain });
+        ];
+        sheet.push(cells.into_iter().chain(codes)).about(&held.id).toned(if carried {
+            Tone::Attention
+        } else {
+            Tone::Plain
+        });
     }
     sheet
 }
@@ -102,8 +121,16 @@ impl Applied {
         self.ruling.map_or_else(|| "by rule".into(), |ruling| ruling.to_string())
     }
 
+    /// Its treatment and effect.
+    pub fn sentences(&self) -> Vec<String> {
+        [format!("On {}: {}.", self.day, self.treatment.words())]
+            .into_iter()
+            .chain(self.effect())
+            .collect()
+    }
+
     /// Its effect in sentences, for one who is about to rule on it.
-    pub fn effect(&self) -> Vec<String> {
+    pub(super) fn effect(&self) -> Vec<String> {
         let moved = |label: &str, shift: Shift, show: &dyn Fn(f64) -> String| {
             let (before, after) = (show(shift.before), show(shift.after));
             if before == after {
@@ -151,11 +178,11 @@ pub fn events<'a>(
         title,
         [
             ("id", "Id", Unit::Text),
+            ("name", "Name", Unit::Text),
             ("date", "Date", Unit::Date),
             ("event", "Event", Unit::Text),
             ("treatment", "Treatment", Unit::Text),
             ("decision", "Decision", Unit::Text),
-            ("name", "Name", Unit::Text),
             ("weight_before", "Weight", weight),
             ("weight_after", "after", weight),
             ("shares_before", "Shares", SHARES),
@@ -173,11 +200,11 @@ pub fn events<'a>(
         let (id, leg) = (&applied.event.id, &applied.leg);
         let words: [Cell; 6] = [
             id.into(),
+            name(market, id, applied.day).into(),
             applied.day.into(),
             applied.event.kind.name().into(),
-            applied.treatment.words().into(),
+            applied.treatment.label().into(),
             standing.into(),
-            name(market, id, applied.day).into(),
         ];
         let figures =
             [Some(leg.weight), Some(leg.shares), applied.divisor, Some(leg.price)].map(both);

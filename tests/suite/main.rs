@@ -6,6 +6,7 @@ mod demo;
 mod durability;
 mod formats;
 mod harness;
+mod levels;
 mod paper;
 mod rulebooks;
 mod tamper;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::desk::{Desk, Result};
 use crate::engine::{self, Override};
 use crate::levels::{self, Backtest, LevelsError};
-use crate::market::{Calendar, Date, Market, Month, months_before};
+use crate::market::{Calendar, Date, Market, Month, PRICE_LOOKBACK, months_before};
 use crate::progress::Progress;
 use crate::rulebook::Rulebook;
 use crate::store::Tx;
@@ -74,8 +74,9 @@ fn first_review(tx: &Tx, version: u32, rulebook: &Rulebook, calendar: &Calendar)
         .on_or_after(Month::of(first_close.max(begins("shares").unwrap_or(first_close))));
     loop {
         let dates = rulebook.schedule.dates(review, calendar)?;
-        let wanted = engine::scope(rulebook, &dates, calendar)?
-            .from
+        // A window reaches back further than it must, for a close to stand in for a missing one.
+        let wanted = calendar
+            .after(engine::scope(rulebook, &dates, calendar)?.from, PRICE_LOOKBACK)?
             .max(months_before(dates.reference, MONTHS_OF_HISTORY));
         if wanted >= first_close && begins("shares").is_none_or(|first| first <= dates.reference) {
             return Ok(review);

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{Official, View, refuse};
+use super::{Official, Released, View, refuse};
 use crate::desk::{Desk, Result};
 use crate::digest::Digest;
 use crate::export::{Staging, to_csv};
@@ -16,15 +16,15 @@ use crate::rulebook::Rulebook;
 use crate::sheet::{Sheet, Unit};
 
 impl Desk {
-    /// Levels that leave the room are published, so this publishes any up to that day that are not. Returns what was done, in words.
+    /// Levels that leave the room are published, so this publishes any up to that day that are not.
     pub fn export_day(
         &self,
         rulebook: &Arc<Rulebook>,
         date: Option<Date>,
         folder: &Path,
         progress: &Progress,
-    ) -> Result<String> {
-        let (staging, message) = self.amend(Permission::Attend, |writer| {
+    ) -> Result<Released> {
+        let (staging, released) = self.amend(Permission::Attend, |writer| {
             let mut official = self.official_in(
                 writer.tx,
                 rulebook,
@@ -66,16 +66,12 @@ impl Desk {
                 "Wrote the levels, constituents and coming events of {day} to {}.",
                 folder.display()
             );
-            let lines: Vec<String> = published
-                .map(|receipt| receipt.message)
-                .into_iter()
-                .chain([wrote])
-                .chain(official.warnings())
-                .collect();
-            Ok((staging, lines.join("\n")))
+            let message =
+                published.map(|receipt| receipt.message + " ").unwrap_or_default() + &wrote;
+            Ok((staging, Released { message, warnings: official.warnings() }))
         })?;
         staging.commit()?;
-        Ok(message)
+        Ok(released)
     }
 }
 

@@ -100,11 +100,8 @@ impl Official {
             self.history.events.iter().find(of_event),
             after.events.iter().filter(of_event).collect(),
         );
-        let mut sentences: Vec<String> = Vec::new();
-        for applied in &applied {
-            sentences.push(format!("On {}: {}.", applied.day, applied.treatment.words()));
-            sentences.extend(applied.effect());
-        }
+        let mut sentences: Vec<String> =
+            applied.iter().flat_map(|applied| applied.sentences()).collect();
         if applied.is_empty() && ruling.departs() {
             let postponed = before.is_some()
                 && event.kind != EventKind::Removal
@@ -202,6 +199,22 @@ impl Official {
                     None => Ok((ruling, None)),
                 }
             }
+        }
+    }
+
+    /// The event, if the decision still comes to the ruling that the member was shown.
+    pub fn still_means(
+        &self,
+        event: EventKey,
+        decision: EventDecision,
+        shown: Ruling,
+    ) -> Result<EventKey> {
+        match self.ruling(&event, decision)?.0 {
+            ruling if ruling == shown => Ok(event),
+            ruling => Err(refuse(format!(
+                "since you looked, someone has asked to {}. Look at it again",
+                ruling.describe(&event)
+            ))),
         }
     }
 

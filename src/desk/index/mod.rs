@@ -16,8 +16,10 @@ pub use backtest::BacktestPlan;
 pub use maintenance::EventDecision;
 pub use official::{Official, View};
 pub use performance::PerformancePlan;
-pub use publish::Settlement;
+pub use publish::{Released, Settlement};
 pub(super) use sealed::Lineage;
+#[cfg(test)]
+pub use tests::Kept;
 
 use super::DeskError;
 use crate::review::Refusal;

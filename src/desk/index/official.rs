@@ -10,7 +10,8 @@ use crate::desk::{Desk, Result};
 use crate::engine;
 use crate::engine::limits::Breach;
 use crate::levels::{
-    self, Basket, Difference, IndexHistory, LevelsError, Position, Span, Terms, Version, sheets,
+    self, Basket, Difference, IndexHistory, LevelsError, Position, Span, Terms, Version,
+    as_published, sheets,
 };
 use crate::market::{Date, Id, Market, Month};
 use crate::progress::Progress;
@@ -44,7 +45,7 @@ pub struct Official {
     pub upkeep: Upkeep,
     /// Between the published levels and those that the data and decisions now give.
     pub differences: Vec<Difference>,
-    /// Of the rulebook's concentration rule, at the last close.
+    /// Of the rulebook's concentration rule, at the last close, unless a sealed review is about to replace the basket.
     pub breach: Option<Breach>,
     /// The first scheduled review since the first sealed one that should have taken effect and is not sealed.
     overdue: Option<(Month, Date)>,
@@ -57,8 +58,48 @@ impl Desk {
         view: View,
         progress: &Progress,
     ) -> Result<Official> {
-        let inputs = self.read(|tx| Inputs::read(self, tx, rulebook, view, progress))?;
-        inputs.calculate(progress)
+        self.read(|tx| Inputs::read(tx, self.latest_data(tx)?, rulebook, view, progress))?
+            .calculate(progress)
+    }
+
+    /// What the newest import did to levels that are not yet published, in a sentence, if it changed any.
+    pub fn provisional_changes(
+        &self,
+        official: &Official,
+        progress: &Progress,
+    ) -> Result<Option<String>> {
+        let (rulebook, days) = (&official.rulebook, &official.history.days);
+        let published = official.upkeep.published.last_day(rulebook.currency());
+        let view = View { as_of: Some(official.span.to), through: None };
+        let inputs = self.read(|tx| {
+            let earlier = tx
+                .versions()?
+                .into_iter()
+                .rev()
+                .nth(1)
+                .filter(|_| published < Some(official.span.to));
+            earlier
+                .map(|version| Inputs::read(tx, version.into(), rulebook, view, progress))
+                .transpose()
+        })?;
+        // The data before may not have given any levels, and then none has changed.
+        let Some(before) = inputs.and_then(|inputs| inputs.calculate(progress).ok()) else {
+            return Ok(None);
+        };
+        let provisional =
+            before.history.days.iter().zip(days).filter(|(_, now)| Some(now.date) > published);
+        let changed: Vec<_> = provisional
+            .filter(|(was, now)| as_published(was.levels) != as_published(now.levels))
+            .collect();
+        Ok(changed.first().map(|(was, now)| {
+            let [was_levels, now_levels] = [was, now].map(|day| day.levels.map(|level| text::grouped(level, 2)).join(" / "));
+            format!(
+                "Data version {} changed the provisional levels of {}: on {}, from {was_levels} to {now_levels}.",
+                official.data.version,
+                text::count(changed.len(), "day"),
+                now.date
+            )
+        }))
     }
 
     /// Inside a write, so that nothing changes between what is worked out and what is recorded.
@@ -69,7 +110,7 @@ impl Desk {
         view: View,
         progress: &Progress,
     ) -> Result<Official> {
-        Inputs::read(self, tx, rulebook, view, progress)?.calculate(progress)
+        Inputs::read(tx, self.latest_data(tx)?, rulebook, view, progress)?.calculate(progress)
     }
 }
 
@@ -84,15 +125,14 @@ struct Inputs {
 
 impl Inputs {
     fn read(
-        desk: &Desk,
         tx: &Tx,
+        data: DataPin,
         rulebook: &Arc<Rulebook>,
         view: View,
         progress: &Progress,
     ) -> Result<Self> {
         progress.begin("Reading prices", 0)?;
-        let (data, lineage, id) =
-            (desk.latest_data(tx)?, Lineage::read(tx, &rulebook.id)?, &rulebook.id);
+        let (lineage, id) = (Lineage::read(tx, &rulebook.id)?, &rulebook.id);
         let mut scope = lineage.scope(view.as_of)?.ok_or_else(|| {
             refuse(format!("{id} has no sealed review, so no official levels yet. `indexdesk backtest {id}` runs its rules alone"))
         })?;
@@ -109,7 +149,9 @@ impl Inputs {
         let span =
             Span { base_date: rulebook.base_date, base_value: rulebook.base_value, to, horizon };
         let history = levels::calculate(&market, &terms, &baskets, span, progress)?;
-        let breach = breach(&rulebook, &market, &history.closing, to)?;
+        let is_replaced =
+            baskets[1..].iter().any(|next| (next.reference..=next.rebalance).contains(&to));
+        let breach = breach(&rulebook, &market, &history.closing, to)?.filter(|_| !is_replaced);
         let overdue = overdue(&rulebook, &terms, &lineage, to);
         let (upkeep, differences) = (lineage.upkeep, Vec::new());
         let mut official = Official {
@@ -235,6 +277,19 @@ impl Official {
     pub fn closing(&self) -> Sheet {
         let date = self.history.last_day();
         sheets::constituents("At the close", &self.market, date, date, &self.history.closing)
+    }
+
+    /// The next basket at the last close, while it is between its reference date and its rebalance.
+    pub fn pro_forma(&self) -> Result<Option<Sheet>> {
+        let date = self.history.last_day();
+        let Some(next) = self.baskets[1..]
+            .iter()
+            .find(|basket| (basket.reference..=basket.rebalance).contains(&date))
+        else {
+            return Ok(None);
+        };
+        let (positions, _) = levels::drifted(&self.market, &self.terms, next, date)?;
+        Ok(Some(sheets::constituents("Pro-forma", &self.market, date, date, &positions)))
     }
 
     pub fn opening(&self) -> Result<Sheet> {

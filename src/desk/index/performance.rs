@@ -53,6 +53,9 @@ impl Desk {
                 },
             };
             notes.extend(benchmark.as_ref().map(|benchmark| benchmark.source.clone()));
+            if Rulebook::built_in_ids().any(|id| id == rulebook.id) {
+                notes.push("These figures are calculated from imported data. They are not those that the index's provider publishes.".into());
+            }
             let last = history.last_day();
             Ok(Factsheet {
                 description: rulebook.description.clone(),

@@ -17,6 +17,13 @@ pub enum Settlement {
     Uphold,
 }
 
+/// What went out, in words, and what its readers should know.
+#[derive(Clone, Debug)]
+pub struct Released {
+    pub message: String,
+    pub warnings: Vec<String>,
+}
+
 impl Desk {
     /// Fixes every version's levels up to the view's close. Only a restatement changes them afterwards.
     pub fn publish_levels(
@@ -24,13 +31,14 @@ impl Desk {
         rulebook: &Arc<Rulebook>,
         view: View,
         progress: &Progress,
-    ) -> Result<Receipt> {
+    ) -> Result<Released> {
         self.amend(Permission::Decide, |writer| {
             let official = self.official_in(writer.tx, rulebook, view, progress)?;
             let last = official.history.last_day();
-            writer
-                .publish(&official)?
-                .ok_or_else(|| refuse(format!("the levels up to {last} are published already")))
+            let receipt = writer.publish(&official)?;
+            let receipt = receipt
+                .ok_or_else(|| refuse(format!("the levels up to {last} are published already")))?;
+            Ok(Released { message: receipt.message, warnings: official.warnings() })
         })
     }
 

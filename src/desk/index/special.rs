@@ -42,11 +42,6 @@ impl Desk {
         if reference > last {
             return Err(refuse(format!("the prices end on {last}, before {reference}")));
         }
-        if official.breach.is_none() {
-            return Err(refuse(format!(
-                "the weights of {id} at the close of {reference} are within its concentration rule"
-            )));
-        }
         let rebalance = rebalance.map_or_else(|| sessions.after(reference, SPECIAL_NOTICE), Ok)?;
         let month = Month::of(rebalance);
         rulebook.schedule.moved(month, sessions, Some(reference), Some(rebalance))?;
@@ -66,6 +61,12 @@ impl Desk {
         if let Some(other) = others.find(|other| (reference..=rebalance).contains(other)) {
             return Err(refuse(format!(
                 "a review rebalances on {other}; a special rebalance must come before it, or be set on a later close"
+            )));
+        }
+
+        if official.breach.is_none() {
+            return Err(refuse(format!(
+                "the weights of {id} at the close of {reference} are within its concentration rule"
             )));
         }
 

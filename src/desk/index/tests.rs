@@ -81,7 +81,7 @@ impl Kept {
             .message)
     }
 
-    pub fn publish(&self) -> Result<String> {
+    fn publish(&self) -> Result<String> {
         Ok(self.desk.publish_levels(&self.rulebook, View::default(), &Progress::default())?.message)
     }
 
@@ -107,6 +107,13 @@ fn column(sheet: &Sheet, key: &str) -> Vec<Cell> {
 fn corrected_data_changes_a_published_level_only_by_a_decision() {
     let kept = Kept::new(|sketch| sketch);
     assert_eq!(kept.level("2024-10-01"), (100.0, "provisional".into()));
+    kept.correct("B", "2024-09-25", &[5.0]);
+    let changes =
+        kept.desk.provisional_changes(&kept.official(), &Progress::default()).unwrap().unwrap();
+    assert!(
+        changes.contains("1 day: on 2024-09-25, from 100.00 / 100.00 / 100.00 to 90.00"),
+        "{changes}"
+    );
     assert!(kept.publish().unwrap().contains("30 days, 2024-09-20 to 2024-10-31"));
     kept.correct("A", "2024-10-01", &[15.0]);
     assert_eq!(kept.level("2024-10-01"), (100.0, "published, differs".into()));
@@ -244,7 +251,7 @@ fn the_pro_forma_drifts_and_the_daily_files_publish() {
         "{}",
         read("levels.csv")
     );
-    assert!(read("events.csv").contains("E,2024-11-15,delisting"));
+    assert!(read("events.csv").contains("E,E Inc,2024-11-15,delisting"));
     assert!(read("constituents-open.csv").lines().skip(1).all(|line| line.ends_with("2024-10-31")));
     assert_eq!(
         (kept.level("2024-10-30").1, kept.level("2024-10-31").1),

@@ -120,10 +120,11 @@ pub fn read(reader: &mut Reader) -> Option<()> {
                 .and_then(|column| line.key(column));
             let (id, kind) = (id?, kind.filter(|_| line.log.problems.len() == problems)?);
             // Many files fill the column that a type does not use with the number that changes nothing.
-            let [uses_ratio, uses_amount, _] = needs(kind).map(|need| need != Need::Unused);
+            let (uses_ratio, needs_amount) =
+                (needs(kind)[0] != Need::Unused, needs(kind)[1] == Need::Needed);
             let ratio =
                 ratio.filter(|ratio| ratio.value != 0.0 && (uses_ratio || ratio.value != 1.0));
-            let amount = amount.filter(|amount| uses_amount || *amount != 0.0);
+            let amount = amount.filter(|amount| needs_amount || *amount != 0.0);
             let action = Action {
                 date: date?,
                 kind,

@@ -46,7 +46,7 @@ impl<'a> Book<'a> {
         let specials = that_day.filter(|action| action.kind == ActionKind::SpecialDividend);
         let special: f64 = specials.filter_map(|action| action.amount).sum();
         let Some(ratio) = deal.ratio.filter(|ratio| *ratio > 0.0) else {
-            return Ok(deal.amount.map(|cash| cash + special));
+            return Ok(deal.amount.filter(|cash| *cash > 0.0).map(|cash| cash + special));
         };
         let Some(buyer) = self.buyer(holding.sec, deal).map(|sec| &self.market[sec]) else {
             return Ok(None);
