@@ -77,6 +77,21 @@ key_table! {
         Adopt: "a", "adopt", "Adopt the proposal, with a reason";
         Decline: "d", "decline", "Decline the proposal, with a reason";
     }
+    "Between reviews" {
+        Maintenance: "m", "maintenance", "Show the index's coming events, constituents and levels";
+        ApproveEvent: "a", "approve", "Approve the selected event, or second its override";
+        OverrideEvent: "o", "override", "Give the event another date or price, or keep the name";
+        WithdrawRuling: "w delete", "withdraw", "Withdraw the event's override";
+        RemoveName: "R", "remove", "Take the selected name out of the index";
+        SpecialRebalance: "S", "special rebalance", "Open a special rebalance, after a breach";
+        PublishLevels: "P", "publish", "Publish the levels up to the last close";
+        SettleLevels: "r", "restate", "Restate or uphold the published levels that differ";
+        ExportDay: "e", "daily files", "Export a day's levels, constituents and coming events";
+        Performance: "p", "performance", "Show the index's returns, risk and contributors";
+        Backtest: "b", "backtest", "Switch between the official history and a backtest";
+        Measure: "c", "choose", "Choose the dates, benchmark and level to measure";
+        Factsheet: "e", "factsheet", "Save the performance as an HTML factsheet";
+    }
     "The record" {
         Log: "L", "log", "Show the decision log";
         History: "H", "history", "Show this security's history across all reviews";

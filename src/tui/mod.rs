@@ -10,6 +10,7 @@ mod dialogs;
 #[cfg(test)]
 mod harness;
 mod home;
+mod index;
 mod input;
 mod keys;
 mod prose;

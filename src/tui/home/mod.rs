@@ -151,6 +151,9 @@ impl Screen for HomeScreen {
         if self.home().is_some() {
             offers.extend(self.index().map(|_| Action::Open.shown()));
             offers.push(Action::NewReview.shown());
+            offers.extend(
+                self.index().into_iter().flat_map(|_| super::index::ACTIONS.map(Action::shown)),
+            );
             offers.extend([Action::Down, Action::Up, Action::NextTable].map(Action::quiet));
             offers.extend(record::ACTIONS.map(Action::shown));
         }
@@ -168,6 +171,11 @@ impl Screen for HomeScreen {
         match action {
             Action::Open => self.open(cx),
             Action::NewReview => opening::choose_rulebook(self.home(), self.index(), cx),
+            Action::Maintenance | Action::Performance => {
+                if let Some(index) = self.index() {
+                    super::index::act(action, &index.id, index.last_sealed.is_some(), cx);
+                }
+            }
             Action::Demo => self.enter_demo(cx),
             Action::NextTable => self.on_reviews ^= has_both,
             // The cursor runs on from one table into the other.

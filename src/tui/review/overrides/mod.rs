@@ -2,7 +2,7 @@
 
 mod data;
 mod settings;
-mod typed;
+pub mod typed;
 
 use std::rc::Rc;
 use std::sync::Arc;
