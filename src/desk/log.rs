@@ -56,7 +56,6 @@ impl LogFilter {
             from_seq: self.since,
             to_seq: self.until,
             last: self.last,
-            ..RecordFilter::default()
         }
     }
 }

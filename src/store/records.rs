@@ -45,7 +45,6 @@ pub struct RecordLabel {
 pub struct RecordFilter {
     /// Any of these. Empty for all kinds.
     pub kinds: Vec<String>,
-    pub not_kinds: Vec<String>,
     pub index: Option<String>,
     pub review: Option<String>,
     pub author: Option<String>,
@@ -64,11 +63,11 @@ impl RecordFilter {
     fn condition(&self) -> (String, Vec<&dyn ToSql>) {
         let mut tests = vec!["true".to_owned()];
         let mut parameters: Vec<&dyn ToSql> = Vec::new();
-        for (test, kinds) in [("kind IN", &self.kinds), ("kind NOT IN", &self.not_kinds)] {
-            if !kinds.is_empty() {
-                tests.push(format!("{test} ({})", vec!["?"; kinds.len()].join(", ")));
-                parameters.extend(kinds.iter().map(|kind| kind as &dyn ToSql));
-            }
+        // DuckDB tests `list_contains` as it scans. With `IN` it first unpacks the text of every record.
+        if !self.kinds.is_empty() {
+            tests
+                .push(format!("list_contains([{}], kind)", vec!["?"; self.kinds.len()].join(", ")));
+            parameters.extend(self.kinds.iter().map(|kind| kind as &dyn ToSql));
         }
         for (test, text) in [
             ("\"index\" = ?", &self.index),

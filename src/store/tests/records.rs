@@ -36,7 +36,6 @@ fn records_come_back_whole_and_filter_by_each_column() {
             tx.record_labels(&filter).unwrap().iter().map(|label| label.seq).collect::<Vec<_>>()
         };
         assert_eq!(matching(|f| f.kinds = vec!["imported".into(), "approved".into()]), [1, 3]);
-        assert_eq!(matching(|f| f.not_kinds = vec!["imported".into()]), [2, 3, 4]);
         assert_eq!(matching(|f| f.index = Some("index".into())), [2, 3, 4]);
         assert_eq!(matching(|f| f.review = Some("index/2024-09".into())), [2, 3]);
         assert_eq!(matching(|f| f.author = Some("o'neil".into())), [2]);
