@@ -181,7 +181,7 @@ impl<'a> Audit<'a> {
             let last = self.ledger.next_seq() - 1;
             return Err(DeskError::Unverified(format!(
                 "no record has the hash {head}. The chain ends at #{last}: later records were cut off, \
-                 it was rebuilt, or the hash is from another store"
+                 it was rebuilt, or the hash is from another store or from after this copy was made"
             )));
         }
         Ok(Verified { head: self.ledger.head, data_versions: self.imports.len(), ..self.found })

@@ -11,7 +11,7 @@ use super::Files;
 
 const MOST_FILES: usize = 64;
 
-/// Unpacked, and all files together. A review of 10,000 securities and a log of 100,000 records come to a third of it.
+/// Unpacked, and all files together. Well above two years of 10,000 securities with a log of 100,000 records.
 const MOST_BYTES: u64 = 1 << 30;
 
 #[derive(Debug, thiserror::Error)]
