@@ -127,6 +127,14 @@ impl Mapping {
         Ok(())
     }
 
+    /// Forgets what was said of a setting.
+    pub fn clear(&mut self, setting: &Setting) {
+        let mut table = toml::Table::try_from(&*self).unwrap_or_default();
+        table.remove(setting.key);
+        let expected = if *setting == COLUMN { BTreeSet::new() } else { self.expected.clone() };
+        *self = Self { expected, ..table.try_into().unwrap_or_default() };
+    }
+
     fn checked(mut self) -> Result<Self, MappingError> {
         if let Some(currency) = &mut self.currency {
             *currency = codes::currency(currency).map_err(MappingError)?;

@@ -246,8 +246,9 @@ fn examples(haul: &Haul) -> Vec<String> {
             .enumerate()
             .map(move |(row, line)| format!("line {line}: {}", told(row)))
     });
-    let described =
-        haul.securities.iter().rev().skip(haul.securities.len().saturating_sub(2)).take(1);
+    // A security's last listing is its fullest, having the user's values for what is blank.
+    let described = haul.securities.chunk_by(|a, b| a.0 == b.0).filter_map(<[_]>::last);
+    let described = described.take(if haul.holdings.is_empty() { EXAMPLES } else { 1 });
     let described: Rows<SecurityRow> =
         described.map(|(origin, one)| (origin.clone(), one.row.clone())).collect();
     [

@@ -7,6 +7,7 @@ mod durability;
 mod formats;
 mod harness;
 mod levels;
+mod import;
 mod paper;
 mod rulebooks;
 mod tamper;

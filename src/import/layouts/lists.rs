@@ -234,6 +234,8 @@ pub fn holdings(reader: &mut Reader) -> Option<()> {
             }
         }
     }
+    let mut described: Vec<_> = described.into_iter().collect();
+    described.sort_by_key(|(_, (_, line, _))| *line);
     if !fund.description.is_empty() {
         reader.list(described.into_iter().map(|(id, (_, line, profile))| {
             (line, fund.description.listings(SecurityRow { date: ALWAYS, id, profile }, false))

@@ -299,7 +299,7 @@ impl Restated {
                 .refuse(Problem { file: closes.file.clone(), ..question }.on(closes.origin().line)),
             Ok(mark) => {
                 if let Some(Mark::Perhaps(_)) = mark {
-                    log.note("Downloaded closes may be adjusted for splits. No split is recorded for these; when one is, they are tested against it.");
+                    log.note(format!("Downloaded closes may be adjusted for splits. The field {ADJUSTED} marks them, to be tested against any split that is imported."));
                 } else if let Some(mark) =
                     mark.filter(|mark| multiply(&mut closes.bars, *mark, splits))
                 {

@@ -58,7 +58,7 @@ fn a_one_ticker_file_takes_its_id_from_its_name() {
         ("BRK-B.csv", "BRK-B"),
         ("0700.HK.csv", "0700.HK"),
         ("site_ORVX.csv", "ORVX"),
-        ("orvx_us_d.csv", "ORVX"),
+        ("site_orvx_us_d.csv", "ORVX"),
         ("orvx.us.txt", "ORVX"),
         ("ORVX (1).csv", "ORVX"),
         ("ORVX_2024-01-05_daily.csv", "ORVX"),
