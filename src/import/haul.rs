@@ -1,5 +1,6 @@
 //! Rows as the files gave them, each with the line that it came from, before they are checked against each other.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::mapping::CloseBasis;
@@ -68,6 +69,8 @@ pub struct Haul {
     pub volumes: Vec<Closes>,
     pub shares: Rows<SharesRow>,
     pub actions: Rows<ActionRow>,
+    /// The currency that a file gives for the amount of the action on a line.
+    pub paid_in: BTreeMap<Origin, String>,
     pub fields: Rows<FieldRow>,
     pub members: Rows<MemberRow>,
     pub holdings: Rows<HoldingRow>,
@@ -86,6 +89,7 @@ impl Haul {
         self.volumes.extend(other.volumes);
         self.shares.extend(other.shares);
         self.actions.extend(other.actions);
+        self.paid_in.extend(other.paid_in);
         self.fields.extend(other.fields);
         self.members.extend(other.members);
         self.holdings.extend(other.holdings);

@@ -55,6 +55,8 @@ pub struct Log {
     pub notes: Vec<Note>,
     pub rows: usize,
     pub encoding: &'static str,
+    /// The first id that is not ASCII, and so depends on the encoding, as the start of a problem.
+    pub foreign_key: Option<Problem>,
     left_out: BTreeMap<LeftOut, (usize, Vec<String>)>,
     last_row: u32,
     /// Lines of prose, which are harmless if no row follows them.
@@ -123,6 +125,9 @@ impl Log {
     pub fn set_aside(&mut self, why: LeftOut, line: u32, text: &str) {
         let first = !self.left_out.contains_key(&why);
         self.leave_out(why, &if first { format!("line {line}: {text}") } else { String::new() });
+        if super::cells::codes::states_unit(text) && text.len() < 200 {
+            self.warn(format!("Line {line} speaks of a unit, and only a heading's unit is applied: {text}"));
+        }
         if why == LeftOut::Note && self.prose.len() < limits::PROBLEMS {
             self.prose.push((line, clipped(text)));
         }
@@ -137,6 +142,7 @@ impl Log {
             kept.0 += count;
             kept.1.extend(examples.into_iter().take(EXAMPLES - kept.1.len()));
         }
+        self.foreign_key = self.foreign_key.take().or(later.foreign_key);
         self.prose.extend(later.prose.into_iter().take(limits::PROBLEMS - self.prose.len()));
         (self.rows, self.last_row) = (self.rows + later.rows, self.last_row.max(later.last_row));
     }

@@ -127,6 +127,12 @@ impl Mapping {
         Ok(())
     }
 
+    /// The values that were given for one setting.
+    pub fn said(&self, setting: &Setting) -> Vec<String> {
+        let own = |given: &String| Some(given.strip_prefix(setting.key)?.strip_prefix(' ')?.to_owned());
+        self.given().iter().filter_map(own).collect()
+    }
+
     /// Forgets what was said of a setting.
     pub fn clear(&mut self, setting: &Setting) {
         let mut table = toml::Table::try_from(&*self).unwrap_or_default();

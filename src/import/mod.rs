@@ -106,7 +106,7 @@ pub fn read(
     let any_read = outcomes.iter().any(|outcome| outcome.report.is_some());
     for heading in mapping.expected.iter().filter(|heading| any_read && !mapped.contains(heading)) {
         report.problems.push(Problem::general(format!(
-            "--column names `{heading}`, and no file has that heading"
+            "--column names `{heading}`, and no file has that heading. The heading comes first: --column Last=close"
         )));
     }
     let mut haul = Haul::default();

@@ -114,6 +114,22 @@ impl FileReport {
 }
 
 impl Report {
+    /// Names the files that are within `folder` from there.
+    pub fn shorten(&mut self, folder: &std::path::Path) {
+        let prefix = folder.join("").to_string_lossy().into_owned();
+        if prefix.len() < 2 {
+            return;
+        }
+        let names = self.files.iter_mut().map(|file| &mut file.name);
+        for name in names.chain(self.problems.iter_mut().map(|problem| &mut problem.file)) {
+            *name = name.replace(&prefix, "").into();
+        }
+        let texts = self.notes.iter_mut().map(|note| &mut note.text);
+        for text in texts.chain(self.problems.iter_mut().map(|problem| &mut problem.cause)) {
+            *text = text.replace(&prefix, "");
+        }
+    }
+
     pub fn files_sheet(&self) -> Sheet {
         let columns = [
             ("file", "File", Unit::Text),

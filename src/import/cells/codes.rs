@@ -50,6 +50,11 @@ pub fn mentions(cell: &str, phrases: &str) -> bool {
     phrases.split('|').any(|phrase| padded.contains(&format!(" {phrase} ")))
 }
 
+/// Whether a title or a note says that numbers are not in ones: "Figures in $ millions".
+pub fn states_unit(prose: &str) -> bool {
+    mentions(prose, "thousands|millions|billions|000s|pence|in cents|in mio|in tsd")
+}
+
 /// A cell of a securities column as the store keeps it. The error is the cause.
 pub fn for_column(column: &str, cell: &str) -> Result<String, String> {
     match column {
@@ -57,7 +62,7 @@ pub fn for_column(column: &str, cell: &str) -> Result<String, String> {
         "exchange" => Ok(exchange(cell)),
         "currency" => currency(cell),
         "type" => security_type(cell),
-        _ => Ok(cell.to_owned()),
+        _ => Ok(super::spaced(cell)),
     }
 }
 

@@ -30,6 +30,11 @@ pub fn flag(cell: &str) -> Option<bool> {
     }
 }
 
+/// With one plain space between words, so that a no-break space cannot make a second sector of the same name.
+pub fn spaced(cell: &str) -> String {
+    cell.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
 /// Undoes the apostrophe that an export puts before text that a spreadsheet would run as a formula.
 pub fn rearmed(cell: &str) -> &str {
     match cell.strip_prefix('\'') {

@@ -85,6 +85,13 @@ fn fault(id: &str, action: &Action) -> Option<(usize, String)> {
     }
 }
 
+struct Read {
+    row: ActionRow,
+    /// Of its [`Ratio`].
+    proportion: bool,
+    currency: Option<String>,
+}
+
 pub fn read(reader: &mut Reader) -> Option<()> {
     let table = reader.table;
     let implied = match (table.has(Role::Type), table.has(Role::Dividend), table.has(Role::Split)) {
@@ -101,7 +108,7 @@ pub fn read(reader: &mut Reader) -> Option<()> {
     let only = if id.is_none() { file_name::id_of(table, &mut reader.log)? } else { String::new() };
     let ratios = reader.take(Role::Ratio).or_else(|| reader.take(Role::Split));
     let amounts = reader.take(Role::Amount).or_else(|| reader.take(Role::Dividend));
-    let others = reader.take(Role::Other);
+    let (others, currencies) = (reader.take(Role::Other), reader.take(Role::Currency));
     if implied == Some(ActionKind::Dividend) {
         reader
             .log
@@ -135,10 +142,17 @@ pub fn read(reader: &mut Reader) -> Option<()> {
             if let Some((at, cause)) = fault(id, &action) {
                 return line.refuse([ratios, amounts, others][at].unwrap_or(typed_by), cause);
             }
-            Some((ActionRow { id: id.into(), action }, ratio.is_some_and(|ratio| ratio.proportion)))
+            let stated = currencies.filter(|column| !line.text(*column).is_empty());
+        let currency = stated.and_then(|column| line.accept(column, codes::currency(line.cell(column))));
+        let proportion = ratio.is_some_and(|ratio| ratio.proportion);
+        Some(Read { row: ActionRow { id: id.into(), action }, proportion, currency })
         });
     settle_stock_dividends(reader, ratios, &mut rows);
-    reader.haul.actions = reader.placed(rows.into_iter().map(|(line, (row, _))| (line, row)));
+    let headed = amounts.and_then(|column| table.header.headings[column].unit.currency.as_ref());
+    for (line, Read { currency, .. }) in &rows {
+        reader.haul.paid_in.extend(currency.as_ref().or(headed).map(|code| (reader.origin(*line), code.clone())));
+    }
+    reader.haul.actions = reader.placed(rows.into_iter().map(|(line, read)| (line, read.row)));
     Some(())
 }
 
@@ -146,13 +160,13 @@ pub fn read(reader: &mut Reader) -> Option<()> {
 fn settle_stock_dividends(
     reader: &mut Reader,
     column: Option<usize>,
-    rows: &mut [(u32, (ActionRow, bool))],
+    rows: &mut [(u32, Read)],
 ) {
     let of_stock =
         |row: &ActionRow| row.action.ratio.filter(|_| row.action.kind == ActionKind::StockDividend);
-    let bare = rows.iter().filter(|(_, (_, proportion))| !proportion);
+    let bare = rows.iter().filter(|(_, read)| !read.proportion);
     let bare: Vec<(u32, f64)> =
-        bare.filter_map(|(line, (row, _))| Some((*line, of_stock(row)?))).collect();
+        bare.filter_map(|(line, read)| Some((*line, of_stock(&read.row)?))).collect();
     let shown = match () {
         () if bare.iter().all(|(_, ratio)| *ratio <= 1.0)
             && bare.iter().any(|(_, ratio)| *ratio < 1.0) =>
@@ -187,7 +201,7 @@ fn settle_stock_dividends(
         }
         _ => {}
     }
-    for (_, (row, proportion)) in rows {
+    for (_, Read { row, proportion, .. }) in rows {
         if let Some(added) =
             of_stock(row).filter(|_| *proportion || settled == Some(StockDividends::Added))
         {

@@ -113,7 +113,7 @@ impl Field {
     fn read(&self, line: &mut Line) -> Option<Value> {
         let cell = line.cell(self.column);
         match self.sort {
-            Sort::Text => Some(Value::text(line.text(self.column))),
+            Sort::Text => Some(Value::text(&cells::spaced(line.text(self.column)))),
             Sort::Size => Some(line.positive(self.column).into()),
             Sort::Number => match line.value(self.column) {
                 Some(value) if self.percent && value.abs() > 1.0 && !cell.contains('%') => line
@@ -184,7 +184,7 @@ pub fn scores(reader: &mut Reader) -> Option<()> {
     let typed = Typed::new([dating.column(), description.listed], numbers(&fields));
     let rows = table.read(&typed, &mut reader.log, |line| {
         let (date, id) = (dating.of(line), line.key(id));
-        let (profile, values) = (description.read(line, true), values(&fields, line));
+        let (profile, values) = (description.read(line, false), values(&fields, line));
         Some((date?, Id::from(id?), profile, values))
     });
     let mut listings = Vec::new();

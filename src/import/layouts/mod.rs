@@ -19,7 +19,8 @@ use super::haul::{Haul, Origin, Rows};
 use super::log::Log;
 use super::problem::quoted;
 use super::settings::{AS_OF, COLUMN};
-use super::table::{Role, Table};
+use super::cells::codes;
+use super::table::{Header, Heading, Role, Table};
 use crate::market::Date;
 use crate::text;
 
@@ -106,10 +107,37 @@ impl<'a> Reader<'a> {
             Kind::Series => prices::read,
             Kind::Aliases => reference::aliases,
         };
-        if read(&mut reader).is_some() && reader.log.rows == 0 {
-            reader.log.warn("There is a header and no rows.");
+        if read(&mut reader).is_some() {
+            reader.remark();
         }
         reader
+    }
+
+    /// Says what the table holds that its reading took no account of.
+    fn remark(&mut self) {
+        let Header { headings, titles, .. } = &self.table.header;
+        if self.log.rows == 0 {
+            self.log.warn("There is a header and no rows.");
+        }
+        let unread = headings.iter().zip(&self.uses).filter(|(heading, read)| {
+            read.is_none() && heading.mapped_by.is_none() && !matches!(heading.role, Some(Role::Intraday | Role::AdjustedClose))
+        });
+        let unread: indexmap::IndexSet<&str> = unread.map(|(heading, _)| &*heading.text).filter(|text| !text.is_empty()).collect();
+        if !unread.is_empty() && self.kind != Kind::Holdings {
+            self.log.note(format!("Not read: {}.", text::some_of(unread, 8)));
+        }
+        let has_amounts = !matches!(self.kind, Kind::Holdings | Kind::Securities | Kind::Members);
+        let has_unit = |heading: &Heading| heading.mapped_by.is_some() || heading.unit.exponent != 0 || heading.unit.currency.is_some();
+        if let Some(title) = titles.iter().flatten().find(|title| codes::states_unit(title))
+            && has_amounts
+            && !headings.iter().any(has_unit)
+        {
+            let cause = format!(
+                "the title {} gives a unit and no heading does. Give each such column its unit, as in `Shares=shares (m)`",
+                quoted(title)
+            );
+            self.log.refuse(self.table.problem(cause).asking(&COLUMN));
+        }
     }
 
     /// The column for a role, if there is one, now counted as read.

@@ -22,6 +22,10 @@ pub fn shares(reader: &mut Reader) -> Option<()> {
     let (shares, float) = (reader.take(Role::Shares), reader.take(Role::Float));
     shares.or(float).or_else(|| reader.lacks("shares"))?;
     let ([id], dating) = (id?, dating?);
+    if shares.and(float).is_none() {
+        let lacking = if shares.is_none() { "shares" } else { "float" };
+        reader.log.warn(format!("There is no {lacking} column, so from each row's date that is unknown, whatever was stored before."));
+    }
     let rows = reader.table.read(
         &Typed::new([dating.column()], [shares, float]),
         &mut reader.log,

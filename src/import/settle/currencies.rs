@@ -1,4 +1,4 @@
-//! Closes are kept in their security's own unit, so pence never pass for pounds.
+//! Closes and amounts are kept in their security's own unit, so pence never pass for pounds.
 
 use std::collections::HashMap;
 
@@ -8,7 +8,7 @@ use crate::import::log::Log;
 use crate::import::mapping::{Mapping, QuotedIn};
 use crate::import::problem::Problem;
 use crate::import::settings::QUOTED_IN;
-use crate::market::{ALWAYS, Id, Profile, SecurityRow, Tables, major_unit};
+use crate::market::{ALWAYS, ActionRow, Id, Profile, SecurityRow, Tables, major_unit};
 
 /// An exchange that quotes in hundredths.
 struct Hundredths {
@@ -47,27 +47,44 @@ pub fn agree(haul: &mut Haul, mapping: &Mapping, known: &Tables, log: &mut Log) 
             let profile = Profile { currency: unit, ..Profile::default() };
             let row = SecurityRow { date: ALWAYS, id: closes.id.clone(), profile };
             haul.securities.push((closes.origin(), Listing { row, firm: false }));
-        } else if major_unit(&unit).0 != major_unit(&profile.currency).0 {
-            let cause = format!(
-                "the closes of {} are in {unit}, and the security is in {}",
-                closes.id, profile.currency
-            );
-            log.refuse(super::problem(&closes.origin(), cause));
-        } else if unit != profile.currency {
-            let places = if major_unit(&unit).0 == unit { 2 } else { -2 };
-            let amounts = closes.dividends.iter_mut().map(|(.., amount)| amount);
-            closes
-                .bars
-                .closes
-                .iter_mut()
-                .chain(amounts)
-                .for_each(|value| *value = shifted(*value, places));
-            log.note(format!(
-                "Closes in {unit} are converted to {}, the currency of their security.",
-                profile.currency
-            ));
+            continue;
+        }
+        let (id, own) = (&closes.id, &profile.currency);
+        match places(&unit, own) {
+            None => {
+                let cause = format!("the closes of {id} are in {unit}, and the security is in {own}");
+                log.refuse(super::problem(&closes.origin(), cause));
+            }
+            Some(0) => {}
+            Some(places) => {
+                let amounts = closes.dividends.iter_mut().map(|(.., amount)| amount);
+                closes.bars.closes.iter_mut().chain(amounts).for_each(|value| *value = shifted(*value, places));
+                log.note(format!("Closes in {unit} are converted to {own}, the currency of their security."));
+            }
         }
     }
+    convert_amounts(haul, &profiles, log);
+}
+
+fn convert_amounts(haul: &mut Haul, profiles: &HashMap<Id, Profile>, log: &mut Log) {
+    for (origin, ActionRow { id, action }) in &mut haul.actions {
+        let (Some(unit), Some(amount)) = (haul.paid_in.get(origin), &mut action.amount) else { continue };
+        let own = profiles.get(id).map_or("", |profile| &profile.currency);
+        match places(unit, own) {
+            Some(places) => *amount = shifted(*amount, places),
+            None if own.is_empty() && !HUNDREDTHS.iter().any(|market| places(market.minor, unit).is_some()) => {}
+            None => {
+                let own = if own.is_empty() { "not known yet: import its securities row first" } else { own };
+                log.refuse(super::problem(origin, format!("the amount is in {unit}, and the currency of {id} is {own}")));
+            }
+        }
+    }
+}
+
+/// How far the decimal point moves between two units of one currency.
+fn places(from: &str, to: &str) -> Option<i32> {
+    let is_minor = |unit: &str| i32::from(major_unit(unit).0 != unit);
+    (major_unit(from).0 == major_unit(to).0).then(|| 2 * (is_minor(to) - is_minor(from)))
 }
 
 /// The unit of a file's closes. None if they are simply in the security's own, or if that has to be asked.

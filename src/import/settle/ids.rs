@@ -140,11 +140,12 @@ fn objection(
         .map(|(date, _)| format!("the store has a different close for each on {date}")))
 }
 
-/// What is left of an id when vendors' habits are taken away: case, the mark before a class, a US suffix, leading zeros.
+/// What is left of an id when vendors' habits are taken away: case, the mark before a class, a US suffix,
+/// and the zeros that are lost or gained where it was taken for a number.
 fn spelling(id: &str) -> String {
-    let upper = id.to_uppercase();
-    let us = [" US EQUITY", " UN EQUITY", " UW EQUITY", " UQ EQUITY", " US", ".US"];
-    let bare = us.iter().find_map(|end| upper.strip_suffix(end)).unwrap_or(&upper);
+    let upper = crate::import::cells::spaced(id).to_uppercase();
+    let endings = [" US EQUITY", " UN EQUITY", " UW EQUITY", " UQ EQUITY", " US", ".US", ".0"];
+    let bare = endings.iter().find_map(|end| upper.strip_suffix(end)).unwrap_or(&upper);
     let digits = bare.bytes().all(|byte| byte.is_ascii_digit());
     if digits {
         bare.trim_start_matches('0').to_owned()

@@ -9,8 +9,9 @@ mod splits;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub use splits::ADJUSTED;
+use splits::Restated;
 
-use super::haul::{Haul, Origin};
+use super::haul::{Closes, Haul, Origin};
 use super::layouts::SCORES;
 use super::log::Log;
 use super::mapping::Mapping;
@@ -62,12 +63,30 @@ pub fn settle(
     conflicts::order_closes(&mut haul, log);
     currencies::agree(&mut haul, mapping, known, log);
     let restated = splits::restate(&mut haul, mapping, store, log)?;
+    keep_volumes(&mut haul, &restated, store)?;
     undated_scores(&haul, known, log);
     let securities = profiles::merge(std::mem::take(&mut haul.securities), known, log);
     let mut tables = Tables { securities, aliases, ..conflicts::distinct(haul, log) };
     restated.add_to(&mut tables, known);
     undescribed(&tables, known, log);
     Ok(tables)
+}
+
+/// A file of closes alone says nothing against the volumes that are stored.
+fn keep_volumes(haul: &mut Haul, restated: &Restated, store: &Stored) -> Result<(), StoreError> {
+    let has_volumes = |closes: &Closes| closes.bars.volumes.iter().any(|volume| !volume.is_nan());
+    let given: BTreeSet<&Id> = haul.closes.iter().filter(|closes| has_volumes(closes)).map(|closes| &closes.id).collect();
+    let ids = haul.closes.iter().map(|closes| &closes.id);
+    let stored = store.closes(&ids.filter(|id| !given.contains(id) && store.known.first_closes.contains_key(*id)).cloned().collect())?;
+    for Closes { id, bars, .. } in &mut haul.closes {
+        // Where a split of this import restates a stored volume, the restated one comes last and stands.
+        for source in stored.get(id).into_iter().flat_map(|stored| [Some(stored), restated.corrected.get(id)]).flatten() {
+            for (date, volume) in bars.dates.iter().zip(&mut bars.volumes) {
+                *volume = source.dates.binary_search(date).map_or(*volume, |at| source.volumes[at]);
+            }
+        }
+    }
+    Ok(())
 }
 
 /// An undated table holds from before any review, so a dated one that is stored would hide it.

@@ -164,7 +164,7 @@ impl Splits {
 pub struct Restated {
     marks: BTreeMap<Id, Timeline<Option<Mark>>>,
     /// Stored closes that a split of this import multiplies back.
-    corrected: BTreeMap<Id, Bars>,
+    pub corrected: BTreeMap<Id, Bars>,
     multiplied: BTreeSet<Id>,
 }
 

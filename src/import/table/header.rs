@@ -74,13 +74,17 @@ impl Header {
             headings[0] =
                 Heading { text: "date".into(), ..Heading::new("date", &Mapping::default()) };
         }
+        let securities = match securities {
+            Some(at) => Some(spread(&rows[at], headings.len())),
+            None => unjoin(&mut headings, mapping),
+        };
         let owned = |row: &Row| row.cells.iter().map(|cell| cell.to_string()).collect();
         let usual = median(rows[below..].iter().map(|row| row.cells.len()));
         let header = Self {
             delimiter,
             line: named.line,
             body: rows[below - 1].line + 1,
-            securities: securities.map(|at| spread(&rows[at], headings.len())),
+            securities,
             titles: rows[..top]
                 .iter()
                 .map(|row| row.filled().map(str::to_owned).collect())
@@ -155,6 +159,33 @@ fn stacked(above: &[Row], mapping: &Mapping) -> Option<Choice> {
             && cells.all(|cell| looks_like_ticker(cell))
     })?;
     Some(((4, 0, named.extent()), measures, Some(securities)))
+}
+
+/// Parts headings such as `AAPL.Close`, `Volume_AAPL` and `('Close', 'AAPL')` into a measure and a security, if most are so.
+fn unjoin(headings: &mut [Heading], mapping: &Mapping) -> Option<Vec<String>> {
+    let part = |heading: &Heading| {
+        let text = heading.text.replace(['(', ')', '\'', ','], "");
+        let halves = text.match_indices(['.', '_', ' ']).map(|(at, _)| (&text[..at], &text[at + 1..]));
+        let mut either_way = halves.flat_map(|(left, right)| [(left, right), (right, left)]).take(16);
+        either_way.find_map(|(id, measure)| {
+            let measure = Some(measure).filter(|_| heading.role.is_none() && looks_like_ticker(id))?;
+            let measure = Heading::new(measure, mapping);
+            let priced = matches!(measure.role?, Role::Close | Role::AdjustedClose | Role::Volume | Role::Intraday);
+            (priced && measure.name.len() > 2).then(|| (id.to_owned(), measure))
+        })
+    };
+    let parts: Vec<_> = headings.iter().map(part).collect();
+    let has = |role| headings.iter().any(|heading| heading.role == Some(role));
+    let closes = parts.iter().flatten().any(|(_, measure)| matches!(measure.role, Some(Role::Close | Role::AdjustedClose)));
+    if !closes || has(Role::Id) || has(Role::Close) || parts.iter().flatten().count() * 2 < headings.len() {
+        return None;
+    }
+    let apply = |(heading, part): (&mut Heading, Option<(String, Heading)>)| {
+        let Some((id, measure)) = part else { return String::new() };
+        *heading = measure;
+        id
+    };
+    Some(headings.iter_mut().zip(parts).map(apply).collect())
 }
 
 /// A merged cell names its own column and the blank ones after it.

@@ -57,7 +57,7 @@ const NAMES: [(Role, &str); 41] = [
         Role::Id,
         "id permno ticker symbol holdingticker tickersymbol stockticker stocksymbol emittententicker \
         issuerticker tic securityid stockcode securitycode code ric bbgticker bloombergticker isin sedol cusip figi \
-        wkn securityidentifier identifier instrument",
+        wkn securityidentifier identifier instrument stock tscode actsymbol",
     ),
     (
         Role::Date,
@@ -69,7 +69,7 @@ const NAMES: [(Role, &str); 41] = [
         "close unadjustedclose rawclose closeprice closingprice closelast pxlast pxclose prc dlyprc prccd \
         schlusskurs schluss clôture cloture cierre zamkniecie lastprice lastclose last price kurs 收盘 收盘价",
     ),
-    (Role::AdjustedClose, "adj_close adjustedclose adjcloseprice closeadj adjustedprice adjprice"),
+    (Role::AdjustedClose, "adj_close adjustedclose adjusted adjcloseprice closeadj adjustedprice adjprice"),
     (
         Role::Volume,
         "volume pxvolume vol dlyvol cshtrd sharestraded sharevolume stuecke stücke stück volumen \
@@ -211,7 +211,7 @@ pub struct Heading {
 impl Heading {
     pub fn new(text: &str, mapping: &Mapping) -> Self {
         let (mut words, mut unit) = name_and_unit(text);
-        let mapped = mapped(text, mapping);
+        let mapped = mapping.column.iter().find(|(key, _)| key.to_lowercase() == text.to_lowercase());
         if let Some((_, name)) = mapped {
             let (name, given) = name_and_unit(name);
             words = if name == IGNORE { String::new() } else { name };
@@ -231,19 +231,6 @@ impl Heading {
             mapped_by: mapped.map(|(key, _)| key.clone()),
         }
     }
-}
-
-/// The mapping's key for a heading, and the name that it gives. `close=Last` is understood as well as `Last=close`.
-fn mapped<'a>(text: &str, mapping: &'a Mapping) -> Option<(&'a String, &'a String)> {
-    let is_this = |name: &str| name.to_lowercase() == text.to_lowercase();
-    let is_role_name = |name: &str| NAMES.iter().any(|(role, _)| role.name() == name);
-    mapping.column.iter().find_map(|(left, right)| {
-        let turned = is_role_name(left) && !is_role_name(right) && right != IGNORE;
-        match turned {
-            true => is_this(right).then_some((left, left)),
-            false => is_this(left).then_some((left, right)),
-        }
-    })
 }
 
 fn name_and_unit(text: &str) -> (String, Unit) {

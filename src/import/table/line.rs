@@ -73,7 +73,15 @@ impl<'a> Line<'a, '_> {
                 column,
                 format!("{} holds a line break or a control character", quoted(cell)),
             ),
-            _ => Some(cells::rearmed(cell)),
+            [b'1'..=b'9', b'.', ..] if cell.contains("E+") && number::is_number(cell) => {
+                self.refuse(column, format!("{} is an id that a spreadsheet turned into a number: format the column as text", quoted(cell)))
+            }
+            bytes => {
+                if !bytes.is_ascii() && self.log.foreign_key.is_none() {
+                    self.log.foreign_key = Some(self.problem(column, quoted(cell)));
+                }
+                Some(cells::rearmed(cell))
+            }
         }
     }
 
@@ -99,7 +107,7 @@ impl<'a> Line<'a, '_> {
             _ if cell.is_empty() => "is blank, and every row needs a date".to_owned(),
             _ if readings == [None; 3] => format!("{} is not a date", quoted(cell)),
             Some(order) => {
-                format!("{} is not a date {}, as the others are", quoted(cell), order.label())
+                format!("{} is not a date {}, which is how the column is read", quoted(cell), order.label())
             }
             None => {
                 let dates =
@@ -147,10 +155,10 @@ impl<'a> Line<'a, '_> {
                 return None;
             }
             (Readings::Only(..), Some(Decimal::Point)) => {
-                "has a decimal comma, where others have a point"
+                "has a decimal comma, and the column is read with a point"
             }
             (Readings::Only(..), Some(Decimal::Comma)) => {
-                "has a decimal point, where others have a comma"
+                "has a decimal point, and the column is read with a comma"
             }
             _ if cell.starts_with('#') => {
                 "is a spreadsheet's error: mend the formula or clear the cell"

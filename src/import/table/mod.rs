@@ -221,7 +221,10 @@ impl<'a> Table<'a> {
         }
         let (encoding, guessed) = blocks.decoded.encoding();
         log.encoding = encoding.name();
-        if guessed {
+        if let Some(key) = log.foreign_key.take().filter(|_| guessed) {
+            let cause = format!("the text is not UTF-8, and this is {} only if it is {}", key.cause, encoding.name());
+            log.refuse(Problem { cause, ..key }.asking(&ENCODING));
+        } else if guessed {
             let (name, flag) = (encoding.name(), ENCODING.usage());
             log.warn(format!(
                 "The text is not UTF-8, and is taken to be {name}. If names look wrong, use {flag}."

@@ -92,16 +92,15 @@ impl<'a> Survey<'a> {
         (self.open_dates && self.orders().len() > 1) || self.marks.iter().any(Marks::is_open)
     }
 
-    /// The column itself comes first, then what the user said, then the file's other columns.
+    /// What the user said decides the cells that read two ways, and a cell that contradicts it is refused. Failing that
+    /// the column itself decides, and then the file's other columns.
     pub fn settle(self, table: &Table) -> Styles {
         let mut styles = Styles { decimals: vec![None; table.width()], ..Styles::default() };
         let orders = self.orders();
-        styles.order = match orders.as_slice() {
-            [only] => Some(*only),
-            _ => table.mapping.dates.filter(|given| orders.contains(given)),
-        };
+        let said = table.mapping.dates.filter(|given| self.open_dates || (orders.len() > 1 && orders.contains(given)));
+        styles.order = said.or(orders.first().copied().filter(|_| orders.len() == 1));
         if let Some(order) = styles.order {
-            let why = if orders.len() == 1 { "the file shows" } else { "you said" };
+            let why = if said.is_none() { "the file shows" } else { "you said" };
             styles.notes.push(format!("Dates are read {}, as {why}.", order.label()));
         }
         let mut shown = self.marks.iter().filter_map(Marks::shown);
@@ -112,7 +111,9 @@ impl<'a> Survey<'a> {
             let by_custom =
                 table.header.delimiter == b',' && marks.open_comma == 0 && marks.open_point > 0;
             let typed = by_custom && table.source.format == Format::Parquet;
-            let decimal = (marks.shown().or(typed.then_some(Decimal::Point)))
+            let decimal = (table.mapping.decimal.filter(|_| !typed && marks.open_point + marks.open_comma > 0))
+                .or(marks.shown())
+                .or(typed.then_some(Decimal::Point))
                 .or(table.mapping.decimal)
                 .or(first.filter(|_| !divided))
                 .or((by_custom && !divided).then_some(Decimal::Point));

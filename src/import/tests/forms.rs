@@ -73,9 +73,9 @@ fn a_code_page_is_guessed_aloud_and_a_stray_byte_is_refused() {
     import("securities.csv", encoding_rs::WINDOWS_1252.encode(text).0, "")
         .gives(&["GLE, name Société Générale", "MUV2, name Münchener Rückversicherung"])
         .says("taken to be windows-1252");
-    import(
-        "securities.csv",
-        encoding_rs::GBK.encode("id,name\n000001,平安\n").0,
+    import("securities.csv", b"id,name\nNESTL\xc9,x\n", "").refuses(&["line 2, column id…--encoding NAME"]);
+    import("securities.csv", "id,sector\nA,Health\u{a0} Care\n", "").gives(&["A, sector Health Care"]);
+    import("securities.csv", encoding_rs::GBK.encode("id,name\n000001,平安\n").0,
         "--encoding cp936",
     )
     .gives(&["000001, name 平安"]);
@@ -231,12 +231,12 @@ fn a_file_of_many_blocks_is_settled_by_its_last_row_and_keeps_count_of_lines() {
 #[test]
 fn a_saved_mapping_keeps_what_holds_for_the_next_file() {
     let given = mapping(
-        "--column Px End=close --column id=Bezeichner --dates dmy --as-of 2024-01-01 --currency GBp",
+        "--column Px End=close --column Bezeichner=id --dates dmy --as-of 2024-01-01 --currency GBp",
     );
     let saved = Mapping::parse(&given.to_saved()).unwrap();
     assert_eq!(
         saved.given(),
-        ["dates dmy", "currency GBX", "column Px End=close", "column id=Bezeichner"]
+        ["dates dmy", "currency GBX", "column Bezeichner=id", "column Px End=close"]
     );
     let (_folder, paths) = written(&[("x.csv", "Date,Bezeichner,Px End\n03/04/2024,VOD,70.5\n")]);
     let (tables, _) = crate::import::read(&paths, &saved, &Progress::default())

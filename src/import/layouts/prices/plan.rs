@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use crate::import::cells::{self, date};
+use crate::import::cells::{self, date, number};
 use crate::import::layouts::recognise::is_wide;
 use crate::import::layouts::{Kind, Reader, file_name};
 use crate::import::limits;
 use crate::import::mapping::CloseBasis;
 use crate::import::problem::quoted;
-use crate::import::table::{Role, Table, Typed};
+use crate::import::settings::COLUMN;
+use crate::import::table::{Role, Table, Typed, looks_like_ticker};
 
 /// The columns of one security, or in a long file of whichever security a row is about.
 #[derive(Clone, Default)]
@@ -68,9 +69,22 @@ impl Plan {
     fn long(&mut self, reader: &mut Reader) -> Option<()> {
         let table = reader.table;
         self.ids = reader.take(Role::Id);
+        let is_ticker = |cell: &str| looks_like_ticker(cell) && !number::is_number(cell);
+        let holds_tickers = |column: &usize| table.sample(*column).next().is_some() && table.sample(*column).all(is_ticker);
+        if let Some(column) = table.column(Role::Name).filter(|column| self.ids.is_none() && table.mapping.id.is_none() && holds_tickers(column)) {
+            reader.mark(column, Role::Id.name());
+            self.ids = Some(column);
+        }
         let mut set = choose(reader, |reader, role| reader.take(role))?;
         (set.shares, set.currency) = (reader.take(Role::Shares), reader.take(Role::Currency));
         if self.ids.is_none() {
+                        let texts = |column: &usize| table.header.headings[*column].role.is_none_or(|role| role == Role::Name)
+                && table.sample(*column).any(|cell| !cells::is_missing(cell) && !number::is_number(cell) && Some(cell) != table.sample(*column).next());
+            if let Some(column) = (0..table.width()).find(texts).filter(|_| table.mapping.id.is_none()) {
+                let cause = format!("has no id column, and the text under {} varies: if that is the id, say so; if the file is about one security, give --id", quoted(&table.label(column)));
+                reader.log.refuse(table.problem(cause).on(table.header.line).asking(&COLUMN));
+                return None;
+            }
             reader.unnamed = true;
             let named = table.mapping.name.clone().filter(|_| reader.kind == Kind::Series);
             set.id = named.or_else(|| file_name::id_of(table, &mut reader.log))?;
