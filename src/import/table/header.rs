@@ -149,14 +149,13 @@ fn stacked(above: &[Row], mapping: &Mapping) -> Option<Choice> {
     })?;
     let (securities, _) = last_three().find(|(at, row)| {
         let label = Heading::new(row.cell(0), mapping);
-        let mut cells = row.cells.iter().skip(1).filter(|cell| !cell.is_empty()).peekable();
+        let cells = row.cells.iter().skip(1).filter(|cell| !cell.is_empty());
         *at != measures
             && (label.text.is_empty()
                 || matches!(label.role, Some(Role::Id | Role::Name))
                 || label.name == "symbols")
             && !row.cell(1).is_empty()
-            && cells.peek().is_some()
-            && cells.all(|cell| looks_like_ticker(cell))
+            && cells.clone().filter(|cell| looks_like_ticker(cell)).count() * 4 > cells.count() * 3
     })?;
     Some(((4, 0, named.extent()), measures, Some(securities)))
 }

@@ -26,6 +26,19 @@ struct Marks {
 }
 
 impl Marks {
+    fn see(&mut self, cell: &str) {
+        if !cell.contains(['.', ',']) {
+            return;
+        }
+        match number::readings(cell) {
+            Readings::Only(Decimal::Point, _) => self.point += 1,
+            Readings::Only(Decimal::Comma, _) => self.comma += 1,
+            Readings::Differ if cell.contains('.') => self.open_point += 1,
+            Readings::Differ => self.open_comma += 1,
+            Readings::Same(_) | Readings::Neither => {}
+        }
+    }
+
     /// A cell that contradicts the majority is then refused on its own line.
     fn shown(&self) -> Option<Decimal> {
         match (self.point, self.comma) {
@@ -66,17 +79,7 @@ impl<'a> Survey<'a> {
             }
         }
         for (column, marks) in self.numbers.iter().zip(&mut self.marks) {
-            let cell = row.cell(*column);
-            if !cell.contains(['.', ',']) {
-                continue;
-            }
-            match number::readings(cell) {
-                Readings::Only(Decimal::Point, _) => marks.point += 1,
-                Readings::Only(Decimal::Comma, _) => marks.comma += 1,
-                Readings::Differ if cell.contains('.') => marks.open_point += 1,
-                Readings::Differ => marks.open_comma += 1,
-                Readings::Same(_) | Readings::Neither => {}
-            }
+            marks.see(row.cell(*column));
         }
     }
 
@@ -103,7 +106,12 @@ impl<'a> Survey<'a> {
             let why = if said.is_none() { "the file shows" } else { "you said" };
             styles.notes.push(format!("Dates are read {}, as {why}.", order.label()));
         }
-        let mut shown = self.marks.iter().filter_map(Marks::shown);
+        let mut unread = Marks::default();
+        if self.marks.iter().any(Marks::is_open) {
+            let columns = (0..table.width()).filter(|column| !self.numbers.contains(column) && !self.dates.contains(column));
+            columns.flat_map(|column| table.sample(column)).for_each(|cell| unread.see(cell));
+        }
+        let mut shown = self.marks.iter().chain([&unread]).filter_map(Marks::shown);
         let first = shown.next();
         let divided = shown.any(|decimal| Some(decimal) != first);
         for (column, marks) in self.numbers.iter().zip(&self.marks) {

@@ -103,7 +103,7 @@ fn stacked_headers_are_read_in_either_order() {
     let long = "date,close,volume,Name\n2024-01-02,10.5,100,LOW\n2024-01-03,10.75,200,LOW\n2024-01-03,20,300,ORVX\n";
     import("x.csv", long, "").gives(&rows);
     import("x.csv", long.replace("Name", "Line"), "").refuses(&["the text under `Line` varies…--column"]);
-    let closes = ",LOW,ORVX,TALD\n2024-01-02,10.5,,\n2024-01-03,10.75,20,\n";
+    let closes = ",LOW,ORVX,TALD,Remarks\n2024-01-02,10.5,,,\n2024-01-03,10.75,20,,checked\n";
     let volumes = "date,ORVX,LOW,X\n2024-01-02,,100,\n2024-01-03,300,200,\n";
     import_all(&[("wide.csv", closes), ("daily volume.csv", volumes)], "")
         .gives(&rows)

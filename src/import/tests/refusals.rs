@@ -54,6 +54,7 @@ fn dates_and_marks_that_read_two_ways_are_asked_about() {
     import("prices.csv", marked, "").refuses(&["`1,234`…--decimal point"]);
     import("prices.csv", marked, "--decimal comma").gives(&["A on 2024-01-02, close 1.234"]);
     import("prices.csv", marked, "--decimal point").gives(&["A on 2024-01-02, close 1234"]);
+    import("prices.csv", "date;id;open;close\n2024-01-02;A;1,25;1,234\n", "").gives(&["A on 2024-01-02, close 1.234"]);
     import("prices.csv", marked.replace(',', "."), "").refuses(&["--decimal"]);
     import("prices.csv", "date,id,close\n2024-01-02,A,1.234\n", "")
         .gives(&["A on 2024-01-02, close 1.234"]);

@@ -151,6 +151,7 @@ fn stacked(reader: &mut Reader, securities: &[String]) -> Option<Vec<Columns>> {
     for (column, id) in securities.iter().enumerate().filter(|(_, id)| !id.is_empty()) {
         by_security.entry(id).or_default().push(column);
     }
+    by_security.retain(|_, columns| columns.iter().any(|column| headings[*column].role.is_some()));
     if headings.iter().filter(|heading| heading.role == Some(Role::Date)).count() > 1 {
         reader.refuse_header(
             "each security has its own column of dates: give them one, or a file each".into(),
@@ -175,6 +176,9 @@ fn stacked(reader: &mut Reader, securities: &[String]) -> Option<Vec<Columns>> {
 
 fn wide(reader: &mut Reader, dates: usize) -> Option<Vec<Columns>> {
     let table = reader.table;
+    let is_remarks = |column| {
+        table.sample(column).any(|cell| !cells::is_missing(cell)) && !table.sample(column).any(number::is_number)
+    };
     let mut sets = Vec::new();
     for (column, heading) in table.header.headings.iter().enumerate().filter(|(at, _)| *at != dates)
     {
@@ -186,7 +190,7 @@ fn wide(reader: &mut Reader, dates: usize) -> Option<Vec<Columns>> {
             reader.refuse_header(format!("column {} has numbers and no id above them", column + 1));
         } else if id.len() > limits::ID_BYTES || id.contains(char::is_control) {
             reader.refuse_header(format!("{} cannot be an id", quoted(id)));
-        } else if !heading.name.is_empty() {
+        } else if !heading.name.is_empty() && (looks_like_ticker(id) || !is_remarks(column)) {
             let (close, volume) = if reader.kind == Kind::Volumes {
                 (None, Some(column))
             } else {
