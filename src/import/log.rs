@@ -126,7 +126,9 @@ impl Log {
         let first = !self.left_out.contains_key(&why);
         self.leave_out(why, &if first { format!("line {line}: {text}") } else { String::new() });
         if super::cells::codes::states_unit(text) && text.len() < 200 {
-            self.warn(format!("Line {line} speaks of a unit, and only a heading's unit is applied: {text}"));
+            self.warn(format!(
+                "Line {line} speaks of a unit, and only a heading's unit is applied: {text}"
+            ));
         }
         if why == LeftOut::Note && self.prose.len() < limits::PROBLEMS {
             self.prose.push((line, clipped(text)));

@@ -129,7 +129,8 @@ impl Mapping {
 
     /// The values that were given for one setting.
     pub fn said(&self, setting: &Setting) -> Vec<String> {
-        let own = |given: &String| Some(given.strip_prefix(setting.key)?.strip_prefix(' ')?.to_owned());
+        let own =
+            |given: &String| Some(given.strip_prefix(setting.key)?.strip_prefix(' ')?.to_owned());
         self.given().iter().filter_map(own).collect()
     }
 

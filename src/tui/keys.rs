@@ -20,6 +20,18 @@ key_table! {
     "Home" {
         NewReview: "n", "new review", "Open a review of an index";
         Demo: "d", "demo", "Try the demo: a fictional market, in a store of its own";
+        Import: "i", "import", "Import your own files: prices, holdings or a table of scores";
+    }
+    "Importing" {
+        ReadAll: "a", "read all", "Read the marked files, or else all of this folder";
+        MarkFile: "space", "mark", "Mark or unmark the selected file or folder";
+        TypePath: "p", "type a path", "Type or paste the path of a file or folder";
+        FolderUp: "backspace", "up a folder", "Go to the folder above";
+        ConfirmImport: "i", "import", "Store the files as they are shown";
+        ImportSettings: "o", "settings", "Say how the files are to be read";
+        ReadAgain: "r", "read again", "Read the files again";
+        LoadMapping: "", "use a mapping", "Use a saved mapping";
+        SaveMapping: "", "save mapping", "Save these settings as a mapping";
     }
     "A review" {
         Approve: "a", "approve", "Approve this step";

@@ -10,6 +10,7 @@ mod dialogs;
 #[cfg(test)]
 mod harness;
 mod home;
+mod import;
 mod index;
 mod input;
 mod keys;

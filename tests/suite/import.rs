@@ -21,11 +21,15 @@ fn only_a_sound_import_of_something_new_changes_the_store() {
     home.refused("import data", "data/tax.csv, line 2, column rate: `thirty` is not a number");
     home.write("data/tax.csv", "country,rate\nUS,0.3\nUS,0.15\n");
     home.refused("import data", "line 3: this row conflicts with line 2");
-    assert!(home.ok("import data/prices.csv --dry-run").contains("line 2: 0700 on 2024-01-02, close 10.5, volume 100"));
+    assert!(
+        home.ok("import data/prices.csv --dry-run")
+            .contains("line 2: 0700 on 2024-01-02, close 10.5, volume 100")
+    );
     assert!(!home.path("store.duckdb").exists());
 
     assert!(home.ok("import data/prices.csv").contains("data version 1: 2 rows added"));
-    let piped = Ran::of(home.command("import -").stdin(File::open(home.path("data/prices.csv")).unwrap()));
+    let piped =
+        Ran::of(home.command("import -").stdin(File::open(home.path("data/prices.csv")).unwrap()));
     assert!(piped.out.contains("nothing changes"), "{}{}", piped.out, piped.err);
     assert_eq!(imports(&home), 1);
     assert_eq!(home.run("import data --as-of yesterday").status, Some(2));
@@ -34,16 +38,28 @@ fn only_a_sound_import_of_something_new_changes_the_store() {
 #[test]
 fn a_correction_is_shown_and_offered_to_the_open_review() {
     let home = Home::new();
-    let table = |score| format!("Kürzel;Sector;Market Cap;Score\nA;Energy;300;{score}\nB;Energy;100;2,5\nC;Utilities;50;1,5\n");
+    let table = |score| {
+        format!(
+            "Kürzel;Sector;Market Cap;Score\nA;Energy;300;{score}\nB;Energy;100;2,5\nC;Utilities;50;1,5\n"
+        )
+    };
     home.write("list.csv", table("3,5"));
     home.ok("import list.csv --column Kürzel=id --save-mapping mine.toml");
-    let weights = || home.table("run own-scores --review 2024-09 --set target=2").iter().map(|row| (row["id"].clone(), row["weight"].parse().unwrap())).collect::<Vec<(_, f64)>>();
+    let weights = || {
+        home.table("run own-scores --review 2024-09 --set target=2")
+            .iter()
+            .map(|row| (row["id"].clone(), row["weight"].parse().unwrap()))
+            .collect::<Vec<(_, f64)>>()
+    };
     assert_eq!(weights(), [("A".into(), 0.75), ("B".into(), 0.25), ("C".into(), 0.0)]);
     home.ok("review open own-scores --review 2024-09");
 
     home.write("list.csv", table("0,5"));
     let said = home.ok("import list.csv --mapping mine.toml");
-    assert!(said.contains("0 rows added, 1 corrected") && said.contains("3.5") && said.contains("0.5"), "{said}");
+    assert!(
+        said.contains("0 rows added, 1 corrected") && said.contains("3.5") && said.contains("0.5"),
+        "{said}"
+    );
     assert!(said.contains("indexdesk review refresh own-scores/2024-09 --reason"), "{said}");
 }
 
@@ -55,12 +71,27 @@ fn write_downloads(home: &Home) {
     );
     let first = NaiveDate::from_ymd_opt(2023, 6, 1).unwrap();
     for n in 0..75 {
-        let (ticker, file) = if n == 74 { ("ZEDB".into(), "ZED-B".into()) } else { (format!("T{n:02}"), format!("T{n:02}")) };
+        let (ticker, file) = if n == 74 {
+            ("ZEDB".into(), "ZED-B".into())
+        } else {
+            (format!("T{n:02}"), format!("T{n:02}"))
+        };
         let held = if n == 74 { "500" } else { "\"1,000\"" };
-        writeln!(fund, "{ticker},Company {n},Industrials,Equity,1.32,{held},United States,NASDAQ,USD").unwrap();
+        writeln!(
+            fund,
+            "{ticker},Company {n},Industrials,Equity,1.32,{held},United States,NASDAQ,USD"
+        )
+        .unwrap();
         let mut closes = String::from("Date,Close,Adj Close,Volume\n");
-        for (day, date) in first.iter_days().take(457).enumerate().filter(|(_, date)| date.weekday().number_from_monday() < 6) {
-            let close = 50.0 * (1.0 + f64::from(n) * 1e-5).powi(day as i32 - 456) * (1.0 + 0.01 * (day % 2) as f64);
+        for (day, date) in first
+            .iter_days()
+            .take(457)
+            .enumerate()
+            .filter(|(_, date)| date.weekday().number_from_monday() < 6)
+        {
+            let close = 50.0
+                * (1.0 + f64::from(n) * 1e-5).powi(day as i32 - 456)
+                * (1.0 + 0.01 * (day % 2) as f64);
             writeln!(closes, "{date},{close:.6},{close:.6},5000").unwrap();
         }
         home.write(&format!("downloads/{file}.csv"), closes);
@@ -82,11 +113,20 @@ fn the_walk_in_the_docs_ends_in_a_review() {
     // A split applied twice would double the last company's return. Once, it leaves every float cap at 1,000 x 50,
     // so that the weights follow the scores, which are evenly spaced.
     let number = |row: usize, column: &str| ranked[row][column].parse::<f64>().unwrap();
-    let selected: Vec<&str> = ranked.iter().filter(|row| row["weight"].parse::<f64>().unwrap() > 0.0).map(|row| &*row["id"]).collect();
-    assert_eq!((selected.len(), &selected[..3], selected[14]), (15, &["ZEDB", "T73", "T72"][..], "T60"));
+    let selected: Vec<&str> = ranked
+        .iter()
+        .filter(|row| row["weight"].parse::<f64>().unwrap() > 0.0)
+        .map(|row| &*row["id"])
+        .collect();
+    assert_eq!(
+        (selected.len(), &selected[..3], selected[14]),
+        (15, &["ZEDB", "T73", "T72"][..], "T60")
+    );
     let scores: f64 = (0..15).map(|row| number(row, "score")).sum();
     assert!((number(0, "weight") - number(0, "score") / scores).abs() < 1e-9);
-    assert!((number(0, "score") - number(1, "score")) < 1.1 * (number(1, "score") - number(2, "score")));
+    assert!(
+        (number(0, "score") - number(1, "score")) < 1.1 * (number(1, "score") - number(2, "score"))
+    );
     assert!(home.ok("review list").contains("sp500-momentum/2024-09"));
 }
 
@@ -97,7 +137,9 @@ fn real_downloads_load_as_they_are() {
     };
     let folder = std::path::Path::new(&reference).join("real/formats");
     let (home, files) = (Home::new(), fs::read_dir(folder).unwrap());
-    let said: String = files.map(|file| home.ok(&format!("import \"{}\" --dry-run", file.unwrap().path().display()))).collect();
+    let said: String = files
+        .map(|file| home.ok(&format!("import \"{}\" --dry-run", file.unwrap().path().display())))
+        .collect();
     assert_eq!(said.matches("Read as ").count(), 10);
     for row in [
         "AAPL in IVV on 2022-12-30, weight 0.0603",

@@ -143,25 +143,25 @@ pub fn read(reader: &mut Reader) -> Option<()> {
                 return line.refuse([ratios, amounts, others][at].unwrap_or(typed_by), cause);
             }
             let stated = currencies.filter(|column| !line.text(*column).is_empty());
-        let currency = stated.and_then(|column| line.accept(column, codes::currency(line.cell(column))));
-        let proportion = ratio.is_some_and(|ratio| ratio.proportion);
-        Some(Read { row: ActionRow { id: id.into(), action }, proportion, currency })
+            let currency =
+                stated.and_then(|column| line.accept(column, codes::currency(line.cell(column))));
+            let proportion = ratio.is_some_and(|ratio| ratio.proportion);
+            Some(Read { row: ActionRow { id: id.into(), action }, proportion, currency })
         });
     settle_stock_dividends(reader, ratios, &mut rows);
     let headed = amounts.and_then(|column| table.header.headings[column].unit.currency.as_ref());
     for (line, Read { currency, .. }) in &rows {
-        reader.haul.paid_in.extend(currency.as_ref().or(headed).map(|code| (reader.origin(*line), code.clone())));
+        reader
+            .haul
+            .paid_in
+            .extend(currency.as_ref().or(headed).map(|code| (reader.origin(*line), code.clone())));
     }
     reader.haul.actions = reader.placed(rows.into_iter().map(|(line, read)| (line, read.row)));
     Some(())
 }
 
 /// A 5% stock dividend is kept as 1.05 and often written 0.05.
-fn settle_stock_dividends(
-    reader: &mut Reader,
-    column: Option<usize>,
-    rows: &mut [(u32, Read)],
-) {
+fn settle_stock_dividends(reader: &mut Reader, column: Option<usize>, rows: &mut [(u32, Read)]) {
     let of_stock =
         |row: &ActionRow| row.action.ratio.filter(|_| row.action.kind == ActionKind::StockDividend);
     let bare = rows.iter().filter(|(_, read)| !read.proportion);

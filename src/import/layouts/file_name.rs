@@ -42,7 +42,9 @@ pub fn ticker_in(stem: &str) -> Option<String> {
         _ => only(tickers().filter(lettered)),
     };
     let in_lower_case = || match words.as_slice() {
-        [word] | [.., word, "us"] | [.., word, "us", "d" | "w" | "m"] => Some(word.trim_end_matches(".us").to_uppercase()),
+        [word] | [.., word, "us"] | [.., word, "us", "d" | "w" | "m"] => {
+            Some(word.trim_end_matches(".us").to_uppercase())
+        }
         _ => None,
     };
     let is_short =

@@ -98,8 +98,12 @@ impl Reader<'_> {
     ) -> Scale {
         let label = self.table.label(column);
         let settled = shown.or(self.table.mapping.fractions);
-        if self.table.mapping.fractions.is_some_and(|said| Some(said) != settled) && !cells.is_empty() {
-            self.log.warn(format!("--fractions is not applied to {label}, whose numbers show the opposite."));
+        if self.table.mapping.fractions.is_some_and(|said| Some(said) != settled)
+            && !cells.is_empty()
+        {
+            self.log.warn(format!(
+                "--fractions is not applied to {label}, whose numbers show the opposite."
+            ));
         }
         match (settled, cells.first()) {
             (Some(Fractions::Percent), Some(_)) => {

@@ -15,11 +15,11 @@ use serde::{Deserialize, Serialize};
 pub use fields::SCORES;
 pub use recognise::recognise;
 
+use super::cells::codes;
 use super::haul::{Haul, Origin, Rows};
 use super::log::Log;
 use super::problem::quoted;
 use super::settings::{AS_OF, COLUMN};
-use super::cells::codes;
 use super::table::{Header, Heading, Role, Table};
 use crate::market::Date;
 use crate::text;
@@ -120,14 +120,21 @@ impl<'a> Reader<'a> {
             self.log.warn("There is a header and no rows.");
         }
         let unread = headings.iter().zip(&self.uses).filter(|(heading, read)| {
-            read.is_none() && heading.mapped_by.is_none() && !matches!(heading.role, Some(Role::Intraday | Role::AdjustedClose))
+            read.is_none()
+                && heading.mapped_by.is_none()
+                && !matches!(heading.role, Some(Role::Intraday | Role::AdjustedClose))
         });
-        let unread: indexmap::IndexSet<&str> = unread.map(|(heading, _)| &*heading.text).filter(|text| !text.is_empty()).collect();
+        let unread: indexmap::IndexSet<&str> =
+            unread.map(|(heading, _)| &*heading.text).filter(|text| !text.is_empty()).collect();
         if !unread.is_empty() && self.kind != Kind::Holdings {
             self.log.note(format!("Not read: {}.", text::some_of(unread, 8)));
         }
         let has_amounts = !matches!(self.kind, Kind::Holdings | Kind::Securities | Kind::Members);
-        let has_unit = |heading: &Heading| heading.mapped_by.is_some() || heading.unit.exponent != 0 || heading.unit.currency.is_some();
+        let has_unit = |heading: &Heading| {
+            heading.mapped_by.is_some()
+                || heading.unit.exponent != 0
+                || heading.unit.currency.is_some()
+        };
         if let Some(title) = titles.iter().flatten().find(|title| codes::states_unit(title))
             && has_amounts
             && !headings.iter().any(has_unit)

@@ -52,14 +52,22 @@ pub fn agree(haul: &mut Haul, mapping: &Mapping, known: &Tables, log: &mut Log) 
         let (id, own) = (&closes.id, &profile.currency);
         match places(&unit, own) {
             None => {
-                let cause = format!("the closes of {id} are in {unit}, and the security is in {own}");
+                let cause =
+                    format!("the closes of {id} are in {unit}, and the security is in {own}");
                 log.refuse(super::problem(&closes.origin(), cause));
             }
             Some(0) => {}
             Some(places) => {
                 let amounts = closes.dividends.iter_mut().map(|(.., amount)| amount);
-                closes.bars.closes.iter_mut().chain(amounts).for_each(|value| *value = shifted(*value, places));
-                log.note(format!("Closes in {unit} are converted to {own}, the currency of their security."));
+                closes
+                    .bars
+                    .closes
+                    .iter_mut()
+                    .chain(amounts)
+                    .for_each(|value| *value = shifted(*value, places));
+                log.note(format!(
+                    "Closes in {unit} are converted to {own}, the currency of their security."
+                ));
             }
         }
     }
@@ -68,14 +76,24 @@ pub fn agree(haul: &mut Haul, mapping: &Mapping, known: &Tables, log: &mut Log) 
 
 fn convert_amounts(haul: &mut Haul, profiles: &HashMap<Id, Profile>, log: &mut Log) {
     for (origin, ActionRow { id, action }) in &mut haul.actions {
-        let (Some(unit), Some(amount)) = (haul.paid_in.get(origin), &mut action.amount) else { continue };
+        let (Some(unit), Some(amount)) = (haul.paid_in.get(origin), &mut action.amount) else {
+            continue;
+        };
         let own = profiles.get(id).map_or("", |profile| &profile.currency);
         match places(unit, own) {
             Some(places) => *amount = shifted(*amount, places),
-            None if own.is_empty() && !HUNDREDTHS.iter().any(|market| places(market.minor, unit).is_some()) => {}
+            None if own.is_empty()
+                && !HUNDREDTHS.iter().any(|market| places(market.minor, unit).is_some()) => {}
             None => {
-                let own = if own.is_empty() { "not known yet: import its securities row first" } else { own };
-                log.refuse(super::problem(origin, format!("the amount is in {unit}, and the currency of {id} is {own}")));
+                let own = if own.is_empty() {
+                    "not known yet: import its securities row first"
+                } else {
+                    own
+                };
+                log.refuse(super::problem(
+                    origin,
+                    format!("the amount is in {unit}, and the currency of {id} is {own}"),
+                ));
             }
         }
     }

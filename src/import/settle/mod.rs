@@ -75,12 +75,22 @@ pub fn settle(
 /// A file of closes alone says nothing against the volumes that are stored.
 fn keep_volumes(haul: &mut Haul, restated: &Restated, store: &Stored) -> Result<(), StoreError> {
     let has_volumes = |closes: &Closes| closes.bars.volumes.iter().any(|volume| !volume.is_nan());
-    let given: BTreeSet<&Id> = haul.closes.iter().filter(|closes| has_volumes(closes)).map(|closes| &closes.id).collect();
+    let given: BTreeSet<&Id> =
+        haul.closes.iter().filter(|closes| has_volumes(closes)).map(|closes| &closes.id).collect();
     let ids = haul.closes.iter().map(|closes| &closes.id);
-    let stored = store.closes(&ids.filter(|id| !given.contains(id) && store.known.first_closes.contains_key(*id)).cloned().collect())?;
+    let stored = store.closes(
+        &ids.filter(|id| !given.contains(id) && store.known.first_closes.contains_key(*id))
+            .cloned()
+            .collect(),
+    )?;
     for Closes { id, bars, .. } in &mut haul.closes {
         // Where a split of this import restates a stored volume, the restated one comes last and stands.
-        for source in stored.get(id).into_iter().flat_map(|stored| [Some(stored), restated.corrected.get(id)]).flatten() {
+        for source in stored
+            .get(id)
+            .into_iter()
+            .flat_map(|stored| [Some(stored), restated.corrected.get(id)])
+            .flatten()
+        {
             for (date, volume) in bars.dates.iter().zip(&mut bars.volumes) {
                 *volume = source.dates.binary_search(date).map_or(*volume, |at| source.volumes[at]);
             }

@@ -164,19 +164,32 @@ fn stacked(above: &[Row], mapping: &Mapping) -> Option<Choice> {
 fn unjoin(headings: &mut [Heading], mapping: &Mapping) -> Option<Vec<String>> {
     let part = |heading: &Heading| {
         let text = heading.text.replace(['(', ')', '\'', ','], "");
-        let halves = text.match_indices(['.', '_', ' ']).map(|(at, _)| (&text[..at], &text[at + 1..]));
-        let mut either_way = halves.flat_map(|(left, right)| [(left, right), (right, left)]).take(16);
+        let halves =
+            text.match_indices(['.', '_', ' ']).map(|(at, _)| (&text[..at], &text[at + 1..]));
+        let mut either_way =
+            halves.flat_map(|(left, right)| [(left, right), (right, left)]).take(16);
         either_way.find_map(|(id, measure)| {
-            let measure = Some(measure).filter(|_| heading.role.is_none() && looks_like_ticker(id))?;
+            let measure =
+                Some(measure).filter(|_| heading.role.is_none() && looks_like_ticker(id))?;
             let measure = Heading::new(measure, mapping);
-            let priced = matches!(measure.role?, Role::Close | Role::AdjustedClose | Role::Volume | Role::Intraday);
+            let priced = matches!(
+                measure.role?,
+                Role::Close | Role::AdjustedClose | Role::Volume | Role::Intraday
+            );
             (priced && measure.name.len() > 2).then(|| (id.to_owned(), measure))
         })
     };
     let parts: Vec<_> = headings.iter().map(part).collect();
     let has = |role| headings.iter().any(|heading| heading.role == Some(role));
-    let closes = parts.iter().flatten().any(|(_, measure)| matches!(measure.role, Some(Role::Close | Role::AdjustedClose)));
-    if !closes || has(Role::Id) || has(Role::Close) || parts.iter().flatten().count() * 2 < headings.len() {
+    let closes = parts
+        .iter()
+        .flatten()
+        .any(|(_, measure)| matches!(measure.role, Some(Role::Close | Role::AdjustedClose)));
+    if !closes
+        || has(Role::Id)
+        || has(Role::Close)
+        || parts.iter().flatten().count() * 2 < headings.len()
+    {
         return None;
     }
     let apply = |(heading, part): (&mut Heading, Option<(String, Heading)>)| {

@@ -69,7 +69,10 @@ const NAMES: [(Role, &str); 41] = [
         "close unadjustedclose rawclose closeprice closingprice closelast pxlast pxclose prc dlyprc prccd \
         schlusskurs schluss clôture cloture cierre zamkniecie lastprice lastclose last price kurs 收盘 收盘价",
     ),
-    (Role::AdjustedClose, "adj_close adjustedclose adjusted adjcloseprice closeadj adjustedprice adjprice"),
+    (
+        Role::AdjustedClose,
+        "adj_close adjustedclose adjusted adjcloseprice closeadj adjustedprice adjprice",
+    ),
     (
         Role::Volume,
         "volume pxvolume vol dlyvol cshtrd sharestraded sharevolume stuecke stücke stück volumen \
@@ -211,7 +214,8 @@ pub struct Heading {
 impl Heading {
     pub fn new(text: &str, mapping: &Mapping) -> Self {
         let (mut words, mut unit) = name_and_unit(text);
-        let mapped = mapping.column.iter().find(|(key, _)| key.to_lowercase() == text.to_lowercase());
+        let mapped =
+            mapping.column.iter().find(|(key, _)| key.to_lowercase() == text.to_lowercase());
         if let Some((_, name)) = mapped {
             let (name, given) = name_and_unit(name);
             words = if name == IGNORE { String::new() } else { name };

@@ -107,7 +107,11 @@ impl<'a> Line<'a, '_> {
             _ if cell.is_empty() => "is blank, and every row needs a date".to_owned(),
             _ if readings == [None; 3] => format!("{} is not a date", quoted(cell)),
             Some(order) => {
-                format!("{} is not a date {}, which is how the column is read", quoted(cell), order.label())
+                format!(
+                    "{} is not a date {}, which is how the column is read",
+                    quoted(cell),
+                    order.label()
+                )
             }
             None => {
                 let dates =

@@ -222,7 +222,11 @@ impl<'a> Table<'a> {
         let (encoding, guessed) = blocks.decoded.encoding();
         log.encoding = encoding.name();
         if let Some(key) = log.foreign_key.take().filter(|_| guessed) {
-            let cause = format!("the text is not UTF-8, and this is {} only if it is {}", key.cause, encoding.name());
+            let cause = format!(
+                "the text is not UTF-8, and this is {} only if it is {}",
+                key.cause,
+                encoding.name()
+            );
             log.refuse(Problem { cause, ..key }.asking(&ENCODING));
         } else if guessed {
             let (name, flag) = (encoding.name(), ENCODING.usage());

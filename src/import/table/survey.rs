@@ -100,15 +100,19 @@ impl<'a> Survey<'a> {
     pub fn settle(self, table: &Table) -> Styles {
         let mut styles = Styles { decimals: vec![None; table.width()], ..Styles::default() };
         let orders = self.orders();
-        let said = table.mapping.dates.filter(|given| self.open_dates || (orders.len() > 1 && orders.contains(given)));
+        let said = table
+            .mapping
+            .dates
+            .filter(|given| self.open_dates || (orders.len() > 1 && orders.contains(given)));
         styles.order = said.or(orders.first().copied().filter(|_| orders.len() == 1));
-        if let Some(order) = styles.order {
+        if let Some(order) = styles.order.filter(|_| self.open_dates || orders.len() == 1) {
             let why = if said.is_none() { "the file shows" } else { "you said" };
             styles.notes.push(format!("Dates are read {}, as {why}.", order.label()));
         }
         let mut unread = Marks::default();
         if self.marks.iter().any(Marks::is_open) {
-            let columns = (0..table.width()).filter(|column| !self.numbers.contains(column) && !self.dates.contains(column));
+            let columns = (0..table.width())
+                .filter(|column| !self.numbers.contains(column) && !self.dates.contains(column));
             columns.flat_map(|column| table.sample(column)).for_each(|cell| unread.see(cell));
         }
         let mut shown = self.marks.iter().chain([&unread]).filter_map(Marks::shown);
@@ -119,12 +123,15 @@ impl<'a> Survey<'a> {
             let by_custom =
                 table.header.delimiter == b',' && marks.open_comma == 0 && marks.open_point > 0;
             let typed = by_custom && table.source.format == Format::Parquet;
-            let decimal = (table.mapping.decimal.filter(|_| !typed && marks.open_point + marks.open_comma > 0))
-                .or(marks.shown())
-                .or(typed.then_some(Decimal::Point))
-                .or(table.mapping.decimal)
-                .or(first.filter(|_| !divided))
-                .or((by_custom && !divided).then_some(Decimal::Point));
+            let decimal = (table
+                .mapping
+                .decimal
+                .filter(|_| !typed && marks.open_point + marks.open_comma > 0))
+            .or(marks.shown())
+            .or(typed.then_some(Decimal::Point))
+            .or(table.mapping.decimal)
+            .or(first.filter(|_| !divided))
+            .or((by_custom && !divided).then_some(Decimal::Point));
             styles.decimals[*column] = decimal;
             let thousands = match decimal {
                 Some(Decimal::Point) if marks.open_comma > 0 => "comma",

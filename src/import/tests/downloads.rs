@@ -102,7 +102,8 @@ fn stacked_headers_are_read_in_either_order() {
     import("x.csv", joined, "").gives(&rows);
     let long = "date,close,volume,Name\n2024-01-02,10.5,100,LOW\n2024-01-03,10.75,200,LOW\n2024-01-03,20,300,ORVX\n";
     import("x.csv", long, "").gives(&rows);
-    import("x.csv", long.replace("Name", "Line"), "").refuses(&["the text under `Line` varies…--column"]);
+    import("x.csv", long.replace("Name", "Line"), "")
+        .refuses(&["the text under `Line` varies…--column"]);
     let closes = ",LOW,ORVX,TALD,Remarks\n2024-01-02,10.5,,,\n2024-01-03,10.75,20,,checked\n";
     let volumes = "date,ORVX,LOW,X\n2024-01-02,,100,\n2024-01-03,300,200,\n";
     import_all(&[("wide.csv", closes), ("daily volume.csv", volumes)], "")
@@ -181,8 +182,10 @@ fn pence_are_never_pounds() {
     import_all(&[("securities.csv", &described("USD")), stated], "")
         .refuses(&["in GBX, and the security is in USD"]);
     let paid = ("actions.csv", "date,id,type,amount,currency\n2024-01-02,VOD,dividend,0.045,GBP\n");
-    import_all(&[("securities.csv", &described("GBX")), paid], "").gives(&["VOD, currency GBX", "VOD on 2024-01-02, dividend, amount 4.5"]);
-    import_all(&[paid], "").refuses(&["the amount is in GBP, and the currency of VOD is not known"]);
+    import_all(&[("securities.csv", &described("GBX")), paid], "")
+        .gives(&["VOD, currency GBX", "VOD on 2024-01-02, dividend, amount 4.5"]);
+    import_all(&[paid], "")
+        .refuses(&["the amount is in GBP, and the currency of VOD is not known"]);
     import("VOD.L.csv", download.1, "").refuses(&["--quoted-in"]);
     import("VOD.L.csv", "Date,Close (GBp)\n2024-01-02,70.1\n", "")
         .gives(&["VOD.L, currency GBX", "VOD.L on 2024-01-02, close 70.1"]);

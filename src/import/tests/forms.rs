@@ -73,9 +73,13 @@ fn a_code_page_is_guessed_aloud_and_a_stray_byte_is_refused() {
     import("securities.csv", encoding_rs::WINDOWS_1252.encode(text).0, "")
         .gives(&["GLE, name Société Générale", "MUV2, name Münchener Rückversicherung"])
         .says("taken to be windows-1252");
-    import("securities.csv", b"id,name\nNESTL\xc9,x\n", "").refuses(&["line 2, column id…--encoding NAME"]);
-    import("securities.csv", "id,sector\nA,Health\u{a0} Care\n", "").gives(&["A, sector Health Care"]);
-    import("securities.csv", encoding_rs::GBK.encode("id,name\n000001,平安\n").0,
+    import("securities.csv", b"id,name\nNESTL\xc9,x\n", "")
+        .refuses(&["line 2, column id…--encoding NAME"]);
+    import("securities.csv", "id,sector\nA,Health\u{a0} Care\n", "")
+        .gives(&["A, sector Health Care"]);
+    import(
+        "securities.csv",
+        encoding_rs::GBK.encode("id,name\n000001,平安\n").0,
         "--encoding cp936",
     )
     .gives(&["000001, name 平安"]);

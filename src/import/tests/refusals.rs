@@ -46,15 +46,17 @@ fn dates_and_marks_that_read_two_ways_are_asked_about() {
     ]);
     import("prices.csv", dated, "--dates mdy")
         .gives(&["A on 2024-03-04, close 5", "A on 2024-04-04, close 6"]);
-    import("prices.csv", format!("{dated}04/15/2024,A,7\n"), "--dates dmy").refuses(&["line 4…not a date day first"]);
-    let mixed =  "date,id,close\n13/04/2024,A,5\n14/04/2024,A,5\n04/15/2024,A,6\n";
+    import("prices.csv", format!("{dated}04/15/2024,A,7\n"), "--dates dmy")
+        .refuses(&["line 4…not a date day first"]);
+    let mixed = "date,id,close\n13/04/2024,A,5\n14/04/2024,A,5\n04/15/2024,A,6\n";
     import("prices.csv", mixed, "").refuses(&["line 4…not a date day first"]);
 
     let marked = "date;id;close\n2024-01-02;A;1,234\n";
     import("prices.csv", marked, "").refuses(&["`1,234`…--decimal point"]);
     import("prices.csv", marked, "--decimal comma").gives(&["A on 2024-01-02, close 1.234"]);
     import("prices.csv", marked, "--decimal point").gives(&["A on 2024-01-02, close 1234"]);
-    import("prices.csv", "date;id;open;close\n2024-01-02;A;1,25;1,234\n", "").gives(&["A on 2024-01-02, close 1.234"]);
+    import("prices.csv", "date;id;open;close\n2024-01-02;A;1,25;1,234\n", "")
+        .gives(&["A on 2024-01-02, close 1.234"]);
     import("prices.csv", marked.replace(',', "."), "").refuses(&["--decimal"]);
     import("prices.csv", "date,id,close\n2024-01-02,A,1.234\n", "")
         .gives(&["A on 2024-01-02, close 1.234"]);
@@ -66,8 +68,10 @@ fn dates_and_marks_that_read_two_ways_are_asked_about() {
 fn a_unit_that_only_a_title_gives_is_asked_about() {
     let file = "Share counts (in millions)\ndate,id,shares,float\n2024-01-02,A,12.5,1\n";
     import("shares.csv", file, "").refuses(&["gives a unit and no heading does…--column"]);
-    import("shares.csv", file, "--column shares=shares (m)").gives(&["A on 2024-01-02, shares 12500000, float 1"]);
-    import("securities.csv", "id,name\n1.00E+05,Once 1E5\n", "").refuses(&["a spreadsheet turned into a number"]);
+    import("shares.csv", file, "--column shares=shares (m)")
+        .gives(&["A on 2024-01-02, shares 12500000, float 1"]);
+    import("securities.csv", "id,name\n1.00E+05,Once 1E5\n", "")
+        .refuses(&["a spreadsheet turned into a number"]);
 }
 
 #[test]

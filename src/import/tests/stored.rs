@@ -107,7 +107,11 @@ fn canonical_closes_are_as_traded_even_over_a_download() {
         store.import(&[("prices.csv", "date,id,close\n2024-01-02,A,100\n")], "");
         store.import(&[("actions.csv", &split("A", "2024-01-04", 2.0))], "");
         assert_eq!(store.closes("A"), [100.0, 102.0, 52.0]);
-        assert_eq!(store.all().prices["A"].volumes[0], 2000.0, "a file without volumes keeps those stored");
+        assert_eq!(
+            store.all().prices["A"].volumes[0],
+            2000.0,
+            "a file without volumes keeps those stored"
+        );
     });
 }
 

@@ -162,6 +162,7 @@ impl Screen for HomeScreen {
                 .as_ref()
                 .map(|_| Offer { in_footer: self.home().is_none(), ..Action::Demo.shown() }),
         );
+        offers.push(Action::Import.shown());
         offers
     }
 
@@ -177,6 +178,7 @@ impl Screen for HomeScreen {
                 }
             }
             Action::Demo => self.enter_demo(cx),
+            Action::Import => cx.open(super::import::Picker::here()),
             Action::NextTable => self.on_reviews ^= has_both,
             // The cursor runs on from one table into the other.
             Action::Down | Action::Up => {

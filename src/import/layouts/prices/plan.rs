@@ -70,18 +70,33 @@ impl Plan {
         let table = reader.table;
         self.ids = reader.take(Role::Id);
         let is_ticker = |cell: &str| looks_like_ticker(cell) && !number::is_number(cell);
-        let holds_tickers = |column: &usize| table.sample(*column).next().is_some() && table.sample(*column).all(is_ticker);
-        if let Some(column) = table.column(Role::Name).filter(|column| self.ids.is_none() && table.mapping.id.is_none() && holds_tickers(column)) {
+        let holds_tickers = |column: &usize| {
+            table.sample(*column).next().is_some() && table.sample(*column).all(is_ticker)
+        };
+        if let Some(column) = table.column(Role::Name).filter(|column| {
+            self.ids.is_none() && table.mapping.id.is_none() && holds_tickers(column)
+        }) {
             reader.mark(column, Role::Id.name());
             self.ids = Some(column);
         }
         let mut set = choose(reader, |reader, role| reader.take(role))?;
         (set.shares, set.currency) = (reader.take(Role::Shares), reader.take(Role::Currency));
         if self.ids.is_none() {
-                        let texts = |column: &usize| table.header.headings[*column].role.is_none_or(|role| role == Role::Name)
-                && table.sample(*column).any(|cell| !cells::is_missing(cell) && !number::is_number(cell) && Some(cell) != table.sample(*column).next());
-            if let Some(column) = (0..table.width()).find(texts).filter(|_| table.mapping.id.is_none()) {
-                let cause = format!("has no id column, and the text under {} varies: if that is the id, say so; if the file is about one security, give --id", quoted(&table.label(column)));
+            let texts = |column: &usize| {
+                table.header.headings[*column].role.is_none_or(|role| role == Role::Name)
+                    && table.sample(*column).any(|cell| {
+                        !cells::is_missing(cell)
+                            && !number::is_number(cell)
+                            && Some(cell) != table.sample(*column).next()
+                    })
+            };
+            if let Some(column) =
+                (0..table.width()).find(texts).filter(|_| table.mapping.id.is_none())
+            {
+                let cause = format!(
+                    "has no id column, and the text under {} varies: if that is the id, say so; if the file is about one security, give --id",
+                    quoted(&table.label(column))
+                );
                 reader.log.refuse(table.problem(cause).on(table.header.line).asking(&COLUMN));
                 return None;
             }
@@ -177,7 +192,8 @@ fn stacked(reader: &mut Reader, securities: &[String]) -> Option<Vec<Columns>> {
 fn wide(reader: &mut Reader, dates: usize) -> Option<Vec<Columns>> {
     let table = reader.table;
     let is_remarks = |column| {
-        table.sample(column).any(|cell| !cells::is_missing(cell)) && !table.sample(column).any(number::is_number)
+        table.sample(column).any(|cell| !cells::is_missing(cell))
+            && !table.sample(column).any(number::is_number)
     };
     let mut sets = Vec::new();
     for (column, heading) in table.header.headings.iter().enumerate().filter(|(at, _)| *at != dates)

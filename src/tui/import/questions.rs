@@ -1,0 +1,107 @@
+//! The import's settings as questions on screen.
+
+use super::ImportScreen;
+use crate::export;
+use crate::import::{Mapping, SETTINGS, Setting};
+use crate::tui::dialogs::{Field, Form, Item, Menu};
+use crate::tui::{Context, Problem, prose};
+
+/// Reads the files again with the mapping as `change` leaves it.
+fn answer(
+    mapping: &Mapping,
+    cx: &mut Context,
+    change: impl FnOnce(&mut Mapping) -> Result<(), Problem>,
+) -> Result<(), Problem> {
+    let mut mapping = mapping.clone();
+    change(&mut mapping)?;
+    cx.close();
+    cx.tell(|screen: &mut ImportScreen, cx| screen.read_with(mapping, cx));
+    Ok(())
+}
+
+/// `why` is the problem that raised the question, if one did.
+pub fn ask(setting: &'static Setting, why: Option<&str>, mapping: &Mapping, cx: &mut Context) {
+    const UNSAID: &str = "not said";
+    let (mapping, label) = (mapping.clone(), prose::sentence(&setting.key.replace('-', " ")));
+    let said = mapping.said(setting);
+    let labels: Vec<String> =
+        setting.choices.iter().map(|(value, means)| format!("{value}: {means}")).collect();
+    let field = match setting.choices {
+        [] if setting.repeats() => Field::text(label, "")
+            .hint(format!("As {}. Blank forgets those given: {}.", setting.value_name, said.len()))
+            .optional(),
+        [] if setting.value_name == "DATE" => {
+            Field::text(label, said.concat()).hint("As 2024-08-30.").optional()
+        }
+        [] => Field::text(label, said.concat()).optional(),
+        // No answer is chosen beforehand, so that a hurried Enter settles nothing.
+        choices => {
+            let chosen =
+                choices.iter().position(|(value, _)| said.iter().any(|said| said == value));
+            Field::choice(
+                label,
+                [UNSAID.to_owned()].into_iter().chain(labels),
+                chosen.map_or(0, |at| at + 1),
+            )
+        }
+    };
+    let form = Form::new("How to read the files", "read again", [field], move |answers, cx| {
+        let value = if setting.choices.is_empty() {
+            &*answers[0]
+        } else {
+            answers[0].split_once(':').map_or("", |(value, _)| value)
+        };
+        answer(&mapping, cx, |mapping| match value.trim() {
+            "" => {
+                mapping.clear(setting);
+                Ok(())
+            }
+            value => Ok(mapping.set(setting, value)?),
+        })
+    });
+    let why = why.map(|why| format!("{}.\n\n", prose::sentence(why))).unwrap_or_default();
+    cx.open(form.intro(format!("{why}{}.", setting.help)));
+}
+
+pub fn menu(mapping: &Mapping, cx: &mut Context) {
+    let item = |setting: &'static Setting| {
+        let said = mapping.said(setting).join(", ");
+        let detail = if said.is_empty() { setting.help.to_owned() } else { format!("= {said}") };
+        (Item::new(setting.key, detail), setting)
+    };
+    let (items, mapping) = (SETTINGS.map(item), mapping.clone());
+    cx.open(Menu::of("How to read the files", items, move |setting, cx| {
+        ask(setting, None, &mapping, cx)
+    }));
+}
+
+pub fn load(folder: std::path::PathBuf, cx: &mut Context) {
+    cx.open(Form::new(
+        "Use a saved mapping",
+        "read again",
+        [Field::text("File", "mapping.toml")],
+        move |answers, cx| answer(&Mapping::load(&folder.join(&answers[0]))?, cx, |_| Ok(())),
+    ));
+}
+
+pub fn save(folder: std::path::PathBuf, mapping: &Mapping, cx: &mut Context) {
+    let saved = mapping.to_saved();
+    cx.open(Form::new(
+        "Save these settings as a mapping",
+        "save",
+        [Field::text("File", "mapping.toml")],
+        move |answers, cx| {
+            let path = folder.join(&answers[0]);
+            if path.exists() && Mapping::load(&path).is_err() {
+                return Err(Problem::new(format!(
+                    "{} exists and is no mapping: choose another name",
+                    answers[0]
+                )));
+            }
+            export::write_file(&path, saved.as_bytes())?;
+            cx.close();
+            cx.say(format!("Saved {}.", path.display()));
+            Ok(())
+        },
+    ));
+}
