@@ -10,7 +10,6 @@ use crate::store::{Summary, Tx};
 
 #[derive(Clone, Debug, Default)]
 pub struct Home {
-    pub committee: Committee,
     /// None until something is imported.
     pub data_version: Option<u32>,
     /// The last day that has prices.
@@ -93,7 +92,7 @@ fn home(tx: &Tx, today: Date) -> Result<Home> {
         };
         index(&rulebook, &own.collect::<Vec<_>>(), &closures, reach, today)
     });
-    Ok(Home { indices: indices.collect(), committee, data_version, data_to, reviews })
+    Ok(Home { indices: indices.collect(), data_version, data_to, reviews })
 }
 
 /// Whether the store has a rulebook's holdings, its parent universe, or failing a parent the fields that it needs.

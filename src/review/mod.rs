@@ -15,7 +15,7 @@ mod refusal;
 mod state;
 mod upkeep;
 
-pub use committee::{Change, Committee, Member, Permission, Role};
+pub use committee::{Change, Committee, Permission, Role};
 pub use event::{Event, Kind};
 pub use keys::{PublicKey, SigningKey};
 pub use ledger::Ledger;
