@@ -75,7 +75,7 @@ impl Chart {
     ) -> Self {
         let mut chart = Self::with_legend(series.iter().map(|(name, _)| *name));
         let values = series.iter().flat_map(|(_, values)| values).chain(limits.iter().flatten());
-        let axis = Axis::over(values.copied().chain([0.0]), (220.0, RIGHT));
+        let axis = Axis::over(values.copied().chain([0.0]), (260.0, RIGHT));
         let (top, bar) = (chart.height, if series.len() > 1 { 10.0 } else { 13.0 });
         let group = bar * series.len() as f64 + 7.0;
         let bottom = top + group * labels.len() as f64;
@@ -85,7 +85,7 @@ impl Chart {
         }
         for (row, label) in labels.iter().enumerate() {
             let y = top + group * row as f64 + 3.0;
-            chart.label((210.0, y + group / 2.0 + 1.0), "end", 12, &shortened(label.as_ref()));
+            chart.label((206.0, y + group / 2.0 + 1.0), "end", 12, &shortened(label.as_ref()));
             let limit = limits.get(row).copied().flatten().map(|limit| axis.at(limit));
             if let Some(x) = limit {
                 chart.line((x, y - 3.0), (x, y + group - 4.0), "#a3261b", 2.0);
@@ -97,7 +97,8 @@ impl Chart {
                 let (left, right) = (axis.at(value.min(0.0)), axis.at(value.max(0.0)));
                 let y = y + bar * at as f64;
                 chart.block((left, y), (right - left, bar - 1.0), colour(at));
-                chart.label((right + 4.0, y + bar - 2.0), "start", 10, &unit.show(value));
+                // Figures have a column of their own, where no limit's mark can cross them.
+                chart.label((255.0, y + bar - 1.5), "end", 10, &unit.show(value));
             }
         }
         chart.height = bottom + 20.0;
@@ -253,11 +254,11 @@ mod tests {
 
     #[test]
     fn a_bar_is_as_long_as_its_share_of_the_axis() {
-        // The axis runs from 0 to the limit of 40%, over 544 pixels.
+        // The axis runs from 0 to the limit of 40%, over 504 pixels.
         let chart =
             Chart::bars(&["Energy"], &[("Final", vec![0.1])], &[Some(0.4)], Unit::Percent(1));
         assert!(
-            chart.shapes.contains("x=\"220.0\" y=\"11.0\" width=\"136.0\""),
+            chart.shapes.contains("x=\"260.0\" y=\"11.0\" width=\"126.0\""),
             "{}",
             chart.shapes
         );
