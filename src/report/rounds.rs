@@ -86,12 +86,10 @@ impl Limits<'_> {
     }
 
     fn story(&self, round: &Round) -> Vec<String> {
+        let mut pinned = round.pinned.clone();
+        pinned.sort_by(|a, b| self.problem.names[b.0].uncapped.total_cmp(&self.problem.names[a.0].uncapped));
         let names = |binding: Binding| {
-            round
-                .pinned
-                .iter()
-                .filter(move |(_, own)| *own == binding)
-                .map(|(place, _)| self.symbol(*place))
+            pinned.iter().filter(move |(_, own)| *own == binding).map(|(place, _)| self.symbol(*place))
         };
         let groups = |groups: &[usize]| {
             text::some_of(groups.iter().map(|group| &self.problem.groups[*group].name), 3)
@@ -203,5 +201,34 @@ impl Limits<'_> {
                 .toned(tone);
         }
         (sheet, beyond)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::testing::{run, scheduled};
+    use crate::market::testing::Sketch;
+
+    /// 50/30/10/10 under a cap of 35. A frees 15, which lifts B to 39; B then frees 4.
+    #[test]
+    fn each_round_says_who_was_held_and_where_the_weight_went() {
+        let rulebook = scheduled(
+            "[parameters]\ntarget = 4\ncap = 0.35\n[universe]\nprices = false\n\
+             [ranking]\nscore = \"market_cap\"\n[weighting]\nby = \"market_cap\"",
+        );
+        let add = |sketch: Sketch, (id, size)| sketch.security(id, "X").field(id, "market_cap", size);
+        let market = [("A", 50), ("B", 30), ("C", 10), ("D", 10)].into_iter().fold(Sketch::new(), add).market();
+        let trace = run(&rulebook, &market, "2024-09", &[]).unwrap();
+        let sentences: Vec<String> = rounds(&trace, Step::Caps).into_iter().map(|round| round.sentence).collect();
+        assert_eq!(
+            sentences,
+            [
+                "Before any cap. A is beyond its limit.",
+                "Held at the cap: A. That frees 15.000%, which goes to 3 other names pro rata. B is now beyond its limit.",
+                "Held at the cap: B. That frees 4.000%, which goes to 2 other names pro rata. Every limit is now met.",
+            ]
+        );
+        assert!(rounds(&trace, Step::Sectors).is_empty());
     }
 }

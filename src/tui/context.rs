@@ -152,12 +152,28 @@ impl Context {
         work: impl FnOnce(&Progress) -> Result<T, Problem> + Send + 'static,
         done: impl FnOnce(T, &mut Context) + 'static,
     ) {
-        self.requests.push(Request::Start(Job::untyped(
-            JobKind::Read,
-            label,
-            work,
-            |_, value, cx| done(value, cx),
-        )));
+        self.start(JobKind::Read, label, work, done);
+    }
+
+    /// Like [`spawn_then`](Self::spawn_then), for work that leads to a form. What is typed meanwhile goes to the form.
+    pub fn prepare<T: Send + 'static>(
+        &mut self,
+        label: &'static str,
+        work: impl FnOnce(&Progress) -> Result<T, Problem> + Send + 'static,
+        done: impl FnOnce(T, &mut Context) + 'static,
+    ) {
+        self.start(JobKind::Prelude, label, work, done);
+    }
+
+    fn start<T: Send + 'static>(
+        &mut self,
+        kind: JobKind,
+        label: &'static str,
+        work: impl FnOnce(&Progress) -> Result<T, Problem> + Send + 'static,
+        done: impl FnOnce(T, &mut Context) + 'static,
+    ) {
+        let job = Job::untyped(kind, label, work, |_, value, cx| done(value, cx));
+        self.requests.push(Request::Start(job));
     }
 
     /// Like [`save`](Self::save), for an outcome that goes elsewhere than to the calling screen.
@@ -167,12 +183,7 @@ impl Context {
         work: impl FnOnce(&Progress) -> Result<T, Problem> + Send + 'static,
         done: impl FnOnce(T, &mut Context) + 'static,
     ) {
-        self.requests.push(Request::Start(Job::untyped(
-            JobKind::Write,
-            label,
-            work,
-            |_, value, cx| done(value, cx),
-        )));
+        self.start(JobKind::Write, label, work, done);
     }
 
     /// Like [`spawn`](Self::spawn), for work that writes to the store. Keys wait until it ends, and its

@@ -85,7 +85,7 @@ key_table! {
         Mark: "space", "mark", "Mark the scenario, or unmark it";
         SideBySide: "c", "compare", "Compare scenarios side by side";
         BacktestScenarios: "b", "backtest", "Backtest scenarios against the rulebook";
-        DeleteScenario: "delete R", "delete", "Delete the scenario";
+        DeleteScenario: "R delete", "delete", "Delete the scenario";
         Adopt: "a", "adopt", "Adopt the proposal, with a reason";
         Decline: "d", "decline", "Decline the proposal, with a reason";
     }

@@ -196,7 +196,7 @@ impl Screen for Form {
         let draft = cx.bookmark.draft.take();
         match (draft, self.fields.iter_mut().find(|field| field.is_paragraph())) {
             (Some(draft), Some(field)) if draft.form == self.title => {
-                drop(field.edit(&Input::Paste(draft.text)))
+                field.edit(&Input::Paste(draft.text));
             }
             (draft, _) => drop(cx.bookmark.draft.replace(draft)),
         }

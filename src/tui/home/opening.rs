@@ -14,7 +14,7 @@ pub fn choose_rulebook(home: Option<&Home>, selected: Option<&IndexSummary>, cx:
     let start =
         served.iter().position(|index| Some(&index.id) == selected.map(|selected| &selected.id));
     let desk = cx.desk.clone();
-    cx.spawn_then(
+    cx.prepare(
         "Listing the rulebooks",
         move |_| Ok(desk.rulebooks()?),
         move |rulebooks, cx| {

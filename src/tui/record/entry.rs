@@ -125,7 +125,10 @@ impl Screen for EntryScreen {
     fn draw(&mut self, canvas: &mut Canvas, mut area: Rect) {
         let lines = account(&self.moment, usize::from(area.width).saturating_sub(Pager::MARGIN));
         let Some(moves) = &mut self.moves else { return self.pager.draw(canvas, area, lines) };
-        let height = lines.len().min(usize::from(area.height) * 3 / 5);
+        // Beside the weights a small window has no room for the digests, and part of one would mislead.
+        let digests = lines.iter().position(|line| line.to_string().starts_with("Weights"));
+        let room = usize::from(area.height) * 3 / 5;
+        let height = if lines.len() > room { digests.unwrap_or(room).min(room) } else { lines.len() };
         canvas.lines(&mut take_top(&mut area, height), lines);
         canvas.section(
             &mut area,

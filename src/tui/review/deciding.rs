@@ -57,6 +57,10 @@ pub fn approve(loaded: &Loaded, seen: Review, step: Step, cx: &mut Context) -> R
         ));
         return Ok(());
     }
+    if let Some(next) = review.next_step().filter(|next| *next < step && !is_stale) {
+        let (title, number) = (next.title(), next as usize + 1);
+        return Err(Problem::new(format!("steps are approved in order, and {title} comes first. Press {number} to go there.")));
+    }
     let is_due = review.next_step() == Some(step)
         && !standing.approved_by.contains(&loaded.member)
         && !is_stale;
@@ -96,7 +100,7 @@ pub fn approve(loaded: &Loaded, seen: Review, step: Step, cx: &mut Context) -> R
 
 fn advance(screen: &mut ReviewScreen, approved: Step) {
     let next = screen.loaded.as_ref().and_then(|loaded| loaded.review.next_step());
-    screen.go_to(next.unwrap_or(approved));
+    screen.go_on_to(next.unwrap_or(approved));
 }
 
 /// Works out what the decision would do, and shows that above the box for its reason.
@@ -111,7 +115,7 @@ pub fn propose(loaded: &Loaded, decision: Decision, cx: &mut Context) {
         }
         Ok((loaded, decision, preview))
     };
-    cx.spawn_then("Working out the effect", work, |(loaded, decision, preview), cx| {
+    cx.prepare("Working out the effect", work, |(loaded, decision, preview), cx| {
         let review = loaded.review.clone();
         let decided = |seq: &u64| review.state.decided(*seq).ok();
         let (title, subject) = match &decision {

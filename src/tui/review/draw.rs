@@ -22,7 +22,9 @@ impl ReviewScreen {
         take_top(&mut area, is_tall.into());
         steps(canvas, take_top(&mut area, 1), loaded, step);
         let mut rule = take_top(&mut area, 1);
-        canvas.render(standing(loaded, step, width), rule);
+        let said = standing(loaded, step, width);
+        let used = said.width() - width;
+        canvas.render(said, rule);
         take_top(&mut area, is_tall.into());
 
         let page = loaded.page(step);
@@ -49,6 +51,12 @@ impl ReviewScreen {
             canvas.buffer.set_style(place, ratatui::style::Style::reset());
             canvas.render(more, place);
             canvas.button(place, Action::Notes, 0);
+        }
+        // The top bar has no room for the dates in a narrow window.
+        let dates = Span::styled(format!(" {} ", loaded.dates()), theme::MUTED);
+        if area.width < WIDE && used + dates.width() + 2 <= rule.width.into() {
+            take_right(&mut rule, 1);
+            canvas.render(&dates, take_right(&mut rule, dates.width()));
         }
         take_top(&mut area, is_tall.into());
         self.draw_selected(canvas, &mut area, loaded);
@@ -107,30 +115,27 @@ fn steps(canvas: &mut Canvas, mut row: Rect, loaded: &Loaded, current: Step) {
     let review = &loaded.review;
     let label = |step: Step, gap: &str| {
         let standing = review.standing(step);
-        let (mark, style) = match () {
-            _ if review.trace.halt.as_ref().is_some_and(|halt| halt.step == step) => {
-                ("✗", theme::BAD)
-            }
-            _ if standing.is_approved() => ("✓", theme::GOOD),
-            _ if !standing.approved_by.is_empty() => ("◐", theme::ATTENTION),
-            _ => ("", theme::PLAIN),
-        };
-        let departs = if review.state.overrides.iter().any(|decided| decided.step == step) {
-            "†"
+        let (mark, style) = if review.trace.halt.as_ref().is_some_and(|halt| halt.step == step) {
+            ("✗", theme::BAD)
+        } else if standing.is_approved() {
+            ("✓", theme::GOOD)
+        } else if standing.approved_by.is_empty() {
+            ("", theme::PLAIN)
         } else {
-            ""
+            ("◐", theme::ATTENTION)
         };
-        let words =
-            format!("{mark}{}{}{departs}", if mark.is_empty() { "" } else { gap }, step.title());
+        let departs = review.state.overrides.iter().any(|decided| decided.step == step);
+        let (gap, dagger) = (if mark.is_empty() { "" } else { gap }, if departs { "†" } else { "" });
+        let words = format!("{mark}{gap}{}{dagger}", step.title());
         match step == current {
             true => Span::styled(format!("[{words}]"), theme::SELECTED.patch(theme::STRONG)),
-            false => Span::styled(format!("{gap}{words} "), style),
+            false => Span::styled(words, style),
         }
     };
     let labels = [" ", ""].map(|gap| Step::ALL.map(|step| label(step, gap)));
-    let width = |labels: &[Span]| labels.iter().map(Span::width).sum::<usize>();
+    let width = |labels: &[Span]| labels.iter().map(|label| label.width() + 1).sum::<usize>() - 1;
     let labels = &labels[usize::from(width(&labels[0]) > row.width.into())];
-    let spacing = (usize::from(row.width).saturating_sub(width(labels)) / 8).min(2);
+    let spacing = 1 + (usize::from(row.width).saturating_sub(width(labels)) / 7).min(2);
     // In the narrowest windows the first steps give way, so that the current one is always seen.
     let skipped = (0..current as usize)
         .find(|skip| width(&labels[*skip..=current as usize]) <= row.width.into());
@@ -143,7 +148,7 @@ fn steps(canvas: &mut Canvas, mut row: Rect, loaded: &Loaded, current: Step) {
 
 fn standing(loaded: &Loaded, step: Step, width: usize) -> Line<'static> {
     let (state, standing) = (&loaded.review.state, loaded.review.standing(step));
-    let (mut words, style) = match (&state.status, loaded.review.next_step()) {
+    let (words, style) = match (&state.status, loaded.review.next_step()) {
         (Status::Sealed(_), _) => (format!("Sealed · {}", standing.summary()), theme::GOOD),
         (Status::Abandoned, _) => ("Abandoned".into(), theme::BAD),
         _ if standing.is_approved() => (prose::sentence(&standing.summary()), theme::GOOD),
@@ -153,9 +158,6 @@ fn standing(loaded: &Loaded, step: Step, width: usize) -> Line<'static> {
         ),
         _ => (prose::sentence(&standing.summary()), theme::ACCENT),
     };
-    if !state.recused.is_empty() {
-        words += &format!(" · {} stood aside", text::list(&state.recused, "and"));
-    }
     let rule = Span::styled(format!(" {}", "─".repeat(width)), theme::MUTED);
     Line::from(vec![
         Span::styled("── ", theme::MUTED),

@@ -180,7 +180,10 @@ pub fn gist(explanation: &Explanation, step: Step) -> String {
         .passages
         .iter()
         .find(|passage| passage.step == step && !passage.sentences.is_empty());
-    passage.map_or_else(|| explanation.verdict.clone(), |passage| passage.sentences.join(" "))
+    let Some(passage) = passage else { return explanation.verdict.clone() };
+    // There is room for little, so it starts at the sentence that decided, if this step has that.
+    let decisive = passage.sentences.iter().position(|sentence| explanation.verdict.contains(sentence));
+    passage.sentences[decisive.unwrap_or(0)..].join(" ")
 }
 
 /// "+38.2% from 2023-08-31".
@@ -214,7 +217,7 @@ fn price_chart(canvas: &mut Canvas, area: Rect, explanation: &Explanation) {
             .map(|date| date.format("%b %Y").to_string())
             .unwrap_or_default()
     };
-    let name = format!("Adjusted close, {change}");
+    let name = format!("Price {change}");
     chart::lines(
         canvas,
         area,
@@ -236,8 +239,10 @@ pub fn panel(
     let mut lines = prose::paragraph(&explanation.title, width, theme::KEY);
     lines.extend(prose::paragraph(&explanation.verdict, width, theme::STRONG));
     for passage in explanation.passages.iter().filter(|passage| passage.step == step) {
+        let mut passage = Passage { drawing: Vec::new(), ..passage.clone() };
+        passage.sentences.retain(|sentence| !explanation.verdict.contains(sentence));
         lines.push(Line::default());
-        lines.extend(passage_lines(&Passage { drawing: Vec::new(), ..passage.clone() }, width));
+        lines.extend(passage_lines(&passage, width));
     }
     for remark in notes::of_security(loaded, &explanation.id) {
         lines.push(Line::default());

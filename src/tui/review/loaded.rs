@@ -69,7 +69,8 @@ impl Loaded {
             use Kind::{Approve, Comment, Dissent, Export, Recuse, Seal};
             matches!(record.event.kind(), Approve | Seal | Dissent | Recuse | Comment | Export)
         };
-        if review.records.iter().skip(self.review.records.len()).all(leaves_pages) {
+        let added = review.records.strip_prefix(&*self.review.records);
+        if added.is_some_and(|added| added.iter().all(leaves_pages)) {
             Ok(Self::with_pages(desk, self.pages.clone(), self.findings.clone(), review, false))
         } else {
             Ok(Self::new(desk, review, false))
@@ -92,6 +93,11 @@ impl Loaded {
     pub fn permit(&self, kind: Kind, cx: &Context) -> Result<(), Problem> {
         cx.permit(kind.permission())?;
         Ok(self.review.state.permit(cx.desk.author(&cx.committee), kind)?)
+    }
+
+    pub fn dates(&self) -> String {
+        let [reference, effective] = [self.review.trace.dates.reference, self.review.trace.dates.effective].map(|date| date.format("%-d %b"));
+        format!("data as of {reference} · effective {effective}")
     }
 
     /// "S&P 500 Momentum · Sep 2024".

@@ -44,7 +44,7 @@ pub struct ReviewScreen {
     panes: [Pane; 8],
     /// The security that stays selected from step to step.
     following: Option<Id>,
-    /// Where a step that lacks that security left the cursor. Only moving off it chooses another.
+    /// Where the cursor was left by the last change of table. Moving off it chooses another security.
     parked: Option<Id>,
     /// The review as it was before another member changed its result, and when that appeared.
     unread: Option<(Review, Instant)>,
@@ -91,6 +91,10 @@ impl ReviewScreen {
         self.step.unwrap_or(Step::Data)
     }
 
+    fn head(&self) -> Option<u64> {
+        self.loaded.as_ref().map(|loaded| loaded.review.head.0)
+    }
+
     fn pane(&self) -> &Pane {
         &self.panes[self.step() as usize]
     }
@@ -115,16 +119,19 @@ impl ReviewScreen {
         self.parked = self.subject().cloned();
     }
 
+    /// Takes the selected security along, unless the cursor is only standing in for one that this step lacks.
     fn go_to(&mut self, step: Step) {
+        self.following = self.following.take().or_else(|| self.subject().cloned());
+        self.go_on_to(step);
+    }
+
+    /// Takes along only a security that the member chose, so that otherwise a step opens on what needs judgement.
+    fn go_on_to(&mut self, step: Step) {
         self.keeping_security(|screen| screen.step = Some(step));
     }
 
-    /// Shows a newer reading. One that was overtaken on its way is dropped.
     fn take(&mut self, loaded: Loaded) {
         let known = self.loaded.as_ref().filter(|_| self.past.is_none());
-        if known.is_some_and(|known| known.review.head.0 > loaded.review.head.0) {
-            return;
-        }
         let same_pages = known.is_some_and(|known| Arc::ptr_eq(&known.pages, &loaded.pages));
         let origin =
             format!("{} {}", self.name, if loaded.review.is_sealed() { "sealed" } else { "draft" });
@@ -173,12 +180,7 @@ fn news(record: &Record) -> String {
 impl Screen for ReviewScreen {
     fn heading(&self) -> Heading {
         let Some(loaded) = &self.loaded else { return Heading::new(self.name.to_string()) };
-        let (dates, day) = (loaded.review.trace.dates, "%-d %b");
-        let detail = format!(
-            "data as of {} · effective {}",
-            dates.reference.format(day),
-            dates.effective.format(day)
-        );
+        let detail = loaded.dates();
         match (self.past, &loaded.review.state.status) {
             (Some(Past { seq, before }), _) => {
                 let when = if before { "before" } else { "after" };
@@ -234,7 +236,13 @@ impl Screen for ReviewScreen {
             (None, Some(known)) => known.again(&desk),
             (None, None) => Ok(Loaded::new(&desk, desk.review(&name)?, false)),
         };
-        cx.spawn("Working out the review", work, Self::take_news);
+        let asked_at = self.head();
+        cx.spawn("Working out the review", work, move |screen: &mut Self, loaded: Loaded, cx| {
+            // The member's own decision may have overtaken it. Otherwise even a shorter log is news: a restored backup.
+            if screen.head() == asked_at || screen.head() <= Some(loaded.review.head.0) {
+                screen.take_news(loaded, cx);
+            }
+        });
     }
 
     fn failed(&mut self, problem: Problem, cx: &mut Context) {
@@ -250,7 +258,7 @@ impl Screen for ReviewScreen {
             _ if loaded.review.is_sealed() => {
                 "It is sealed. Press e to export, or L for the signed log."
             }
-            Step::Data => "Enter opens a finding. Deal with it, then press a to approve.",
+            Step::Data => "Enter opens a finding. Deal with it, then a approves.",
             Step::Eligibility => "Enter explains any security, and / finds one. Then press a.",
             Step::Selection => "Press o to override: you see the effect before you confirm.",
             Step::Caps => "Press → to watch the caps work, round by round.",

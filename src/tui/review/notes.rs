@@ -94,7 +94,7 @@ pub fn of_security(loaded: &Loaded, id: &Id) -> Vec<Remark> {
     reasons.chain(said(loaded, |_, about| about == Some(id))).collect()
 }
 
-/// Comments and dissent since the review was opened, the newest first.
+/// Comments, dissent and recusals since the review was opened, the newest first.
 fn said(
     loaded: &Loaded,
     wanted: impl Fn(Option<Step>, Option<&Id>) -> bool,
@@ -107,7 +107,8 @@ fn said(
                 Event::Comment { security, .. } => {
                     (NoteKind::Departure, Tone::Plain, "comment", security.as_ref())
                 }
-                _ => return None,
+                Event::Recuse {} => (NoteKind::Departure, Tone::Attention, "recused", None),
+            _ => return None,
             };
             let on = about.map(|id| format!(" on {id}")).unwrap_or_default();
             wanted(record.event.step(), about).then(|| Remark {

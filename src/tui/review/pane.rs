@@ -37,7 +37,13 @@ fn bars(sheet: &Sheet) -> Option<Bars> {
 
 impl Pane {
     pub fn show(&mut self, page: &Page, origin: &str) {
+        let is_first = self.tables.tables.is_empty();
         self.tables.set(page.sheets.iter().cloned());
+        // Judgement is needed where the ranks are cut, not at the top of the list.
+        if let Some(table) = self.tables.shown_mut().filter(|_| is_first) {
+            let cut = table.sheet().rows.iter().position(|row| row.rule_below.is_some());
+            table.select_index(cut.map_or(0, |above| above + 1));
+        }
         self.rounds = page
             .rounds
             .iter()

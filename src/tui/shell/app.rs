@@ -25,7 +25,7 @@ pub struct App {
     pub(super) buttons: Vec<Button>,
     /// While the window is too small, keys would act on a screen that nobody can see.
     pub(super) hidden: bool,
-    /// Typed during a write.
+    /// Typed while a job holds the keys.
     waiting: VecDeque<Input>,
     next_id: u64,
     quitting: bool,
@@ -71,6 +71,7 @@ impl App {
     }
 
     pub fn quit(&mut self) {
+        self.keep_place();
         self.quitting = true;
         self.jobs.cancel(|_| true);
     }
@@ -102,7 +103,7 @@ impl App {
                 if job.kind == JobKind::Write {
                     self.store_changed();
                 }
-            } else if self.jobs.is_writing() {
+            } else if self.jobs.holds_keys() {
                 return;
             } else if let Some(job) = self.session.take_reading() {
                 self.jobs.start(0, job);

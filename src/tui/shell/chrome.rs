@@ -37,7 +37,8 @@ impl App {
         let footer = take_bottom(&mut body, 1);
         let said = self.said.as_deref().map(|said| prose::wrap(said, usize::from(body.width) - 5));
         let status = take_bottom(&mut body, 1);
-        let (seat, hint) = (self.session.seat(), self.hint());
+        let is_covered = said.as_ref().is_some_and(|lines| lines.len() > 1);
+        let (seat, hint) = (self.session.seat(), self.hint().filter(|_| !is_covered));
         if let Some((base, dialogs)) = self.in_view().split_first_mut() {
             top_bar(canvas, bar, &base.screen.heading(), &seat);
             let mut area = body.inner(Margin::new(1, 0));
@@ -85,7 +86,7 @@ fn draw_hint(canvas: &mut Canvas, area: &mut Rect, hint: &str) {
     let label = Span::styled("Hint  ", theme::KEY);
     let lines = prose::labelled(
         label,
-        &format!("{hint} (X hides hints)"),
+        &format!("{hint} (X hides)"),
         area.width.into(),
         theme::ACCENT,
     );

@@ -20,6 +20,8 @@ pub enum JobKind {
     /// Started by [`Screen::refresh`]. It stops only when its screen closes, or the screen would stay stale.
     Refresh,
     Read,
+    /// Leads to a form. Keys wait for it, or a reason typed early would be taken as commands.
+    Prelude,
     Write,
 }
 
@@ -152,6 +154,10 @@ impl Jobs {
 
     pub fn is_idle(&self) -> bool {
         self.running.is_empty()
+    }
+
+    pub fn holds_keys(&self) -> bool {
+        self.running.iter().any(|job| matches!(job.kind, JobKind::Write | JobKind::Prelude))
     }
 
     pub fn is_writing(&self) -> bool {

@@ -156,7 +156,7 @@ pub(super) fn passphrase_form(
         .hint("It is remembered until someone else signs in or you quit.");
     Form::new(format!("Unlock {name}'s key"), "unlock", [field], move |answers, cx| {
         let (desk, passphrase, then) = (desk.clone(), answers[0].clone(), then.clone());
-        cx.spawn_then(
+        cx.prepare(
             "Unlocking",
             move |_| Ok(desk.unlock(&passphrase)?),
             move |(), cx| {

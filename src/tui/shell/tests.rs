@@ -1,3 +1,4 @@
+use std::io::{Read, Write};
 use std::sync::mpsc;
 
 use ratatui::layout::Rect;
@@ -178,4 +179,50 @@ fn a_panic_in_a_job_is_shown_and_the_screen_goes_on() {
     screen.keys("enter");
     finish_jobs(&mut screen, &ended);
     screen.redraw().shows("Summing met a fault in indexdesk: overflow").keys("esc").shows("heard");
+}
+
+#[test]
+fn what_is_typed_while_a_form_is_prepared_goes_to_the_form() {
+    let (release, gate) = mpsc::channel::<()>();
+    let mut gate = Some(gate);
+    let (mut screen, ended) = threaded(probe(move |cx| {
+        let gate = gate.take().unwrap();
+        cx.prepare("Previewing", move |_| Ok(gate.recv()?), |(), cx| {
+            cx.open(Form::new("Exclude", "record", [Field::reason()], |_, _| Ok(())));
+        });
+    }));
+    screen.keys("enter").write("quite illiquid");
+    release.send(()).unwrap();
+    finish_jobs(&mut screen, &ended);
+    assert!(!screen.redraw().shows("quite illiquid").app.has_quit());
+}
+
+/// The test runs itself again in a pseudo-terminal, where it plays the program.
+#[test]
+fn a_panic_gives_the_terminal_back_before_it_is_reported() {
+    const INSIDE: &str = "INDEXDESK_TEST_IN_TERMINAL";
+    if std::env::var_os(INSIDE).is_some() {
+        return super::run(without_store(), probe(|_| panic!("a slip"))).unwrap();
+    }
+    let pair = portable_pty::native_pty_system().openpty(portable_pty::PtySize::default()).unwrap();
+    let mut command = portable_pty::CommandBuilder::new(std::env::current_exe().unwrap());
+    command.args(["a_panic_gives_the_terminal_back", "--nocapture"]);
+    command.env(INSIDE, "1");
+    command.env("RUST_BACKTRACE", "0");
+    let mut child = pair.slave.spawn_command(command).unwrap();
+    drop(pair.slave);
+    let (mut output, mut keyboard) = (pair.master.try_clone_reader().unwrap(), pair.master.take_writer().unwrap());
+    let (mut parser, mut bytes, mut pressed) = (vt100::Parser::default(), [0; 4096], false);
+    while let Ok(read @ 1..) = output.read(&mut bytes) {
+        parser.process(&bytes[..read]);
+        if !pressed && parser.screen().contents().contains("try it") {
+            assert!(parser.screen().alternate_screen());
+            keyboard.write_all(b"\r").unwrap();
+            pressed = true;
+        }
+    }
+    let screen = parser.screen();
+    assert!(!child.wait().unwrap().success() && !screen.alternate_screen() && !screen.hide_cursor());
+    // The message starts at the left edge only if raw mode was left first.
+    assert!(screen.contents().lines().any(|line| line == "a slip"), "{}", screen.contents());
 }

@@ -23,7 +23,8 @@ impl Bar {
         [self.before, self.limit].into_iter().flatten().fold(self.value, f64::max)
     }
 
-    /// Exactly `cells` wide, where `scale` would fill them all. The part over the limit has its own shade.
+    /// Exactly `cells` wide, where `scale` would fill them all. The part over the limit has its own shade,
+    /// and a bar that runs off the scale ends in an arrow.
     pub fn spans(&self, scale: f64, cells: usize, style: Style) -> Vec<Span<'static>> {
         const EIGHTHS: [&str; 8] = [" ", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
         // The limit's line takes a cell of its own, after the last cell that is within the limit.
@@ -42,6 +43,7 @@ impl Bar {
             let over = line.is_some_and(|line| at > line);
             let position = (at - usize::from(over)) as f64;
             match end - position {
+                _ if at + 1 == cells && self.extent() > scale => Span::styled("›", theme::MUTED),
                 _ if line == Some(at) => Span::styled("┆", theme::MUTED),
                 part if part >= 0.5 && over => Span::styled("▓", theme::BAD),
                 part if part >= 1.0 => Span::styled("█", style),
@@ -172,6 +174,7 @@ mod tests {
         assert_eq!(drawn(5.99, None, Some(6.0)), "█████▊┆    ");
         assert_eq!(drawn(6.01, None, Some(6.0)), "██████┆▓   ");
         assert_eq!(drawn(6.0, Some(9.0), Some(6.0)), "██████┆░░░ ");
+        assert_eq!(drawn(25.0, None, Some(6.0)), "██████┆▓▓▓›");
         assert_eq!(drawn(2.5, None, None), "██▌        ");
     }
 

@@ -6,6 +6,8 @@ use crate::tui::prose;
 pub const GAP: usize = 2;
 /// Text is not squeezed below this to make room for other columns.
 const NARROWEST_TEXT: usize = 14;
+/// The columns that say what happened. They are cut only when they would crowd out the rest.
+const KEPT_WHOLE: [&str; 4] = ["outcome", "what", "finding", "time"];
 
 /// The widest cell of each column. Of a column's numbers, only the two extremes need formatting.
 pub fn widths(sheet: &Sheet) -> Vec<usize> {
@@ -61,12 +63,18 @@ pub fn layout(
         |at: usize| prose::width(&sheet.columns[at].title) + usize::from(sorted == Some(at));
     let natural = |at: usize| widths[at].max(heading(at));
     let least = |at: usize| match sheet.columns[at].unit {
+        Unit::Text if KEPT_WHOLE.contains(&sheet.columns[at].key.as_str()) => natural(at).min(room * 2 / 5).max(heading(at)),
         Unit::Text => {
             natural(at).min(heading(at).max(NARROWEST_TEXT).max(natural(at).min(room) / 2))
         }
         _ => natural(at),
     };
     let mut filled: Vec<usize> = (0..widths.len()).filter(|at| widths[*at] > 0).collect();
+    // Few rows have an override, and those are marked in the margin, so the outcome comes before it.
+    let place = |key: &str| filled.iter().position(|at| sheet.columns[*at].key == key);
+    if let Some((from, to)) = place("override").zip(place("outcome")).filter(|(from, to)| from < to) {
+        filled[from..=to].rotate_left(1);
+    }
     let needs = |columns: &[usize]| {
         columns.iter().map(|at| least(*at) + GAP).sum::<usize>().saturating_sub(GAP)
     };

@@ -33,7 +33,7 @@ impl Table {
         }
         let mut edge = take_right(&mut area, 1);
         let room = usize::from(area.width).saturating_sub(GUTTER + 1);
-        let for_bars = if self.bars.is_some() { (room / 5).max(12) } else { 0 };
+        let for_bars = if self.bars.is_some() { (room.saturating_sub(50) / 2).max(12) } else { 0 };
         let sorted = self.sort.map(|sort| sort.column);
         let layout = columns::layout(
             &self.sheet,
@@ -125,6 +125,10 @@ impl Table {
         );
         for &(at, width) in columns {
             let words = row.cells.get(at).map(|cell| cell.show(self.sheet.columns[at].unit));
+            // Colour stays on the words that say why, so that a table full of changes is still calm.
+            let column = &self.sheet.columns[at];
+            let is_quiet = column.unit.is_numeric() || ["name", "sector"].contains(&column.key.as_str());
+            let style = if is_quiet && row.tone != Tone::Muted { theme::PLAIN } else { style };
             self.draw_cell(canvas, &mut line, &words.unwrap_or_default(), (at, width), style);
         }
         if let Some(bar) = self.bar(row) {
@@ -170,10 +174,12 @@ impl Table {
         })
     }
 
+    /// At most twice the highest limit, or one giant would leave the others too short to hold against theirs.
     fn scale(&mut self) -> f64 {
         let scale = self.frame.scale.unwrap_or_else(|| {
-            let bars = self.sheet.rows.iter().filter_map(|row| self.bar(row));
-            bars.map(|bar| bar.extent()).fold(0.0, f64::max)
+            let bars = || self.sheet.rows.iter().filter_map(|row| self.bar(row));
+            let highest = bars().map(|bar| bar.limit.unwrap_or(f64::INFINITY)).fold(0.0, f64::max);
+            bars().map(|bar| bar.extent()).fold(0.0, f64::max).min(2.0 * highest)
         });
         *self.frame.scale.insert(scale)
     }
