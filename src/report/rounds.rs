@@ -87,9 +87,14 @@ impl Limits<'_> {
 
     fn story(&self, round: &Round) -> Vec<String> {
         let mut pinned = round.pinned.clone();
-        pinned.sort_by(|a, b| self.problem.names[b.0].uncapped.total_cmp(&self.problem.names[a.0].uncapped));
+        pinned.sort_by(|a, b| {
+            self.problem.names[b.0].uncapped.total_cmp(&self.problem.names[a.0].uncapped)
+        });
         let names = |binding: Binding| {
-            pinned.iter().filter(move |(_, own)| *own == binding).map(|(place, _)| self.symbol(*place))
+            pinned
+                .iter()
+                .filter(move |(_, own)| *own == binding)
+                .map(|(place, _)| self.symbol(*place))
         };
         let groups = |groups: &[usize]| {
             text::some_of(groups.iter().map(|group| &self.problem.groups[*group].name), 3)
@@ -217,10 +222,15 @@ mod tests {
             "[parameters]\ntarget = 4\ncap = 0.35\n[universe]\nprices = false\n\
              [ranking]\nscore = \"market_cap\"\n[weighting]\nby = \"market_cap\"",
         );
-        let add = |sketch: Sketch, (id, size)| sketch.security(id, "X").field(id, "market_cap", size);
-        let market = [("A", 50), ("B", 30), ("C", 10), ("D", 10)].into_iter().fold(Sketch::new(), add).market();
+        let add =
+            |sketch: Sketch, (id, size)| sketch.security(id, "X").field(id, "market_cap", size);
+        let market = [("A", 50), ("B", 30), ("C", 10), ("D", 10)]
+            .into_iter()
+            .fold(Sketch::new(), add)
+            .market();
         let trace = run(&rulebook, &market, "2024-09", &[]).unwrap();
-        let sentences: Vec<String> = rounds(&trace, Step::Caps).into_iter().map(|round| round.sentence).collect();
+        let sentences: Vec<String> =
+            rounds(&trace, Step::Caps).into_iter().map(|round| round.sentence).collect();
         assert_eq!(
             sentences,
             [

@@ -20,6 +20,8 @@ mod review;
 mod screen;
 mod sheets;
 mod shell;
+#[cfg(test)]
+mod tests;
 mod theme;
 mod what_if;
 mod widgets;

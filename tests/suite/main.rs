@@ -12,3 +12,4 @@ mod paper;
 mod rulebooks;
 mod tamper;
 mod what_if;
+mod workstation;

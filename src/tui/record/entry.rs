@@ -128,7 +128,8 @@ impl Screen for EntryScreen {
         // Beside the weights a small window has no room for the digests, and part of one would mislead.
         let digests = lines.iter().position(|line| line.to_string().starts_with("Weights"));
         let room = usize::from(area.height) * 3 / 5;
-        let height = if lines.len() > room { digests.unwrap_or(room).min(room) } else { lines.len() };
+        let height =
+            if lines.len() > room { digests.unwrap_or(room).min(room) } else { lines.len() };
         canvas.lines(&mut take_top(&mut area, height), lines);
         canvas.section(
             &mut area,

@@ -59,7 +59,9 @@ pub fn approve(loaded: &Loaded, seen: Review, step: Step, cx: &mut Context) -> R
     }
     if let Some(next) = review.next_step().filter(|next| *next < step && !is_stale) {
         let (title, number) = (next.title(), next as usize + 1);
-        return Err(Problem::new(format!("steps are approved in order, and {title} comes first. Press {number} to go there.")));
+        return Err(Problem::new(format!(
+            "steps are approved in order, and {title} comes first. Press {number} to go there."
+        )));
     }
     let is_due = review.next_step() == Some(step)
         && !standing.approved_by.contains(&loaded.member)

@@ -125,7 +125,8 @@ fn steps(canvas: &mut Canvas, mut row: Rect, loaded: &Loaded, current: Step) {
             ("◐", theme::ATTENTION)
         };
         let departs = review.state.overrides.iter().any(|decided| decided.step == step);
-        let (gap, dagger) = (if mark.is_empty() { "" } else { gap }, if departs { "†" } else { "" });
+        let (gap, dagger) =
+            (if mark.is_empty() { "" } else { gap }, if departs { "†" } else { "" });
         let words = format!("{mark}{gap}{}{dagger}", step.title());
         match step == current {
             true => Span::styled(format!("[{words}]"), theme::SELECTED.patch(theme::STRONG)),

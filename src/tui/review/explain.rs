@@ -182,7 +182,8 @@ pub fn gist(explanation: &Explanation, step: Step) -> String {
         .find(|passage| passage.step == step && !passage.sentences.is_empty());
     let Some(passage) = passage else { return explanation.verdict.clone() };
     // There is room for little, so it starts at the sentence that decided, if this step has that.
-    let decisive = passage.sentences.iter().position(|sentence| explanation.verdict.contains(sentence));
+    let decisive =
+        passage.sentences.iter().position(|sentence| explanation.verdict.contains(sentence));
     passage.sentences[decisive.unwrap_or(0)..].join(" ")
 }
 

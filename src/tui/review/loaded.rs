@@ -96,7 +96,9 @@ impl Loaded {
     }
 
     pub fn dates(&self) -> String {
-        let [reference, effective] = [self.review.trace.dates.reference, self.review.trace.dates.effective].map(|date| date.format("%-d %b"));
+        let [reference, effective] =
+            [self.review.trace.dates.reference, self.review.trace.dates.effective]
+                .map(|date| date.format("%-d %b"));
         format!("data as of {reference} · effective {effective}")
     }
 

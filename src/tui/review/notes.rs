@@ -108,7 +108,7 @@ fn said(
                     (NoteKind::Departure, Tone::Plain, "comment", security.as_ref())
                 }
                 Event::Recuse {} => (NoteKind::Departure, Tone::Attention, "recused", None),
-            _ => return None,
+                _ => return None,
             };
             let on = about.map(|id| format!(" on {id}")).unwrap_or_default();
             wanted(record.event.step(), about).then(|| Remark {

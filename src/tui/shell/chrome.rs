@@ -84,12 +84,8 @@ fn top_bar(canvas: &mut Canvas, bar: Rect, heading: &Heading, seat: &str) {
 
 fn draw_hint(canvas: &mut Canvas, area: &mut Rect, hint: &str) {
     let label = Span::styled("Hint  ", theme::KEY);
-    let lines = prose::labelled(
-        label,
-        &format!("{hint} (X hides)"),
-        area.width.into(),
-        theme::ACCENT,
-    );
+    let lines =
+        prose::labelled(label, &format!("{hint} (X hides)"), area.width.into(), theme::ACCENT);
     let mut place = take_bottom(area, lines.len());
     canvas.lines(&mut place, lines);
 }

@@ -187,9 +187,13 @@ fn what_is_typed_while_a_form_is_prepared_goes_to_the_form() {
     let mut gate = Some(gate);
     let (mut screen, ended) = threaded(probe(move |cx| {
         let gate = gate.take().unwrap();
-        cx.prepare("Previewing", move |_| Ok(gate.recv()?), |(), cx| {
-            cx.open(Form::new("Exclude", "record", [Field::reason()], |_, _| Ok(())));
-        });
+        cx.prepare(
+            "Previewing",
+            move |_| Ok(gate.recv()?),
+            |(), cx| {
+                cx.open(Form::new("Exclude", "record", [Field::reason()], |_, _| Ok(())));
+            },
+        );
     }));
     screen.keys("enter").write("quite illiquid");
     release.send(()).unwrap();
@@ -211,7 +215,8 @@ fn a_panic_gives_the_terminal_back_before_it_is_reported() {
     command.env("RUST_BACKTRACE", "0");
     let mut child = pair.slave.spawn_command(command).unwrap();
     drop(pair.slave);
-    let (mut output, mut keyboard) = (pair.master.try_clone_reader().unwrap(), pair.master.take_writer().unwrap());
+    let (mut output, mut keyboard) =
+        (pair.master.try_clone_reader().unwrap(), pair.master.take_writer().unwrap());
     let (mut parser, mut bytes, mut pressed) = (vt100::Parser::default(), [0; 4096], false);
     while let Ok(read @ 1..) = output.read(&mut bytes) {
         parser.process(&bytes[..read]);
@@ -222,7 +227,9 @@ fn a_panic_gives_the_terminal_back_before_it_is_reported() {
         }
     }
     let screen = parser.screen();
-    assert!(!child.wait().unwrap().success() && !screen.alternate_screen() && !screen.hide_cursor());
+    assert!(
+        !child.wait().unwrap().success() && !screen.alternate_screen() && !screen.hide_cursor()
+    );
     // The message starts at the left edge only if raw mode was left first.
     assert!(screen.contents().lines().any(|line| line == "a slip"), "{}", screen.contents());
 }

@@ -63,7 +63,9 @@ pub fn layout(
         |at: usize| prose::width(&sheet.columns[at].title) + usize::from(sorted == Some(at));
     let natural = |at: usize| widths[at].max(heading(at));
     let least = |at: usize| match sheet.columns[at].unit {
-        Unit::Text if KEPT_WHOLE.contains(&sheet.columns[at].key.as_str()) => natural(at).min(room * 2 / 5).max(heading(at)),
+        Unit::Text if KEPT_WHOLE.contains(&sheet.columns[at].key.as_str()) => {
+            natural(at).min(room * 2 / 5).max(heading(at))
+        }
         Unit::Text => {
             natural(at).min(heading(at).max(NARROWEST_TEXT).max(natural(at).min(room) / 2))
         }
@@ -72,7 +74,8 @@ pub fn layout(
     let mut filled: Vec<usize> = (0..widths.len()).filter(|at| widths[*at] > 0).collect();
     // Few rows have an override, and those are marked in the margin, so the outcome comes before it.
     let place = |key: &str| filled.iter().position(|at| sheet.columns[*at].key == key);
-    if let Some((from, to)) = place("override").zip(place("outcome")).filter(|(from, to)| from < to) {
+    if let Some((from, to)) = place("override").zip(place("outcome")).filter(|(from, to)| from < to)
+    {
         filled[from..=to].rotate_left(1);
     }
     let needs = |columns: &[usize]| {

@@ -127,7 +127,8 @@ impl Table {
             let words = row.cells.get(at).map(|cell| cell.show(self.sheet.columns[at].unit));
             // Colour stays on the words that say why, so that a table full of changes is still calm.
             let column = &self.sheet.columns[at];
-            let is_quiet = column.unit.is_numeric() || ["name", "sector"].contains(&column.key.as_str());
+            let is_quiet =
+                column.unit.is_numeric() || ["name", "sector"].contains(&column.key.as_str());
             let style = if is_quiet && row.tone != Tone::Muted { theme::PLAIN } else { style };
             self.draw_cell(canvas, &mut line, &words.unwrap_or_default(), (at, width), style);
         }
