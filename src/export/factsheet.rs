@@ -71,11 +71,13 @@ pub fn factsheet(facts: &Factsheet) -> String {
     page.finish()
 }
 
-/// The id, name and weight of the first rows.
+/// The first rows, as far as their weights.
 fn largest(constituents: &Sheet) -> Sheet {
     let mut sheet = constituents.clone();
-    sheet.columns.truncate(3);
+    let kept =
+        sheet.columns.iter().position(|column| column.key == "weight").map_or(0, |at| at + 1);
+    sheet.columns.truncate(kept);
     sheet.rows.truncate(MOST);
-    sheet.rows.iter_mut().for_each(|row| row.cells.truncate(3));
+    sheet.rows.iter_mut().for_each(|row| row.cells.truncate(kept));
     sheet
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::book::Book;
-use super::{Applied, Basket, LevelsError, Position, Shift, Terms};
+use super::{Applied, Basket, Jump, LevelsError, Position, Shift, Terms};
 use crate::engine::{Effect, Held};
 use crate::market::{Date, Id, Market, Month, Sec, major_unit};
 use crate::progress::Progress;
@@ -78,6 +78,8 @@ pub struct IndexHistory {
     /// The next calculation day and the constituents at its open, if the span looks that far.
     pub opening: Option<(Date, Vec<Position>)>,
     pub stale: Vec<Stale>,
+    /// In date order.
+    pub jumps: Vec<Jump>,
     /// Countries that paid dividends and have no tax rate.
     pub untaxed: BTreeSet<String>,
     /// Currencies whose rate went stale, with the first such rate's date.
@@ -254,6 +256,7 @@ impl Run<'_> {
                 self.stale.insert((holding.sec, holding.closed), date);
             }
         }
+        self.history.jumps.append(&mut self.book.jumps);
         let exposures = self.book.exposures();
         let own = major_unit(&self.terms.currency).0;
         let foreign =
@@ -303,6 +306,9 @@ impl Run<'_> {
         let stale = self.stale.into_iter();
         self.history.stale =
             stale.map(|((sec, closed), until)| Stale { id: id(sec), closed, until }).collect();
+        // Between a reference date and its rebalance, both baskets see a jump of a name that stays.
+        self.history.jumps.sort_by(|a, b| (a.date, &a.id).cmp(&(b.date, &b.id)));
+        self.history.jumps.dedup();
         self.history.events.sort_by_key(|applied| applied.day);
         self.history
     }

@@ -20,7 +20,7 @@ mod versions;
 pub use backtest::{Backtest, backtest, backtest_scope};
 pub use basket::{Basket, END_OF_TIME, Terms};
 pub use benchmark::Benchmark;
-pub use book::Position;
+pub use book::{Jump, Position};
 pub use error::LevelsError;
 pub use event::{Applied, EventKey, EventKind, Leg, Ruling, Rulings, Shift, Treatment};
 pub use history::{Day, IndexHistory, Span, Three, calculate, drifted, maintained};

@@ -50,7 +50,7 @@ pub fn levels(
     sheet
 }
 
-/// Constituents, the heaviest first, with the securities file's further columns last. `closed` is the close that their prices should be from.
+/// Constituents, the heaviest first, with the securities file's further columns. `closed` is the close that their prices should be from.
 pub fn constituents(
     title: &str,
     market: &Market,
@@ -108,6 +108,11 @@ pub fn constituents(
             Tone::Plain
         });
     }
+    if let Some(ticker) = sheet.columns.iter().position(|column| column.key == "ticker") {
+        sheet.columns[1..=ticker].rotate_right(1);
+        sheet.rows.iter_mut().for_each(|row| row.cells[1..=ticker].rotate_right(1));
+    }
+
     sheet
 }
 
@@ -298,6 +303,15 @@ impl IndexHistory {
             warnings.push(format!(
                 "Carried for a week or more without a close: {}.",
                 text::some_of(spells, 8)
+            ));
+        }
+        if !self.jumps.is_empty() {
+            let jumps = self.jumps.iter().rev().map(|jump| {
+                format!("{} ({} on {})", jump.id, text::percent(jump.change, 0), jump.date)
+            });
+            warnings.push(format!(
+                "These moves count in full, and may be actions that are not recorded: {}.",
+                text::some_of(jumps, 5)
             ));
         }
         for (currency, dated) in &self.stale_rates {

@@ -12,7 +12,7 @@ use crate::rulebook::{RightsRule, SpecialDividendRule, SpinoffRule};
 pub(super) struct Spun<'a> {
     action: &'a Action,
     date: Date,
-    parent: Sec,
+    pub parent: Sec,
     child: Sec,
     /// The part of the child's holding that the spin-off brought.
     part: f64,

@@ -1,10 +1,13 @@
 //! Takes in closes and exchange rates.
 
-use super::Book;
 use super::agenda::Source;
+use super::{Book, Jump};
 use crate::levels::basket::{quoted_in, rate};
 use crate::levels::{EventKind, LevelsError};
 use crate::market::{Date, Sec};
+
+/// A close below this fraction of the price before it, or above its inverse, is a jump. An unrecorded 2-for-1 split gives 0.5.
+const JUMP: f64 = 0.6;
 
 impl Book<'_> {
     /// Values the basket at the close of `day`. Returns each regular dividend since the last close, in the index's currency.
@@ -34,7 +37,17 @@ impl Book<'_> {
             }
             holding.row += unseen;
             let closed = security.bars.dates[holding.row - 1];
-            (holding.price, holding.closed) = (security.bars.closes[holding.row - 1], Some(closed));
+            let (before, close) = (holding.price, security.bars.closes[holding.row - 1]);
+            let jumped = before > 0.0 && (close < before * JUMP || close * JUMP > before);
+            // A parent's price falls by the worth of a child that joined at zero.
+            if jumped && self.spun.iter().all(|spun| spun.parent != holding.sec) {
+                self.jumps.push(Jump {
+                    id: security.id.clone(),
+                    date: closed,
+                    change: close / before - 1.0,
+                });
+            }
+            (holding.price, holding.closed) = (close, Some(closed));
             if security.profiles.entries().len() > 1
                 && let Some(code) = quoted_in(security, closed)
             {

@@ -32,6 +32,14 @@ pub struct Position {
     pub closed: Option<Date>,
 }
 
+/// A move from one close to the next that is large enough to be an action that the data lacks.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Jump {
+    pub id: Id,
+    pub date: Date,
+    pub change: f64,
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Holding {
     pub sec: Sec,
@@ -83,6 +91,8 @@ pub(super) struct Book<'a> {
     pub applied: Vec<Applied>,
     /// Index points gained since the owner last took them.
     pub gains: Vec<(Sec, f64)>,
+    /// Seen since the owner last took them, from the reference date on.
+    pub jumps: Vec<Jump>,
 }
 
 impl<'a> Book<'a> {
@@ -111,6 +121,7 @@ impl<'a> Book<'a> {
             divisor: None,
             applied: Vec::new(),
             gains: Vec::new(),
+            jumps: Vec::new(),
         };
         for (id, shares) in &basket.shares {
             let no_price = || LevelsError::NoPrice { id: id.clone(), date };

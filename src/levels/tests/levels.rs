@@ -90,6 +90,18 @@ fn a_name_whose_prices_stop_is_carried_through_its_actions_and_flagged() {
 }
 
 #[test]
+fn a_halving_is_flagged_unless_an_action_explains_it() {
+    let halved = Paper::new(SP, &[100.0, 50.0]);
+    let expected = "These moves count in full, and may be actions that are not recorded: A (-50% on 2024-01-09).";
+    assert_eq!(halved.run(TUESDAY).warnings(), [expected]);
+    let split = halved.clone().on(TUESDAY, ActionKind::Split, Some(2.0), None, None);
+    let spun = halved.on(TUESDAY, ActionKind::Spinoff, Some(1.0), None, Some("K"));
+    for paper in [split, spun.and(|sketch| sketch.closes("K", TUESDAY, &[50.0]))] {
+        assert_eq!(paper.run(TUESDAY).jumps, []);
+    }
+}
+
+#[test]
 fn a_close_on_a_day_without_a_level_is_not_taken_for_a_price_after_a_split() {
     let mut paper =
         Paper::new(SP, &[100.0; 5]).on("2024-01-15", ActionKind::Split, Some(2.0), None, None);

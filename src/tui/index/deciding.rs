@@ -45,9 +45,9 @@ pub fn propose(
     };
     cx.spawn_then("Working out the effect", work, move |(effect, rulebook, event), cx| {
         let reason = if decision == EventDecision::Approve {
-            Field::reason().optional()
+            reason_field().optional()
         } else {
-            Field::reason()
+            reason_field()
         };
         let reason = if awaits_second {
             reason.hint("It takes effect when another member seconds it.")
@@ -120,6 +120,11 @@ pub fn choose_override(
     Ok(())
 }
 
+/// Unlike a review, what is decided here has no minutes.
+pub fn reason_field() -> Field {
+    Field::reason().hint("It goes in the signed record.")
+}
+
 fn price_field() -> Field {
     Field::text("Price", "")
         .optional()
@@ -164,7 +169,7 @@ pub fn special(official: Arc<Official>, cx: &mut Context) -> Result<(), Problem>
     let form = Form::new(
         "Open a special rebalance",
         "open",
-        [rebalance, Field::reason()],
+        [rebalance, reason_field()],
         move |answers, cx| {
             let (desk, rulebook, rebalance, reason) = (
                 cx.desk.clone(),

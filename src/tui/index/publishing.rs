@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::MaintenanceScreen;
-use super::deciding::record;
+use super::deciding::{reason_field, record};
 use crate::desk::{Official, Settlement, View};
 use crate::review::Permission;
 use crate::text;
@@ -61,7 +61,7 @@ pub fn settle(official: Arc<Official>, cx: &mut Context) -> Result<(), Problem> 
     let form = Form::new(
         "Published levels differ",
         "record",
-        [decision, Field::reason()],
+        [decision, reason_field()],
         move |answers, cx| {
             let settlement =
                 if answers[0] == choices[0] { Settlement::Restate } else { Settlement::Uphold };
