@@ -120,6 +120,7 @@ fn show(desk: &Desk, which: &Which, view: &View) -> anyhow::Result<()> {
     let proposal = review.proposal(which.number)?;
     let what_if = WhatIf::of(review, Fund::default());
     let trial = desk.try_changes(&what_if, &what_if.study.official, &proposal.scenario.changes)?;
+    super::run::warn_of(&trial.trace);
     view.output.caption(proposal.account(&trial))?;
     view.print(&what_if, &trial)
 }

@@ -4,7 +4,7 @@ use chrono::Datelike;
 
 use super::output::{self, Output};
 use crate::desk::{self, Desk};
-use crate::engine::Override;
+use crate::engine::{Override, Trace};
 use crate::market::Month;
 use crate::report;
 use crate::sheet::{Sheet, Unit};
@@ -50,10 +50,15 @@ impl Run {
             desk.run(&desk.rulebook(&self.rulebook)?, self.review, &self.settings.overrides())?;
         desk::finished(&trace)?;
         self.output.print(&report::ranked(&trace))?;
-        for note in report::warnings(&trace) {
-            output::note(format!("{}: {}", note.kind.label(), note.text));
-        }
+        warn_of(&trace);
         Ok(())
+    }
+}
+
+/// Stand-ins, relaxations and doubts about the data, on standard error.
+pub fn warn_of(trace: &Trace) {
+    for note in report::warnings(trace) {
+        output::note(format!("{}: {}", note.kind.label(), note.text));
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::output::{self, Format, Output};
 use super::progress::with_bar;
-use super::run::Settings;
+use super::run::{Settings, warn_of};
 use super::{overrides, usage};
 use crate::desk::{self, Against, Desk, WhatIf};
 use crate::engine::Override;
@@ -196,6 +196,7 @@ impl Question {
     fn ask(&self, desk: &Desk) -> anyhow::Result<(WhatIf, Trial)> {
         let what_if = self.subject.load(desk)?;
         let trial = desk.try_checked(&what_if, &self.changed.changes(desk, what_if.index())?)?;
+        warn_of(&trial.trace);
         Ok((what_if, trial))
     }
 }
@@ -228,7 +229,6 @@ impl View {
             trial.changes.words(&trial.trace.rulebook),
             trial.summary()
         ))?;
-        trial.relaxations().for_each(|eased| output::note(format!("relaxed: {eased}")));
         match self.table {
             Tried::Moves => self.output.print(&study.names(trial, false)),
             Tried::Weights => self.output.print(&study.names(trial, true)),

@@ -68,20 +68,13 @@ impl SideBySide {
         Self([(OFFICIAL.to_owned(), study.official.clone())].into_iter().chain(trials).collect())
     }
 
-    /// A line for each scenario: what it changes, and why it stops if it does.
+    /// A line for each scenario: what it changes, then why it stops or how its limits were eased.
     pub fn summary(&self) -> String {
         let line = |(name, trial): &(String, Trial)| {
-            format!(
-                "{name}: {}. {}",
-                trial.changes.words(&trial.trace.rulebook),
-                trial.stop().unwrap_or_default()
-            )
+            let changes = format!("{name}: {}.", trial.changes.words(&trial.trace.rulebook));
+            trial.stop().map(str::to_owned).into_iter().chain(trial.relaxations()).fold(changes, |line, more| format!("{line} {more}"))
         };
-        self.0[1..]
-            .iter()
-            .map(|each| line(each).trim_end().to_owned())
-            .collect::<Vec<_>>()
-            .join("\n")
+        self.0[1..].iter().map(line).collect::<Vec<_>>().join("\n")
     }
 
     fn sheet<'a>(&'a self, title: &str, lead: &[(&'a str, &'a str, Unit)], unit: Unit) -> Sheet {
