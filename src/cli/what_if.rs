@@ -1,6 +1,6 @@
 //! `indexdesk what-if`: questions about a review that record nothing.
 
-use super::output::{self, Format, Output};
+use super::output::{Format, Output};
 use super::progress::with_bar;
 use super::run::{Settings, warn_of};
 use super::{overrides, usage};

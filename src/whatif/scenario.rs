@@ -72,7 +72,12 @@ impl SideBySide {
     pub fn summary(&self) -> String {
         let line = |(name, trial): &(String, Trial)| {
             let changes = format!("{name}: {}.", trial.changes.words(&trial.trace.rulebook));
-            trial.stop().map(str::to_owned).into_iter().chain(trial.relaxations()).fold(changes, |line, more| format!("{line} {more}"))
+            trial
+                .stop()
+                .map(str::to_owned)
+                .into_iter()
+                .chain(trial.relaxations())
+                .fold(changes, |line, more| format!("{line} {more}"))
         };
         self.0[1..].iter().map(line).collect::<Vec<_>>().join("\n")
     }

@@ -4,6 +4,7 @@ mod committee;
 mod pictures;
 mod reviewing;
 mod screens;
+mod what_if;
 
 use std::fs;
 use std::io::Write;

@@ -1,0 +1,111 @@
+//! An analyst's questions, and the committee's answer to a proposal.
+
+use super::{demo, review, waiting};
+use crate::engine::testing::set;
+use crate::review::Role;
+use crate::text;
+use crate::tui::harness::Harness;
+
+/// The figures on one line of the screen, from `label` on.
+#[track_caller]
+fn figures(screen: &Harness, label: &str) -> Vec<String> {
+    let text = screen.text();
+    let (_, rest) = text
+        .lines()
+        .find_map(|line| line.split_once(label))
+        .unwrap_or_else(|| panic!("no {label}:\n{text}"));
+    rest.split_whitespace().map(str::to_owned).collect()
+}
+
+#[test]
+fn the_dials_show_what_a_run_gives_and_record_nothing() {
+    let desk = demo();
+    let before = desk.review(&waiting()).unwrap();
+    let mut screen = review(&desk);
+    screen.keys("6 w").shows("WHAT-IF").shows("Nothing is changed yet");
+    screen.keys("right right").shows("What if we set cap to 6%?").snapshot("what_if");
+
+    let run = desk.run(&before.trace.rulebook, waiting().month, &[set("cap=0.06")]).unwrap();
+    let mut weights = Vec::from_iter(run.weights().unwrap().values().copied());
+    weights.sort_by(|a, b| b.total_cmp(a));
+    assert_eq!(figures(&screen, "Top ten")[1], text::percent(weights[..10].iter().sum(), 2));
+
+    screen.keys("down enter").send("6").shows("the floors add up to").snapshot("what_if_stopped");
+    screen.keys("n").lacks("No weights").keys("backspace").shows("What if we set cap to 6%?");
+    screen
+        .keys("tab enter")
+        .shows("In this what-if")
+        .keys("esc W")
+        .shows("would leave")
+        .snapshot("would_take");
+    screen.keys("enter").shows("score to").shows("1 in, 1 out");
+    screen
+        .keys("R")
+        .shows("Nothing is changed yet")
+        .keys("t t home")
+        .choose_override("exclude")
+        .shows("What if we exclude");
+
+    screen
+        .keys("tab backspace")
+        .shows("Nothing is changed yet")
+        .keys("esc w v enter")
+        .snapshot("sweep");
+    screen.keys("down enter").shows("What if we set cap to 5.5%?");
+    screen
+        .keys("v down down right right right right right right down")
+        .send("25,30,35")
+        .snapshot("heat_map");
+    screen
+        .keys("right enter")
+        .shows("set target to 30")
+        .keys("R esc w T")
+        .send("1%")
+        .shows("No cap from 0% to 100% keeps");
+    screen
+        .keys("esc T")
+        .send("55%")
+        .shows("The highest cap that keeps top ten under 55%")
+        .snapshot("solved");
+    screen.keys("esc esc = enter").shows("names in common").snapshot("comparison");
+
+    let after = desk.review(&waiting()).unwrap();
+    assert_eq!((after.head, after.trace.weights()), (before.head, before.trace.weights()));
+}
+
+#[test]
+fn an_analyst_proposes_a_scenario_and_the_chair_adopts_it() {
+    let desk = demo();
+    let mut analyst = review(&desk.seat("bo", Role::Analyst));
+    analyst.keys("6 w right right a").send("6% cap").shows("Saved");
+    analyst
+        .keys("R up enter")
+        .send("160%")
+        .keys("a")
+        .send("6% cap")
+        .shows("already")
+        .keys("esc a")
+        .send("wide buffer");
+    analyst
+        .keys("S")
+        .snapshot("scenarios")
+        .keys("c")
+        .snapshot("side_by_side")
+        .keys("esc space b enter")
+        .snapshot("scenario_backtest");
+    analyst.keys("esc p").send("Clients ask for larger leaders.").shows("Sent as proposal");
+    analyst.keys("esc esc P enter a").shows("role is analyst");
+
+    let shown = desk.review(&waiting()).unwrap().trace.with(&[set("cap=0.06")]).unwrap();
+    let mut chair = review(&desk);
+    chair
+        .shows("1 proposal to answer")
+        .keys("P")
+        .snapshot("proposals")
+        .keys("enter")
+        .snapshot("proposal");
+    chair.keys("a").send("Agreed.").shows("adopted");
+    assert_eq!(desk.review(&waiting()).unwrap().trace.weights(), shown.weights());
+    // The analyst's open what-if follows the official result.
+    analyst.keys("esc esc esc w").tick().keys("right").shows("6% → 6.5%");
+}
