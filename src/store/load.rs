@@ -1,5 +1,8 @@
 //! Reading a version of the market data.
 
+use std::panic::resume_unwind;
+use std::thread;
+
 use duckdb::ToSql;
 
 use super::batch::{Cursor, each_batch, sql_date};
@@ -12,16 +15,35 @@ impl Tx {
     /// Version 0 is the empty store.
     pub fn load(&self, version: u32, scope: &Scope) -> Result<Tables> {
         self.check_version(version)?;
-        let window = (scope.from, scope.to);
+        // A second connection sees only what is committed, which a version that is being imported is not.
+        let other = Self { connection: self.connection.try_clone()? };
+        let (priced, rest) = if other.check_version(version).is_ok() && version > 0 {
+            thread::scope(|threads| {
+                let rest = threads.spawn(move || other.unpriced(version, scope));
+                let priced = self.priced(version, scope);
+                (priced, rest.join().unwrap_or_else(|panic| resume_unwind(panic)))
+            })
+        } else {
+            (self.priced(version, scope), self.unpriced(version, scope))
+        };
+        let Tables { prices, first_closes, actions, .. } = priced?;
+        Ok(Tables { prices, first_closes, actions, ..rest? })
+    }
+
+    /// Prices, and the tables that depend on how far back each security's go.
+    fn priced(&self, version: u32, scope: &Scope) -> Result<Tables> {
         let first_closes = self.first_closes(version)?;
         let prices = self.prices_in(version, scope, &first_closes)?;
         self.set_wanted(prices.iter().filter_map(|(id, bars)| Some((id, *bars.dates.first()?))))?;
+        let actions = self.actions(version, scope)?;
+        Ok(Tables { prices, first_closes, actions, ..Tables::default() })
+    }
+
+    fn unpriced(&self, version: u32, scope: &Scope) -> Result<Tables> {
+        let window = (scope.from, scope.to);
         Ok(Tables {
             securities: self.all(version)?,
-            prices,
-            first_closes,
             shares: self.dated(version, window, &["id"], "true", &[])?,
-            actions: self.actions(version, scope)?,
             fields: self.fields(version, window, &scope.fields)?,
             members: self.all(version)?,
             holdings: self.dated(version, (scope.from, scope.horizon), &["index"], "true", &[])?,
@@ -31,6 +53,7 @@ impl Tx {
             closures: self.all(version)?,
             series: self.dated(version, window, &["series"], "true", &[])?,
             aliases: self.all(version)?,
+            ..Tables::default()
         })
     }
 
