@@ -19,11 +19,11 @@ pub fn keys(desks: &Desks, divisor: Divisor) -> Result<Vec<Figure>> {
     let desk = desks.copy_of(&desks.market(11_500 / divisor, 2, "none")?)?;
     desk.time(&format!(
         "review open {RULEBOOK} --review 2024-09 --reason Bench \
-         --set target={} --set cap=3% --set sector_cap=15% --set cap_multiple=100000",
+         --set target={} --set cap=3% --set sector_cap=20% --set cap_multiple=100000",
         1000 / divisor
     ))?;
     let mut screen = Screen::start(&desk, "")?;
-    screen.until("2024-09")?;
+    screen.until("at Data")?;
     screen.press(ENTER)?;
     screen.until("Ranking")?;
     screen.press("3")?;
@@ -62,9 +62,9 @@ pub fn long_log(desks: &Desks, divisor: Divisor) -> Result<Vec<Figure>> {
     seal(earlier)?;
     desk.time("review open sp500-momentum --review 2024-09")?;
 
-    let first_screen = median(7, |_| Screen::start(&desk, "")?.until("2024-09"))?;
+    let first_screen = median(7, |_| Screen::start(&desk, "")?.until("at Data"))?;
     let mut screen = Screen::start(&desk, "")?;
-    screen.until("2024-09")?;
+    screen.until("at Data")?;
     screen.press(ENTER)?;
     screen.until("Ranking")?;
     let on_screen = median(5, |_| {
@@ -87,7 +87,7 @@ pub fn long_log(desks: &Desks, divisor: Divisor) -> Result<Vec<Figure>> {
 /// The demo has one size, so its small form stands for a tenth.
 pub fn demo(desks: &Desks, divisor: Divisor) -> Result<Vec<Figure>> {
     let time = median(3, |_| match (desks.empty("demo")?, divisor) {
-        (desk, 1) => Screen::start(&desk, "demo")?.until("2024-12"),
+        (desk, 1) => Screen::start(&desk, "demo")?.until("at Data"),
         (desk, _) => desk.time("demo make --small"),
     })?;
     Ok(vec![Figure::new("`indexdesk demo`, first time", time, Seconds).at_most(2.0)])
