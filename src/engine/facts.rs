@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use chrono::Datelike;
+use rayon::prelude::*;
 
 use super::frame::{Frame, Named};
 use super::measures::Measured;
@@ -141,7 +142,7 @@ impl Facts {
             ..Line::read(rulebook, &market, &market[sec], earliest, dates.reference)
         };
         let mut facts = Self {
-            lines: market.secs().map(line).collect(),
+            lines: (0..market.secs().len()).into_par_iter().map(Sec).map(line).collect(),
             basis: basis(rulebook, settings)?,
             market,
             calendar,

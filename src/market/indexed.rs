@@ -41,6 +41,8 @@ pub struct Market {
 
 #[derive(Debug, Default)]
 struct Shared {
+    /// Only ever looked up, so its order leaves no mark.
+    positions: HashMap<Id, Sec>,
     members: BTreeMap<Arc<str>, Vec<MemberRow>>,
     holdings: BTreeMap<Arc<str>, Timeline<Holdings>>,
     fx: BTreeMap<Arc<str>, Timeline<FxRate>>,
@@ -52,8 +54,13 @@ struct Shared {
 
 impl Market {
     pub fn new(mut tables: Tables) -> Self {
-        let securities = gather_securities(&mut tables).into_iter().map(Arc::new).collect();
-        let mut shared = Shared { closures: tables.closures, ..Shared::default() };
+        let securities: Vec<_> = gather_securities(&mut tables).into_iter().map(Arc::new).collect();
+        let positions = securities
+            .iter()
+            .enumerate()
+            .map(|(at, security)| (security.id.clone(), Sec(at)))
+            .collect();
+        let mut shared = Shared { positions, closures: tables.closures, ..Shared::default() };
         tables.members.sort_by(|a, b| (&a.id, a.from).cmp(&(&b.id, b.from)));
         for row in tables.members {
             shared.members.entry(row.universe.clone()).or_default().push(row);
@@ -80,7 +87,7 @@ impl Market {
     }
 
     pub fn find(&self, id: &str) -> Option<Sec> {
-        self.securities.binary_search_by(|security| (*security.id).cmp(id)).ok().map(Sec)
+        self.shared.positions.get(id).copied()
     }
 
     pub fn security(&self, id: &str) -> Option<&Security> {

@@ -123,7 +123,18 @@ impl Bars {
 
     /// How many rows are dated on or before `date`.
     pub fn count_to(&self, date: Date) -> usize {
-        self.dates.partition_point(|found| *found <= date)
+        let (Some(first), Some(last)) = (self.dates.first(), self.dates.last()) else { return 0 };
+        if date < *first || date >= *last {
+            return if date < *first { 0 } else { self.dates.len() };
+        }
+        // Closes are spread about evenly, and looking near where the date should be saves most of
+        // the cache misses of searching years of them.
+        let days = |to: &Date| (to.to_epoch_days() - first.to_epoch_days()) as u64;
+        let guess = (days(&date) * self.dates.len() as u64 / days(last)) as usize;
+        let (start, end) = (guess.saturating_sub(12), (guess + 12).min(self.dates.len() - 1));
+        let is_near = self.dates[start] <= date && date < self.dates[end];
+        let rows = if is_near { start..end } else { 0..self.dates.len() };
+        rows.start + self.dates[rows].partition_point(|found| *found <= date)
     }
 
     /// The rows dated after `after`, up to and including `to`.
@@ -224,5 +235,28 @@ impl Security {
             .iter()
             .take_while(|action| action.date <= date)
             .find(|action| action.ends_listing())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::testing::date;
+    use super::*;
+
+    #[test]
+    fn rows_are_counted_rightly_however_unevenly_they_lie() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for (length, longest_gap) in [(0, 1), (1, 1), (2, 9), (200, 1), (200, 4), (200, 60)] {
+            let (mut bars, mut day) = (Bars::default(), date("2020-01-10"));
+            for row in 0..length {
+                bars.set(day, 1.0, 1.0);
+                day =
+                    day + chrono::Days::new(random.u64(1..=if row < 50 { longest_gap } else { 2 }));
+            }
+            for day in date("2020-01-01").iter_days().take(2200) {
+                let expected = bars.dates.iter().filter(|found| **found <= day).count();
+                assert_eq!(bars.count_to(day), expected, "{length} rows, on {day}");
+            }
+        }
     }
 }

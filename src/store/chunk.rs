@@ -119,10 +119,6 @@ impl<'a> Chunk<'a> {
 }
 
 fn insert<T: Copy>(column: &mut Vec<T>, at: usize, values: &[T]) {
-    // Doubling would leave much of a large market's memory unused, but single days still need it.
-    if values.len() * 32 > column.len() {
-        column.reserve_exact(values.len());
-    }
     column.extend_from_slice(values);
     column[at..].rotate_right(values.len());
 }

@@ -11,6 +11,9 @@ use super::table::unreadable;
 use super::{Result, StoreError, Tx};
 use crate::market::{Bars, Date, Id, Scope};
 
+/// The longest span that room is made for before its prices are seen.
+const MOST_DAYS_AHEAD: i64 = 40 * 365;
+
 /// Prices being gathered, each security's with the newest version among them.
 #[derive(Default)]
 struct Gathered(HashMap<Id, (u32, Bars)>);
@@ -38,7 +41,8 @@ impl Gathered {
     }
 
     fn finish(self) -> BTreeMap<Id, Bars> {
-        self.0.into_iter().map(|(id, (_, bars))| (id, bars)).collect()
+        let found = self.0.into_iter().filter(|(_, (_, bars))| !bars.dates.is_empty());
+        found.map(|(id, (_, bars))| (id, bars)).collect()
     }
 }
 
@@ -72,9 +76,26 @@ impl Tx {
         (from, to): (Date, Date),
         wanted: impl Fn(&str) -> bool,
     ) -> Result<BTreeMap<Id, Bars>> {
-        let mut gathered = Gathered::default();
         let overlaps =
             format!("last_date >= {} AND first_date <= {}", sql_date(from), sql_date(to));
+        // Making room for every weekday at once saves copying each column again for each year.
+        let spans = format!(
+            "SELECT id, greatest(min(first_date), {}), least(max(last_date), {}) FROM stored_prices
+             WHERE version BETWEEN 1 AND {version} AND {overlaps} GROUP BY id ORDER BY id",
+            sql_date(from),
+            sql_date(to)
+        );
+        let spans: Vec<(Id, i64)> = self.collect("prices", &spans, &[], |row| {
+            let (id, first, last) = (row.text()?.into(), row.date()?, row.date()?);
+            Some((id, (last - first).num_days()))
+        })?;
+        let mut gathered = Gathered::default();
+        for (id, days) in spans.into_iter().filter(|(id, _)| wanted(id)) {
+            let room = days.clamp(0, MOST_DAYS_AHEAD) as usize * 5 / 7 + 2;
+            let (dates, closes, volumes) =
+                (Vec::with_capacity(room), Vec::with_capacity(room), Vec::with_capacity(room));
+            gathered.0.insert(id, (0, Bars { dates, closes, volumes }));
+        }
         self.scan_chunks(version, &overlaps, |version, chunk| {
             match chunk.ok_or_else(|| unreadable("prices"))?.between(from, to) {
                 Some(chunk) if wanted(chunk.id) => gathered.add(version, chunk),

@@ -59,12 +59,11 @@ impl Worked {
     fn of(mut base: Base, desk: &Desk) -> Self {
         let sheets = base.trial(desk).map(|trial| {
             let study = &base.what_if.study;
-            let sheets = [
-                study.names(&trial, false),
-                study.sectors(&trial),
-                study.names(&trial, true),
-                study.figures(&trial, false),
-            ];
+            let ((moves, sectors), weights) = rayon::join(
+                || (study.names(&trial, false), study.sectors(&trial)),
+                || study.names(&trial, true),
+            );
+            let sheets = [moves, sectors, weights, study.figures(&trial, false)];
             base.near = trial;
             sheets
         });
