@@ -20,7 +20,11 @@ fn new_store() -> (TempDir, Store) {
 /// Runs a test within one operation, and saves the time of opening the store again and again.
 fn in_new_store(test: impl FnOnce(&mut Tx)) {
     let (_folder, store) = new_store();
-    store.write(|tx| Ok::<_, StoreError>(test(tx))).unwrap();
+    let work = |tx: &mut Tx| {
+        test(tx);
+        Ok::<_, StoreError>(())
+    };
+    store.write(work).unwrap();
 }
 
 fn import(tx: &mut Tx, tables: &Tables) -> Imported {
