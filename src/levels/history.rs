@@ -45,9 +45,6 @@ pub struct Rebalanced {
     pub review: String,
     /// The first day of the new basket.
     pub day: Date,
-    pub names: usize,
-    pub added: usize,
-    pub removed: usize,
     /// One-way, at the rebalance close.
     pub turnover: f64,
     pub market_value: Shift,
@@ -200,9 +197,6 @@ impl Run<'_> {
             self.history.rebalances.push(Rebalanced {
                 review: next.review.clone(),
                 day,
-                names: new.len(),
-                added: effect.added.len(),
-                removed: effect.removed.len(),
                 turnover: effect.turnover,
                 market_value: Shift { before: self.book.value, after: book.value },
                 divisor,

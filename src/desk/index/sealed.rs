@@ -155,6 +155,10 @@ impl Lineage {
             {
                 Ok(sealed)
             }
+            // Every name has left, so the review starts afresh.
+            Err(DeskError::Levels(LevelsError::Emptied(_))) => {
+                Ok(Held { constituents: BTreeMap::new(), ..sealed })
+            }
             maintained => Ok(maintained?.unwrap_or(sealed)),
         }
     }
