@@ -1,33 +1,26 @@
 //! The dials, and the result of turning them.
 
-use std::rc::Rc;
 use std::sync::Arc;
 
 use ratatui::layout::Rect;
 
-use super::{Base, asking, scenarios};
+use super::Base;
 use crate::desk::Desk;
 use crate::engine::Override;
 use crate::market::{Id, Value};
 use crate::rulebook::standard;
 use crate::sheet::Sheet;
 use crate::step::Step;
-use crate::tui::review::explain;
-use crate::tui::review::overrides::{self, Selected};
-use crate::tui::widgets::pager::{self, MOVES};
-use crate::tui::widgets::{Bars, TabbedTables, Table};
-use crate::tui::{Action, Canvas, Context, Heading, Input, Offer, Problem, Screen};
+use crate::tui::widgets::{Bars, TabbedTables};
+use crate::tui::{Context, Problem};
 use crate::whatif::{Changes, Dial, Fund};
-
-/// How many presses a large turn is.
-const LARGE_TURN: i32 = 5;
 
 pub struct WhatIfScreen {
     /// Its `changes` are what the dials say, and its `near` is the result on show.
     pub(super) base: Base,
-    dials: Vec<Dial>,
+    pub(super) dials: Vec<Dial>,
     /// The step that it was opened from.
-    step: Step,
+    pub(super) step: Step,
     pub(super) cursor: usize,
     pub(super) on_dials: bool,
     pub(super) tables: TabbedTables,
@@ -111,7 +104,7 @@ impl WhatIfScreen {
         self.controls().into_iter().nth(self.cursor).unwrap_or(Control::Fund)
     }
 
-    fn dial(&self) -> Option<&Dial> {
+    pub(super) fn dial(&self) -> Option<&Dial> {
         self.dials.get(self.cursor)
     }
 
@@ -182,205 +175,5 @@ impl WhatIfScreen {
             }
         }
         self.security = None;
-    }
-
-    fn turn(&mut self, presses: i32, cx: &mut Context) {
-        match self.control() {
-            Control::Dial(dial) => {
-                let trace = if self.base.near.stop().is_none() {
-                    &self.base.near.trace
-                } else {
-                    self.base.what_if.official()
-                };
-                self.set(
-                    self.base
-                        .changes
-                        .setting(dial.name(), dial.turned(self.value(&dial), presses, trace)),
-                    cx,
-                );
-            }
-            Control::Fund => {
-                self.set_fund(self.base.what_if.study.fund.turned(presses.signum()), cx)
-            }
-            Control::Override(_) => {}
-        }
-    }
-
-    fn reset(&mut self, cx: &mut Context) {
-        match self.control() {
-            Control::Dial(dial) => self.set(
-                self.base
-                    .changes
-                    .setting(dial.name(), dial.value(self.base.what_if.official()).clone()),
-                cx,
-            ),
-            Control::Fund => self.set_fund(Fund::default(), cx),
-            Control::Override(dropped) => {
-                self.set(self.base.changes.without(|change| *change == dropped), cx)
-            }
-        }
-    }
-
-    fn subject(&self) -> Option<&Id> {
-        self.tables.shown().filter(|_| !self.on_dials)?.subject()
-    }
-
-    fn try_override(&self, cx: &mut Context) {
-        let group =
-            self.tables.shown().filter(|_| !self.on_dials).and_then(|table| table.cell("sector"));
-        let selected = Selected {
-            security: self.subject().cloned(),
-            group: group.map(|group| group.show(crate::sheet::Unit::Text)),
-        };
-        let base = self.base.clone();
-        let then = move |change: Override, cx: &mut Context| {
-            let (desk, base) = (
-                cx.desk.clone(),
-                Base { changes: base.changes.and(change.clone()), ..base.clone() },
-            );
-            let check =
-                move |_: &_| Ok(base.trial(&desk)?.trace.check_in_force(&change).map(|()| base)?);
-            cx.spawn_then("Trying the override", check, |base, cx| {
-                base.try_out(base.changes.clone(), cx)
-            });
-        };
-        cx.open(overrides::menu(&self.base.near.trace, self.step, selected, Rc::new(then)));
-    }
-}
-
-impl Screen for WhatIfScreen {
-    fn heading(&self) -> Heading {
-        self.base.heading("").detail("not official; nothing here is recorded").warning("WHAT-IF")
-    }
-
-    fn offers(&self) -> Vec<Offer> {
-        let changed = !self.base.changes.is_empty();
-        let shown_if = |shown: bool, action: Action| Offer { in_footer: shown, ..action.shown() };
-        let mut offers = Vec::from_iter(self.remedy().map(|_| Action::Nearest.shown()));
-        if self.on_dials {
-            let is_override = matches!(self.control(), Control::Override(_));
-            if !is_override {
-                offers.extend([
-                    Action::TurnUp.called("← turn"),
-                    Action::TurnDown.quiet(),
-                    Action::TurnUpMore.quiet(),
-                    Action::TurnDownMore.quiet(),
-                ]);
-                offers.push(Action::Open.called("type"));
-            }
-            offers.push(if is_override {
-                Action::ResetDial.called("drop")
-            } else {
-                Action::ResetDial.quiet()
-            });
-            offers.extend(MOVES.map(Action::quiet));
-            offers.push(Action::OtherPane.called("table"));
-        } else {
-            offers.push(Action::OtherPane.called("dials"));
-            offers.extend(
-                self.subject()
-                    .into_iter()
-                    .flat_map(|_| [Action::Open.called("why"), Action::WouldTake.shown()]),
-            );
-        }
-        offers.extend(
-            changed
-                .then(|| [Action::SaveScenario.shown(), Action::Propose.shown()])
-                .into_iter()
-                .flatten(),
-        );
-        offers.extend([
-            Action::Sweep.shown(),
-            Action::Solve.shown(),
-            Action::TryOverride.shown(),
-            shown_if(!changed, Action::Scenarios),
-        ]);
-        offers.extend(self.tables.offer());
-        offers.extend(changed.then(|| Action::ResetAll.shown()));
-        offers
-            .extend([Action::WouldTake, Action::CompareWith, Action::Proposals].map(Action::quiet));
-        offers
-    }
-
-    fn act(&mut self, action: Action, cx: &mut Context) {
-        match action {
-            Action::TurnUp => self.turn(1, cx),
-            Action::TurnDown => self.turn(-1, cx),
-            Action::TurnUpMore => self.turn(LARGE_TURN, cx),
-            Action::TurnDownMore => self.turn(-LARGE_TURN, cx),
-            Action::ResetDial => self.reset(cx),
-            Action::ResetAll => self.set(Changes::default(), cx),
-            Action::Nearest => self.go_to(self.base.changes.and_all(self.remedy()), cx),
-            Action::OtherPane => self.on_dials = !self.on_dials,
-            Action::NextTable => self.tables.next(),
-            Action::Open => match (self.subject(), self.dial()) {
-                (Some(id), _) => cx.try_open(explain::in_what_if(&self.base.near.trace, id)),
-                (None, Some(dial)) => cx.open(asking::value(dial, self.value(dial))),
-                (None, None) => cx.open(asking::fund(
-                    self.base.what_if.study.fund,
-                    &self.base.review.trace.rulebook.universe.currency,
-                )),
-            },
-            Action::TryOverride => self.try_override(cx),
-            Action::Sweep => cx.open(asking::sweep(&self.base, &self.dials, self.cursor)),
-            Action::Solve => cx.open(asking::goal(&self.base, &self.dials, self.dial())),
-            Action::SaveScenario => cx.try_open(scenarios::save(&self.base, cx)),
-            Action::Propose => cx.try_open(super::proposals::send(&self.base, "", cx)),
-            Action::WouldTake | Action::Scenarios | Action::Proposals | Action::CompareWith => {
-                self.base.open(action, self.subject(), cx)
-            }
-            _ => {
-                self.cursor =
-                    pager::moved(action, self.cursor, self.controls().len() - 1, self.places.len())
-                        .unwrap_or(self.cursor)
-            }
-        }
-    }
-
-    fn draw(&mut self, canvas: &mut Canvas, area: Rect) {
-        self.draw_all(canvas, area);
-    }
-
-    fn table(&mut self) -> Option<&mut Table> {
-        let is_in_view = !self.on_dials && !self.tables_area.is_empty();
-        self.tables.shown_mut().filter(|_| is_in_view)
-    }
-
-    /// A click gives a pane the focus, and then does there what it always does.
-    fn input(&mut self, input: &Input, _: &mut Context) -> bool {
-        let Input::Click(at) = input else { return false };
-        if let Some((_, control)) = self.places.iter().find(|(place, _)| place.contains(*at)) {
-            (self.cursor, self.on_dials) = (*control, true);
-        } else if self.tables_area.contains(*at) {
-            self.on_dials = false;
-        }
-        self.tables.click(input)
-    }
-
-    fn refresh(&mut self, cx: &mut Context) {
-        if self.tables.tables.is_empty() {
-            self.set(self.base.changes.clone(), cx);
-        }
-        let (desk, base) = (cx.desk.clone(), self.base.clone());
-        cx.spawn(
-            "Reading the review",
-            move |_| base.reloaded(&desk),
-            |screen: &mut Self, now: Base, cx| {
-                if Arc::ptr_eq(&now.review.trace, &screen.base.review.trace) {
-                    screen.base.review = now.review;
-                    return;
-                }
-                let (changes, fund) = (screen.base.changes.clone(), screen.base.what_if.study.fund);
-                screen.base = Base { changes, ..now };
-                screen.set_fund(fund, cx);
-                cx.say(
-                    "The official result has changed. The what-if is now set against the new one.",
-                );
-            },
-        );
-    }
-
-    fn hint(&self) -> Option<&'static str> {
-        Some("↑ ↓ choose a dial and ← → turn it. Esc leaves the review as it was.")
     }
 }

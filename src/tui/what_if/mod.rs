@@ -1,5 +1,6 @@
 //! The what-if screen and those that open from it. None of them changes a review but by adopting a proposal.
 
+mod acting;
 mod asking;
 mod backtests;
 mod board;
