@@ -23,7 +23,7 @@ fn pictures_are_current() {
     assert_generated("docs/pictures/caps.svg", &svg(&screen.frame));
     screen.keys("4 home").keys(&"down ".repeat(22));
     assert_generated("docs/pictures/buffer.svg", &svg(&screen.frame));
-    screen.resize(136, 36).keys("6 w right right up right right right right");
+    screen.resize(136, 36).keys("6 w right right up up up up up right right");
     assert_generated("docs/pictures/what-if.svg", &svg(&screen.frame));
 }
 
