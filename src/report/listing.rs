@@ -112,9 +112,12 @@ impl<'a> Listing<'a> {
                     .map_or("", |(_, key, _)| key),
                 Name::Imported(field) | Name::Parameter(field) => field,
             };
-            listing.column(key, &capitalised(&trace.label(name)), trace.unit(name), |sec| {
-                Cell::from(&trace.value(name, sec))
-            })
+            listing.column(
+                key,
+                &capitalised(&trace.label(name).replace('_', " ")),
+                trace.unit(name),
+                |sec| Cell::from(&trace.value(name, sec)),
+            )
         })
     }
 
