@@ -1,6 +1,7 @@
 //! The workstation as members use it, on the small demo.
 
 mod committee;
+mod monkey;
 mod pictures;
 mod reviewing;
 mod screens;
