@@ -34,8 +34,8 @@ pub use changes::{Correction, TableChanges};
 pub use error::StoreError;
 pub use import::Imported;
 pub use parquet::{parquet_to_csv, to_parquet};
-pub use records::{RecordFilter, RecordLabel, RecordRow};
-pub use summary::{Summary, TableSummary};
+pub use records::{RecordFilter, RecordRow};
+pub use summary::Summary;
 pub use versions::DataVersion;
 
 use lock::{Access, Turn};

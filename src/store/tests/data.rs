@@ -1,5 +1,6 @@
 use sha2::{Digest as _, Sha256};
 
+use super::super::summary::TableSummary;
 use super::*;
 use crate::market::testing::Sketch;
 use crate::market::{
