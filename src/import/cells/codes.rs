@@ -101,6 +101,11 @@ pub fn exchange(cell: &str) -> String {
     listed(EXCHANGES, fits).unwrap_or(cell).to_owned()
 }
 
+pub fn is_exchange(word: &str) -> bool {
+    let code = exchange(word);
+    EXCHANGES.lines().any(|line| line.split(' ').next() == Some(&code))
+}
+
 /// Only the case of a letter tells pence from pounds.
 pub fn currency(cell: &str) -> Result<String, String> {
     match cell {

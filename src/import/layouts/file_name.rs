@@ -39,7 +39,8 @@ pub fn ticker_in(stem: &str) -> Option<String> {
         0 => {
             only(tickers().filter(|word| word.len() >= 4 && !word.contains('-') && !is_year(word)))
         }
-        _ => only(tickers().filter(lettered)),
+        1 => tickers().find(lettered),
+        _ => only(tickers().filter(lettered).filter(|word| !codes::is_exchange(word))),
     };
     let in_lower_case = || match words.as_slice() {
         [word] | [.., word, "us"] | [.., word, "us", "d" | "w" | "m"] => {
@@ -52,14 +53,17 @@ pub fn ticker_in(stem: &str) -> Option<String> {
     in_capitals.map(str::to_owned).or_else(|| in_lower_case().filter(is_short))
 }
 
-/// The value beside a label such as `Ticker Symbol:` above the header.
-fn titled_ticker(table: &Table) -> Option<String> {
+/// The value beside a label above the header, such as `Currency` or `Ticker Symbol:`.
+pub fn titled(table: &Table, role: Role) -> Option<String> {
     table.header.titles.iter().find_map(|title| match title.as_slice() {
-        [label, value] if Heading::new(label, table.mapping).role == Some(Role::Id) => {
-            Some(value.clone())
-        }
+        [label, value] if Heading::new(label, table.mapping).role == Some(role) => Some(value.clone()),
         _ => None,
     })
+}
+
+fn titled_ticker(table: &Table) -> Option<String> {
+    let is_listing = |name: &String| name.contains(' ') && looks_like_ticker(name);
+    titled(table, Role::Id).or_else(|| titled(table, Role::Name).filter(is_listing))
 }
 
 /// The security that a table with no id column is about.

@@ -1,12 +1,12 @@
 //! Lists of securities: a parent universe's spells, and what a fund or an index held on one day.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::securities::Description;
 use super::{Dating, Kind, Reader, file_name};
 use crate::import::cells::{self, Figure, codes};
-use crate::import::log::LeftOut;
+use crate::import::log::{LeftOut, Log};
 use crate::import::mapping::HeldShares;
 use crate::import::settings::NAME;
 use crate::import::table::{Line, Role, Table, Typed};
@@ -163,6 +163,24 @@ struct Holding {
     held: Option<f64>,
 }
 
+/// A fund that holds several markets can have two companies under one ticker. Each then takes its country after it.
+fn tell_apart(list: &mut [(u32, Holding)], log: &mut Log) {
+    let mut countries: BTreeMap<Id, BTreeSet<String>> = BTreeMap::new();
+    for (_, Holding { id, profile, .. }) in list.iter().filter(|(_, row)| !row.profile.country.is_empty()) {
+        countries.entry(id.clone()).or_default().insert(profile.country.clone());
+    }
+    countries.retain(|_, countries| countries.len() > 1);
+    let mut renamed = Vec::new();
+    for (_, row) in list.iter_mut().filter(|(_, row)| countries.contains_key(&row.id)) {
+        row.id = format!("{}:{}", row.id, row.profile.country).into();
+        renamed.push(row.id.clone());
+    }
+    if !renamed.is_empty() {
+        let ids = crate::text::some_of(renamed, 8);
+        log.warn(format!("Companies of different countries share a ticker, so their ids are {ids}."));
+    }
+}
+
 pub fn holdings(reader: &mut Reader) -> Option<()> {
     let (table, mapping) = (reader.table, reader.table.mapping);
     let (fund, naming) = (Fund::take(reader), naming(reader, [Role::Index, Role::Universe]));
@@ -189,7 +207,11 @@ pub fn holdings(reader: &mut Reader) -> Option<()> {
     let typed = Typed::new([dating.column(), fund.description.listed], [weight, worth, held]);
     let rows = table.read(&typed, &mut reader.log, |line| {
         let (id, profile) = fund.holding(line)?;
-        let (name, date, figure) = (naming.of(line), dating.of(line), line.figure(weight));
+        let is_bound = line.cell(weight).starts_with("<0");
+        if is_bound {
+            line.log.note("A weight such as <0.01% is kept as unknown.");
+        }
+        let (name, date, figure) = (naming.of(line), dating.of(line), line.figure(weight.filter(|_| !is_bound)));
         let holding = Holding {
             id,
             profile,
@@ -212,7 +234,8 @@ pub fn holdings(reader: &mut Reader) -> Option<()> {
     }
     // A file of several days describes each security as it last saw it.
     let mut described: BTreeMap<Id, (Date, u32, Profile)> = BTreeMap::new();
-    for ((index, date), list) in lists {
+    for ((index, date), mut list) in lists {
+        tell_apart(&mut list, &mut reader.log);
         let scale = weight.map(|column| {
             reader.weight_scale(column, list.iter().map(|(line, row)| (*line, row.weight)))
         });

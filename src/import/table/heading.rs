@@ -104,11 +104,11 @@ const NAMES: [(Role, &str); 41] = [
         "shares sharesoutstanding outstandingshares sharesout shrout eqyshout sharecount",
     ),
     (Role::Float, "float freefloat floatfactor freefloatfactor iwf"),
-    (Role::Quantity, "quantity sharesheld sharesparvalue nominal nominale position"),
+    (Role::Quantity, "quantity sharesheld sharesparvalue sharepar nominal nominale position"),
     (Role::MarketValue, "market_value marktwert"),
     (
         Role::Weight,
-        "weight weighting weights indexweight portfolioweight fundweight gewichtung ofnetassets offund \
+        "weight weighting weights indexweight portfolioweight fundweight gewichtung ofnetassets tna oftna offund \
         offunds ofassets ofportfolio percentoffund percentofassets percentofnetassets",
     ),
     (
@@ -244,6 +244,14 @@ fn name_and_unit(text: &str) -> (String, Unit) {
         return (codes::words(name), unit);
     }
     let (words, percent) = (codes::words(text), text.contains('%'));
+    // A table copied from a web page has each tooltip run on after its heading.
+    let explained = |name: &&str| {
+        let rest = words.strip_prefix(name).unwrap_or_default();
+        rest.starts_with(" close price ") || rest.starts_with(" adjusted close price ")
+    };
+    if let Some(name) = ["close", "adj close"].into_iter().find(explained) {
+        return (name.to_owned(), Unit::default());
+    }
     let trailing = |(at, _)| {
         let (name, unit) = (codes::words(&text[..at]), Unit::stated(&text[at..])?);
         Role::of(&name).filter(|(role, _)| role.is_measured())?;

@@ -52,6 +52,20 @@ fn a_funds_name_and_day_come_from_its_titles_or_its_columns() {
 }
 
 #[test]
+fn one_ticker_in_two_countries_is_two_companies() {
+    let file = "Ticker,Location,% of funds\nSAN,France,60%\nSAN,Spain,<0.01%\n";
+    import("EXW_20240131.csv", file, "")
+        .gives(&["SAN:ES, country ES", "SAN:FR, country FR", "SAN:ES in EXW on 2024-01-31", "SAN:FR in EXW on 2024-01-31, weight 0.6"])
+        .says("their ids are SAN:FR and SAN:ES");
+}
+
+#[test]
+fn titles_can_name_the_security_and_its_currency() {
+    let file = "Security,ORVX LN Equity\nCurrency,GBp\n\nDate,Open,Close Close price adjusted for splits.\n1/31/2020,70,70.5\n";
+    import("grid1.csv", file, "").gives(&["ORVX LN Equity, currency GBX", "ORVX LN Equity on 2020-01-31, close 70.5"]);
+}
+
+#[test]
 fn a_one_ticker_file_takes_its_id_from_its_name() {
     let file = "Date,Open,High,Low,Close,Adj Close,Volume\n2024-01-03,1,1,1,null,null,null\n2024-01-02,9,11,8,10,9.5,500\n";
     let names = [
@@ -60,7 +74,7 @@ fn a_one_ticker_file_takes_its_id_from_its_name() {
         ("site_ORVX.csv", "ORVX"),
         ("site_orvx_us_d.csv", "ORVX"),
         ("orvx.us.txt", "ORVX"),
-        ("ORVX (1).csv", "ORVX"),
+        ("ORVX (1).csv", "ORVX"), ("Download Data - STOCK_US_XNAS_ORVX.csv", "ORVX"),
         ("ORVX_2024-01-05_daily.csv", "ORVX"),
         ("site_wkn_519999_historic.csv", "519999"),
         ("site_HistoricalQuotes.csv", "site_HistoricalQuotes"),

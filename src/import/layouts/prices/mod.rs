@@ -7,11 +7,11 @@ use std::collections::{BTreeMap, HashMap};
 use chrono::Datelike;
 use plan::{Columns, Plan};
 
-use super::{Kind, Reader, actions};
+use super::{Kind, Reader, actions, file_name};
 use crate::import::cells::codes;
 use crate::import::haul::Closes;
 use crate::import::log::LeftOut;
-use crate::import::table::Line;
+use crate::import::table::{Line, Role};
 use crate::market::{Action, ActionKind, ActionRow, Bars, Date, SeriesRow, ShareCount, SharesRow};
 
 /// Ids, numbered as they are met.
@@ -121,6 +121,7 @@ impl Part {
 
 pub fn read(reader: &mut Reader) -> Option<()> {
     let (table, plan) = (reader.table, Plan::new(reader)?);
+    let titled = file_name::titled(table, Role::Currency).and_then(|word| codes::known_currency(&word));
     let empty = |id: &str, set: &Columns| Closes {
         id: id.into(),
         file: table.source.name.clone(),
@@ -128,7 +129,7 @@ pub fn read(reader: &mut Reader) -> Option<()> {
         lines: Vec::new(),
         basis: set.basis,
         canonical: plan.canonical,
-        currency: set.close.and_then(|column| table.header.headings[column].unit.currency.clone()),
+        currency: set.close.and_then(|column| table.header.headings[column].unit.currency.clone()).or(titled.clone()),
         dividends: Vec::new(),
     };
     let mut all: Vec<Closes> =
