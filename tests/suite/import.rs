@@ -55,7 +55,11 @@ fn a_correction_is_shown_and_offered_to_the_open_review() {
     home.ok("review open own-scores --review 2024-09 --set target=2 --reason Few");
     home.ok("review export own-scores/2024-09 --out out --draft");
     let again = home.ok("import out/weights.csv --dry-run");
-    assert!(again.contains("Read as holdings") && again.contains("A in own-scores on 2024-09-30, weight 0.75"), "{again}");
+    assert!(
+        again.contains("Read as holdings")
+            && again.contains("A in own-scores on 2024-09-30, weight 0.75"),
+        "{again}"
+    );
 
     home.write("list.csv", table("0,5"));
     let said = home.ok("import list.csv --mapping mine.toml");

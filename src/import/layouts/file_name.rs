@@ -1,6 +1,6 @@
 //! What a download says only in its name or its titles: the security, the fund, the day.
 
-use crate::import::cells::{codes, date};
+use crate::import::cells::{self, codes, date};
 use crate::import::log::Log;
 use crate::import::settings::ID;
 use crate::import::table::{Heading, Role, Table, looks_like_ticker};
@@ -56,14 +56,18 @@ pub fn ticker_in(stem: &str) -> Option<String> {
 /// The value beside a label above the header, such as `Currency` or `Ticker Symbol:`.
 pub fn titled(table: &Table, role: Role) -> Option<String> {
     table.header.titles.iter().find_map(|title| match title.as_slice() {
-        [label, value] if Heading::new(label, table.mapping).role == Some(role) => Some(value.clone()),
+        [label, value] if Heading::new(label, table.mapping).role == Some(role) => {
+            Some(value.clone())
+        }
         _ => None,
     })
 }
 
 fn titled_ticker(table: &Table) -> Option<String> {
     let is_listing = |name: &String| name.contains(' ') && looks_like_ticker(name);
-    titled(table, Role::Id).or_else(|| titled(table, Role::Name).filter(is_listing))
+    titled(table, Role::Id)
+        .filter(|id| !cells::is_missing_text(id))
+        .or_else(|| titled(table, Role::Name).filter(is_listing))
 }
 
 /// The security that a table with no id column is about.

@@ -166,7 +166,9 @@ struct Holding {
 /// A fund that holds several markets can have two companies under one ticker. Each then takes its country after it.
 fn tell_apart(list: &mut [(u32, Holding)], log: &mut Log) {
     let mut countries: BTreeMap<Id, BTreeSet<String>> = BTreeMap::new();
-    for (_, Holding { id, profile, .. }) in list.iter().filter(|(_, row)| !row.profile.country.is_empty()) {
+    for (_, Holding { id, profile, .. }) in
+        list.iter().filter(|(_, row)| !row.profile.country.is_empty())
+    {
         countries.entry(id.clone()).or_default().insert(profile.country.clone());
     }
     countries.retain(|_, countries| countries.len() > 1);
@@ -177,7 +179,9 @@ fn tell_apart(list: &mut [(u32, Holding)], log: &mut Log) {
     }
     if !renamed.is_empty() {
         let ids = crate::text::some_of(renamed, 8);
-        log.warn(format!("Companies of different countries share a ticker, so their ids are {ids}."));
+        log.warn(format!(
+            "Companies of different countries share a ticker, so their ids are {ids}."
+        ));
     }
 }
 
@@ -211,7 +215,8 @@ pub fn holdings(reader: &mut Reader) -> Option<()> {
         if is_bound {
             line.log.note("A weight such as <0.01% is kept as unknown.");
         }
-        let (name, date, figure) = (naming.of(line), dating.of(line), line.figure(weight.filter(|_| !is_bound)));
+        let (name, date, figure) =
+            (naming.of(line), dating.of(line), line.figure(weight.filter(|_| !is_bound)));
         let holding = Holding {
             id,
             profile,

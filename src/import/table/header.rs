@@ -62,10 +62,11 @@ impl Header {
             .or_else(|| single(&rows, first_dated, mapping))?;
         let named = &rows[at];
         let mut headings = headings(named, mapping);
-        let (top, below) = match (securities, first_dated) {
-            (Some(other), Some(dated)) => (at.min(other), dated),
-            _ => (at, at + 1),
-        };
+        let below = securities.and(first_dated).unwrap_or(at + 1);
+        let titles = (0..below)
+            .filter(|row| *row != at && Some(*row) != securities)
+            .map(|row| rows[row].filled().map(str::to_owned).collect())
+            .collect();
         if first_dated.is_some()
             && (securities.is_some()
                 || headings.iter().all(|heading| heading.role != Some(Role::Date)))
@@ -85,10 +86,7 @@ impl Header {
             line: named.line,
             body: rows[below - 1].line + 1,
             securities,
-            titles: rows[..top]
-                .iter()
-                .map(|row| row.filled().map(str::to_owned).collect())
-                .collect(),
+            titles,
             sample: rows[below..].iter().map(owned).collect(),
             widths: [headings.len(), named.cells.len(), usual.max(headings.len())],
             headings,

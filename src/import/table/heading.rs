@@ -57,7 +57,7 @@ const NAMES: [(Role, &str); 41] = [
         Role::Id,
         "id permno ticker symbol holdingticker tickersymbol stockticker stocksymbol emittententicker \
         issuerticker tic securityid stockcode securitycode code ric bbgticker bloombergticker isin sedol cusip figi \
-        wkn securityidentifier identifier instrument stock tscode actsymbol",
+        wkn securityidentifier identifier instrument tscode actsymbol",
     ),
     (
         Role::Date,

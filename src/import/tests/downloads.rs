@@ -2,7 +2,7 @@
 
 use super::*;
 
-pub const TITLED_FUND: &str = "\u{feff}Example Large Cap Fund\nFund Holdings as of,\"Mar 28, 2024\"\nInception Date,\"May 15, 2000\"\n\u{a0}\n\
+pub const TITLED_FUND: &str = "\u{feff}Example Large Cap Fund\nFund Holdings as of,\"Mar 28, 2024\"\nInception Date,\"May 15, 2000\"\nStock,\"-\"\n\u{a0}\n\
 Ticker,Name,Sector,Asset Class,Market Value,Weight (%),Quantity,Price,Location,Exchange,Currency,Market Currency\n\
 \"ORVX\",\"ORVEX LABS\",\"Health Care\",\"Equity\",\"6,000.00\",\"60.00\",\"1,200.00\",\"5.00\",\"United States\",\"NASDAQ\",\"USD\",\"USD\"\n\
 \"CASH\",\"CASHEL CASH SYSTEMS\",\"Financials\",\"Equity\",\"3,900.00\",\"39.00\",\"100.00\",\"39.00\",\"Canada\",\"Toronto Stock Exchange\",\"USD\",\"CAD\"\n\
@@ -55,14 +55,20 @@ fn a_funds_name_and_day_come_from_its_titles_or_its_columns() {
 fn one_ticker_in_two_countries_is_two_companies() {
     let file = "Ticker,Location,% of funds\nSAN,France,60%\nSAN,Spain,<0.01%\n";
     import("EXW_20240131.csv", file, "")
-        .gives(&["SAN:ES, country ES", "SAN:FR, country FR", "SAN:ES in EXW on 2024-01-31", "SAN:FR in EXW on 2024-01-31, weight 0.6"])
+        .gives(&[
+            "SAN:ES, country ES",
+            "SAN:FR, country FR",
+            "SAN:ES in EXW on 2024-01-31",
+            "SAN:FR in EXW on 2024-01-31, weight 0.6",
+        ])
         .says("their ids are SAN:FR and SAN:ES");
 }
 
 #[test]
 fn titles_can_name_the_security_and_its_currency() {
     let file = "Security,ORVX LN Equity\nCurrency,GBp\n\nDate,Open,Close Close price adjusted for splits.\n1/31/2020,70,70.5\n";
-    import("grid1.csv", file, "").gives(&["ORVX LN Equity, currency GBX", "ORVX LN Equity on 2020-01-31, close 70.5"]);
+    import("grid1.csv", file, "")
+        .gives(&["ORVX LN Equity, currency GBX", "ORVX LN Equity on 2020-01-31, close 70.5"]);
 }
 
 #[test]
@@ -74,7 +80,8 @@ fn a_one_ticker_file_takes_its_id_from_its_name() {
         ("site_ORVX.csv", "ORVX"),
         ("site_orvx_us_d.csv", "ORVX"),
         ("orvx.us.txt", "ORVX"),
-        ("ORVX (1).csv", "ORVX"), ("Download Data - STOCK_US_XNAS_ORVX.csv", "ORVX"),
+        ("ORVX (1).csv", "ORVX"),
+        ("Download Data - STOCK_US_XNAS_ORVX.csv", "ORVX"),
         ("ORVX_2024-01-05_daily.csv", "ORVX"),
         ("site_wkn_519999_historic.csv", "519999"),
         ("site_HistoricalQuotes.csv", "site_HistoricalQuotes"),

@@ -121,7 +121,8 @@ impl Part {
 
 pub fn read(reader: &mut Reader) -> Option<()> {
     let (table, plan) = (reader.table, Plan::new(reader)?);
-    let titled = file_name::titled(table, Role::Currency).and_then(|word| codes::known_currency(&word));
+    let titled =
+        file_name::titled(table, Role::Currency).and_then(|word| codes::known_currency(&word));
     let empty = |id: &str, set: &Columns| Closes {
         id: id.into(),
         file: table.source.name.clone(),
@@ -129,7 +130,10 @@ pub fn read(reader: &mut Reader) -> Option<()> {
         lines: Vec::new(),
         basis: set.basis,
         canonical: plan.canonical,
-        currency: set.close.and_then(|column| table.header.headings[column].unit.currency.clone()).or(titled.clone()),
+        currency: set
+            .close
+            .and_then(|column| table.header.headings[column].unit.currency.clone())
+            .or(titled.clone()),
         dividends: Vec::new(),
     };
     let mut all: Vec<Closes> =
