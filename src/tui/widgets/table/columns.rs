@@ -6,8 +6,10 @@ use crate::tui::prose;
 pub const GAP: usize = 2;
 /// Text is not squeezed below this to make room for other columns.
 const NARROWEST_TEXT: usize = 14;
+/// From this width a name is kept whole too, unless it is very long.
+const ROOMY: usize = 100;
 /// The columns that say what happened. They are cut only when they would crowd out the rest.
-const KEPT_WHOLE: [&str; 4] = ["outcome", "what", "finding", "time"];
+const KEPT_WHOLE: [&str; 5] = ["outcome", "what", "deviation", "finding", "time"];
 
 /// The widest cell of each column. Of a column's numbers, only the two extremes need formatting.
 pub fn widths(sheet: &Sheet) -> Vec<usize> {
@@ -66,6 +68,7 @@ pub fn layout(
         Unit::Text if KEPT_WHOLE.contains(&sheet.columns[at].key.as_str()) => {
             natural(at).min(room * 2 / 5).max(heading(at))
         }
+        Unit::Text if sheet.columns[at].key == "name" && room >= ROOMY => natural(at).min(room / 4),
         Unit::Text => {
             natural(at).min(heading(at).max(NARROWEST_TEXT).max(natural(at).min(room) / 2))
         }
