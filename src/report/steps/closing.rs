@@ -28,10 +28,10 @@ pub fn show(trace: &Trace) -> Option<Shown> {
         trace.entering().count(),
         trace.leaving().count(),
         turnover.unwrap_or_default(),
-        if passed == 0 {
-            "every limit met".to_owned()
-        } else {
-            format!("{} exceeded", text::count(passed, "limit"))
+        match (passed, solution.relaxations.is_empty()) {
+            (0, true) => "every limit met".to_owned(),
+            (0, false) => "limits met only as relaxed".to_owned(),
+            _ => format!("{} exceeded", text::count(passed, "limit")),
         },
         if trace.overrides.is_empty() {
             String::new()

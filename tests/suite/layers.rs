@@ -1,0 +1,95 @@
+//! Dependencies point one way, and the pure layers stay pure.
+
+use std::path::{Path, PathBuf};
+
+use crate::harness::project;
+
+/// From the top. A module may use only those on later lines. The command line starts the workstation, so it is above it.
+const LAYERS: [&[&str]; 15] = [
+    &["bench"],
+    &["cli"],
+    &["tui"],
+    &["desk"],
+    &["demo"],
+    &["import", "export"],
+    &["store"],
+    &["review"],
+    &["whatif", "checks"],
+    &["report"],
+    &["levels"],
+    &["engine"],
+    &["rulebook"],
+    &["sheet"],
+    &["market"],
+];
+/// Any module may use these.
+const FOUNDATIONS: [&str; 4] = ["digest", "progress", "step", "text"];
+const IMPURE: [&str; 6] = ["bench", "cli", "tui", "desk", "import", "export"];
+
+fn depth(module: &str) -> usize {
+    let layer = LAYERS.iter().position(|layer| layer.contains(&module));
+    layer.or(FOUNDATIONS.contains(&module).then_some(LAYERS.len())).unwrap_or_else(|| panic!("{module} has no layer"))
+}
+
+fn files(folder: &Path) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    entries.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect()
+}
+
+/// Each source file's module, path and code, without its tests and comments.
+fn sources() -> Vec<(String, String, String)> {
+    let root = project("src");
+    let source = |path: PathBuf| {
+        let name = path.strip_prefix(&root).unwrap().to_str()?.to_owned();
+        let module = name.split(['/', '.']).next()?.to_owned();
+        if !name.ends_with(".rs") || name.contains("test") || name.contains("harness") || ["lib", "main"].contains(&&*module) {
+            return None;
+        }
+        let text = std::fs::read_to_string(&path).unwrap();
+        let code = text.split("#[cfg(test)]\nmod tests {").next()?.lines().filter(|line| !line.trim_start().starts_with("//"));
+        Some((module, name, Vec::from_iter(code).join("\n")))
+    };
+    let sources: Vec<_> = files(&root).into_iter().filter_map(source).collect();
+    assert!(sources.len() > 100);
+    sources
+}
+
+/// The modules named after `crate::`, alone or in braces.
+fn used(code: &str) -> Vec<&str> {
+    fn first_word(path: &str) -> &str {
+        path.trim_start().split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap_or_default()
+    }
+    let mut modules = Vec::new();
+    for path in code.split("crate::").skip(1) {
+        match path.strip_prefix('{') {
+            Some(list) => modules.extend(list.split('}').next().unwrap_or_default().split(',').map(first_word)),
+            None => modules.push(first_word(path)),
+        }
+    }
+    modules.retain(|module| !module.is_empty());
+    modules
+}
+
+#[test]
+fn a_module_uses_only_those_below_it() {
+    assert_eq!(used("use crate::{text, store::Tx};\nlet x = crate::cli::main();"), ["text", "store", "cli"]);
+    let mut upward = Vec::new();
+    for (module, path, code) in sources() {
+        let is_upward = |other: &&str| *other != module && !FOUNDATIONS.contains(other) && depth(other) <= depth(&module);
+        upward.extend(used(&code).into_iter().filter(is_upward).map(|other| format!("{path} uses {other}")));
+    }
+    assert_eq!(upward, [""; 0]);
+}
+
+#[test]
+fn only_the_store_speaks_to_duckdb_and_the_pure_layers_touch_nothing_outside() {
+    let mut faults = Vec::new();
+    for (module, path, code) in sources().into_iter().filter(|(module, ..)| module != "store") {
+        let mut banned = if module == "bench" { vec![] } else { vec!["duckdb::"] };
+        if !IMPURE.contains(&&*module) {
+            banned.extend(["std::fs", "std::env", "std::process", "std::net", "::now()", "println!", "ratatui", "crossterm", "anyhow"]);
+        }
+        faults.extend(banned.into_iter().filter(|word| code.contains(word)).map(|word| format!("{path} has {word}")));
+    }
+    assert_eq!(faults, [""; 0]);
+}
