@@ -43,7 +43,7 @@ fn each_step_opens_with_what_its_rule_did() {
         Step::ALL.map(|which| step(&small(&[]), which).headline),
         [
             "6 securities in the universe · 2 current constituents from imported holdings",
-            "5 of 6 eligible · out: 1 profit",
+            "5 of 6 eligible · 1 out on profit",
             "5 ranked by score, from 6.000 down to 1.000",
             "3 selected: 2 by rank, 1 kept by the buffer · 2 in, 1 out",
             "3 names weighted by score · largest A at 46.15% · top ten 100.0%",

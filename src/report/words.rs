@@ -202,6 +202,7 @@ impl Trace {
                 format!("{} (stand-in)", self.wording().label(name))
             }
             Name::BuiltIn(BuiltIn::Score) => self.rulebook.ranking.label.clone(),
+            Name::Imported(field) => field.replace('_', " "),
             _ => self.wording().label(name),
         }
     }

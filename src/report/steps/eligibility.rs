@@ -9,22 +9,14 @@ use crate::text;
 
 pub fn show(trace: &Trace) -> Shown {
     let (universe, eligible) = (trace.facts.universe.len(), trace.eligibility.eligible.len());
-    let causes: Vec<String> = stages(trace)
-        .into_iter()
-        .filter(|stage| stage.removed > 0)
-        .map(|stage| format!("{} {}", figure(stage.removed), stage.label))
-        .collect();
-    let causes = match (causes.is_empty(), trace.rulebook.screens.is_empty()) {
-        (true, true) => ": this rulebook has no screens".to_owned(),
-        (true, false) => {
-            format!(": all pass {}", text::count(trace.rulebook.screens.len(), "screen"))
-        }
-        (false, _) => format!(" · out: {}", causes.join(", ")),
+    let screens = text::count(trace.rulebook.screens.len(), "screen");
+    let causes = match stages(trace).into_iter().rev().max_by_key(|stage| stage.removed).filter(|stage| stage.removed > 0) {
+        Some(most) if most.removed == universe - eligible => format!(" · {} out on {}", figure(most.removed), most.label),
+        Some(most) => format!(" · {} out, {} of them on {}", figure(universe - eligible), figure(most.removed), most.label),
+        None if trace.rulebook.screens.is_empty() => ": this rulebook has no screens".to_owned(),
+        None => format!(": all pass {screens}"),
     };
-    (
-        format!("{} of {} eligible{causes}", figure(eligible), figure(universe)),
-        vec![securities(trace), funnel(trace)],
-    )
+    (format!("{} of {} eligible{causes}", figure(eligible), figure(universe)), vec![securities(trace), funnel(trace)])
 }
 
 /// One way of being put out, in the order that they apply.
@@ -46,17 +38,17 @@ fn stages(trace: &Trace) -> Vec<Stage> {
         "the securities file describes it"
     };
     let mut stages = vec![
-        stage("No data", needs.into(), &|bar| {
+        stage("Missing data", needs.into(), &|bar| {
             matches!(bar, Bar::Undescribed | Bar::NoPrice | Bar::NoShares)
         }),
         stage(
-            "Delisted or bought",
+            "Delisting or takeover",
             format!("it is still listed on {}", trace.dates.effective),
             &|bar| matches!(bar, Bar::Ends(_)),
         ),
     ];
     stages.extend(
-        Some(stage("Excluded", "the committee has not excluded it".into(), &|bar| {
+        Some(stage("Exclusion", "the committee has not excluded it".into(), &|bar| {
             *bar == Bar::Excluded
         }))
         .filter(|stage| stage.removed > 0),

@@ -21,10 +21,10 @@ pub fn show(trace: &Trace) -> Shown {
         score(ranked.last())
     );
     if !ranking.unranked.is_empty() {
-        let cause = rule.require.as_ref().map_or(format!("a {}", rule.label), |requirement| {
-            format!("that {}", trace.wording().say(requirement))
+        let cause = rule.require.as_ref().map_or(format!("they have no {}", rule.label), |requirement| {
+            format!("the rule is that {}", trace.wording().say(requirement))
         });
-        headline += &format!(" · {} not ranked: it takes {cause}", figure(ranking.unranked.len()));
+        headline += &format!(" · {} not ranked: {cause}", figure(ranking.unranked.len()));
     }
     // The values nearest the score come first.
     let mut figures = trace.figures_behind(

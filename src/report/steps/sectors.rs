@@ -137,10 +137,8 @@ fn headline(trace: &Trace, shares: &[Share], solution: &Solution, skipped: usize
         ),
     }];
     if let Some(limit) = trace.selection.sector_count {
-        parts.push(format!(
-            "{} skipped for the limit of {limit} in a sector",
-            counted(skipped, "name", "was", "were")
-        ));
+        let names = if skipped == 0 { "no name was".into() } else { counted(skipped, "name", "was", "were") };
+        parts.push(format!("{names} skipped for the limit of {limit} in a sector"));
     }
     parts.extend(solution.concentration.iter().map(|step| format!("issuer rule: {}", step.breach)));
     if trace.rulebook.limits.concentration.is_some() && solution.concentration.is_empty() {
