@@ -29,8 +29,11 @@ endif
 .PHONY: sample-data run build debug test snapshots pictures check lint clean
 .PHONY: bench install uninstall dist
 
-run: build
-	$(BINARY) $(or $(ARGS),demo)
+# The release if there is one. Otherwise a lightly optimised build, which is ready sooner.
+RUN_PROFILE := $(if $(wildcard $(BINARY)),release,quick)
+run:
+	$(CARGO) build --profile $(RUN_PROFILE) --locked $(FEATURES)
+	target/$(RUN_PROFILE)/indexdesk $(or $(ARGS),demo)
 
 build:
 	$(CARGO) build --release --locked $(FEATURES)

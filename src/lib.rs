@@ -21,6 +21,6 @@ mod step;
 mod store;
 mod text;
 mod tui;
+mod whatif;
 
 pub use cli::main;
-mod whatif;

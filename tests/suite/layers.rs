@@ -5,8 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::harness::project;
 
 /// From the top. A module may use only those on later lines. The command line starts the workstation, so it is above it.
-const LAYERS: [&[&str]; 15] = [
-    &["bench"],
+const LAYERS: [&[&str]; 14] = [
     &["cli"],
     &["tui"],
     &["desk"],
@@ -24,7 +23,7 @@ const LAYERS: [&[&str]; 15] = [
 ];
 /// Any module may use these.
 const FOUNDATIONS: [&str; 4] = ["digest", "progress", "step", "text"];
-const IMPURE: [&str; 6] = ["bench", "cli", "tui", "desk", "import", "export"];
+const IMPURE: [&str; 5] = ["cli", "tui", "desk", "import", "export"];
 
 fn depth(module: &str) -> usize {
     let layer = LAYERS.iter().position(|layer| layer.contains(&module));
@@ -85,7 +84,7 @@ fn a_module_uses_only_those_below_it() {
 fn only_the_store_speaks_to_duckdb_and_the_pure_layers_touch_nothing_outside() {
     let mut faults = Vec::new();
     for (module, path, code) in sources().into_iter().filter(|(module, ..)| module != "store") {
-        let mut banned = if module == "bench" { vec![] } else { vec!["duckdb::"] };
+        let mut banned = vec!["duckdb::"];
         if !IMPURE.contains(&&*module) {
             banned.extend(["std::fs", "std::env", "std::process", "std::net", "::now()", "println!", "ratatui", "crossterm", "anyhow"]);
         }
