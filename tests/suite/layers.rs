@@ -27,7 +27,9 @@ const IMPURE: [&str; 5] = ["cli", "tui", "desk", "import", "export"];
 
 fn depth(module: &str) -> usize {
     let layer = LAYERS.iter().position(|layer| layer.contains(&module));
-    layer.or(FOUNDATIONS.contains(&module).then_some(LAYERS.len())).unwrap_or_else(|| panic!("{module} has no layer"))
+    layer
+        .or(FOUNDATIONS.contains(&module).then_some(LAYERS.len()))
+        .unwrap_or_else(|| panic!("{module} has no layer"))
 }
 
 fn files(folder: &Path) -> Vec<PathBuf> {
@@ -41,11 +43,19 @@ fn sources() -> Vec<(String, String, String)> {
     let source = |path: PathBuf| {
         let name = path.strip_prefix(&root).unwrap().to_str()?.to_owned();
         let module = name.split(['/', '.']).next()?.to_owned();
-        if !name.ends_with(".rs") || name.contains("test") || name.contains("harness") || ["lib", "main"].contains(&&*module) {
+        if !name.ends_with(".rs")
+            || name.contains("test")
+            || name.contains("harness")
+            || ["lib", "main"].contains(&&*module)
+        {
             return None;
         }
         let text = std::fs::read_to_string(&path).unwrap();
-        let code = text.split("#[cfg(test)]\nmod tests {").next()?.lines().filter(|line| !line.trim_start().starts_with("//"));
+        let code = text
+            .split("#[cfg(test)]\nmod tests {")
+            .next()?
+            .lines()
+            .filter(|line| !line.trim_start().starts_with("//"));
         Some((module, name, Vec::from_iter(code).join("\n")))
     };
     let sources: Vec<_> = files(&root).into_iter().filter_map(source).collect();
@@ -56,12 +66,16 @@ fn sources() -> Vec<(String, String, String)> {
 /// The modules named after `crate::`, alone or in braces.
 fn used(code: &str) -> Vec<&str> {
     fn first_word(path: &str) -> &str {
-        path.trim_start().split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap_or_default()
+        path.trim_start()
+            .split(|c: char| !c.is_alphanumeric() && c != '_')
+            .next()
+            .unwrap_or_default()
     }
     let mut modules = Vec::new();
     for path in code.split("crate::").skip(1) {
         match path.strip_prefix('{') {
-            Some(list) => modules.extend(list.split('}').next().unwrap_or_default().split(',').map(first_word)),
+            Some(list) => modules
+                .extend(list.split('}').next().unwrap_or_default().split(',').map(first_word)),
             None => modules.push(first_word(path)),
         }
     }
@@ -71,11 +85,18 @@ fn used(code: &str) -> Vec<&str> {
 
 #[test]
 fn a_module_uses_only_those_below_it() {
-    assert_eq!(used("use crate::{text, store::Tx};\nlet x = crate::cli::main();"), ["text", "store", "cli"]);
+    assert_eq!(
+        used("use crate::{text, store::Tx};\nlet x = crate::cli::main();"),
+        ["text", "store", "cli"]
+    );
     let mut upward = Vec::new();
     for (module, path, code) in sources() {
-        let is_upward = |other: &&str| *other != module && !FOUNDATIONS.contains(other) && depth(other) <= depth(&module);
-        upward.extend(used(&code).into_iter().filter(is_upward).map(|other| format!("{path} uses {other}")));
+        let is_upward = |other: &&str| {
+            *other != module && !FOUNDATIONS.contains(other) && depth(other) <= depth(&module)
+        };
+        upward.extend(
+            used(&code).into_iter().filter(is_upward).map(|other| format!("{path} uses {other}")),
+        );
     }
     assert_eq!(upward, [""; 0]);
 }
@@ -86,9 +107,24 @@ fn only_the_store_speaks_to_duckdb_and_the_pure_layers_touch_nothing_outside() {
     for (module, path, code) in sources().into_iter().filter(|(module, ..)| module != "store") {
         let mut banned = vec!["duckdb::"];
         if !IMPURE.contains(&&*module) {
-            banned.extend(["std::fs", "std::env", "std::process", "std::net", "::now()", "println!", "ratatui", "crossterm", "anyhow"]);
+            banned.extend([
+                "std::fs",
+                "std::env",
+                "std::process",
+                "std::net",
+                "::now()",
+                "println!",
+                "ratatui",
+                "crossterm",
+                "anyhow",
+            ]);
         }
-        faults.extend(banned.into_iter().filter(|word| code.contains(word)).map(|word| format!("{path} has {word}")));
+        faults.extend(
+            banned
+                .into_iter()
+                .filter(|word| code.contains(word))
+                .map(|word| format!("{path} has {word}")),
+        );
     }
     assert_eq!(faults, [""; 0]);
 }

@@ -10,13 +10,28 @@ use crate::text;
 pub fn show(trace: &Trace) -> Shown {
     let (universe, eligible) = (trace.facts.universe.len(), trace.eligibility.eligible.len());
     let screens = text::count(trace.rulebook.screens.len(), "screen");
-    let causes = match stages(trace).into_iter().rev().max_by_key(|stage| stage.removed).filter(|stage| stage.removed > 0) {
-        Some(most) if most.removed == universe - eligible => format!(" · {} out on {}", figure(most.removed), most.label),
-        Some(most) => format!(" · {} out, {} of them on {}", figure(universe - eligible), figure(most.removed), most.label),
+    let causes = match stages(trace)
+        .into_iter()
+        .rev()
+        .max_by_key(|stage| stage.removed)
+        .filter(|stage| stage.removed > 0)
+    {
+        Some(most) if most.removed == universe - eligible => {
+            format!(" · {} out on {}", figure(most.removed), most.label)
+        }
+        Some(most) => format!(
+            " · {} out, {} of them on {}",
+            figure(universe - eligible),
+            figure(most.removed),
+            most.label
+        ),
         None if trace.rulebook.screens.is_empty() => ": this rulebook has no screens".to_owned(),
         None => format!(": all pass {screens}"),
     };
-    (format!("{} of {} eligible{causes}", figure(eligible), figure(universe)), vec![securities(trace), funnel(trace)])
+    (
+        format!("{} of {} eligible{causes}", figure(eligible), figure(universe)),
+        vec![securities(trace), funnel(trace)],
+    )
 }
 
 /// One way of being put out, in the order that they apply.

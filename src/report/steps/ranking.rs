@@ -21,9 +21,10 @@ pub fn show(trace: &Trace) -> Shown {
         score(ranked.last())
     );
     if !ranking.unranked.is_empty() {
-        let cause = rule.require.as_ref().map_or(format!("they have no {}", rule.label), |requirement| {
-            format!("the rule is that {}", trace.wording().say(requirement))
-        });
+        let cause =
+            rule.require.as_ref().map_or(format!("they have no {}", rule.label), |requirement| {
+                format!("the rule is that {}", trace.wording().say(requirement))
+            });
         headline += &format!(" · {} not ranked: {cause}", figure(ranking.unranked.len()));
     }
     // The values nearest the score come first.

@@ -137,7 +137,11 @@ fn headline(trace: &Trace, shares: &[Share], solution: &Solution, skipped: usize
         ),
     }];
     if let Some(limit) = trace.selection.sector_count {
-        let names = if skipped == 0 { "no name was".into() } else { counted(skipped, "name", "was", "were") };
+        let names = if skipped == 0 {
+            "no name was".into()
+        } else {
+            counted(skipped, "name", "was", "were")
+        };
         parts.push(format!("{names} skipped for the limit of {limit} in a sector"));
     }
     parts.extend(solution.concentration.iter().map(|step| format!("issuer rule: {}", step.breach)));

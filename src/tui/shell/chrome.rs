@@ -49,7 +49,9 @@ impl App {
                 dialog(canvas, body, &mut *layer.screen);
             }
         }
-        canvas.render(Line::styled("─".repeat(status.width.into()), theme::MUTED), status);
+        let mark = if self.session.is_demo() { " fictional data ─" } else { "" };
+        let rule = "─".repeat(usize::from(status.width).saturating_sub(prose::width(mark))) + mark;
+        canvas.render(Line::styled(rule, theme::MUTED), status);
         match (self.jobs.noticeable(), said) {
             (Some(job), _) => {
                 canvas.render(progress(job, self.can_cancel()), status.inner(Margin::new(1, 0)))

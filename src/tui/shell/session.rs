@@ -54,6 +54,10 @@ impl Session {
         self.hints_hidden = true;
     }
 
+    pub(super) fn is_demo(&self) -> bool {
+        self.is_demo
+    }
+
     pub(super) fn shows_hints(&self) -> bool {
         self.is_demo && !self.hints_hidden
     }

@@ -1,0 +1,228 @@
+//! Checks a rulebook file and turns it into a [`Rulebook`].
+
+mod limits;
+mod parameters;
+mod screens;
+
+use std::collections::BTreeSet;
+
+use toml::Spanned;
+
+use super::file::{self, File};
+use super::merge::Layers;
+use super::names::{self, Names, Place};
+use super::{
+    EventRules, Expr, LevelRules, Parameter, Ranking, Reading, RiskControl, Rulebook,
+    RulebookError, Schedule, Selection, Source, Universe,
+};
+use crate::market::{Profile, Value};
+use crate::text;
+
+use limits::limits;
+use parameters::{in_use, parameters};
+use screens::screens;
+
+type Compiled<T> = Result<T, RulebookError>;
+
+pub fn compile(source: &Source) -> Compiled<Rulebook> {
+    let layers = &Layers::new(source);
+    let file: File = layers.read()?;
+    let parameters = parameters(layers, &file)?;
+    let currencies = currencies(layers, &file)?;
+    let mut names = Names::new(layers, &file, &parameters)?;
+    let universe = universe(layers, &file.universe, &currencies[0], &mut names)?;
+    let screens = screens(layers, &file.screens, &mut names)?;
+    let ranking = Ranking {
+        score: names.formula(&file.ranking.score, Place::Eligible)?,
+        label: names::label(&file.ranking.label, "score"),
+        unit: names::unit(file.ranking.unit),
+        require: names.optional(&file.ranking.require, Place::Eligible)?,
+    };
+    let selection = selection(&file.selection, &mut names)?;
+    let weighting = names.formula(&file.weighting.by, Place::Selected)?;
+    let limits = limits(layers, &file.limits, &mut names)?;
+    let Names { definitions, used_parameters, .. } = names;
+    let parameters = in_use(layers, &file, parameters, &used_parameters)?;
+    Ok(Rulebook {
+        source: source.clone(),
+        id: id(layers, &file.id)?,
+        name: file.name.clone().unwrap_or_else(|| file.id.get_ref().clone()),
+        family: file.family.clone(),
+        description: file.description.trim().to_owned(),
+        currencies,
+        special_rebalance: file.special_rebalance.as_ref().map(|day| day.0),
+        base_date: file.base_date.as_ref().map(|day| day.0),
+        base_value: match &file.base_value {
+            Some(value) if !(value.get_ref().is_finite() && *value.get_ref() > 0.0) => {
+                return Err(layers.error(value.span(), "the base value must be above 0"));
+            }
+            value => value.as_ref().map_or(100.0, |value| *value.get_ref()),
+        },
+        schedule: schedule(layers, &file.schedule)?,
+        readings: readings(layers, &file.readings, &parameters)?,
+        parameters,
+        universe,
+        definitions,
+        screens,
+        ranking,
+        selection,
+        weighting,
+        limits,
+        levels: levels(layers, &file)?,
+        events: events(layers, &file)?,
+    })
+}
+
+/// An id is part of reviews' names and of files' names.
+fn id(layers: &Layers<'_>, id: &Spanned<String>) -> Compiled<String> {
+    let word = id.get_ref();
+    let fits = word.starts_with(|c: char| c.is_ascii_alphanumeric())
+        && word.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '-' | '_'));
+    if !fits || word.len() > 80 {
+        return Err(layers.error(
+            id.span(),
+            "an id is up to 80 letters, digits, hyphens and underscores, such as my-index",
+        ));
+    }
+    Ok(word.clone())
+}
+
+fn is_currency(code: &str) -> bool {
+    code.len() == 3 && code.bytes().all(|letter| letter.is_ascii_uppercase())
+}
+
+fn currencies(layers: &Layers<'_>, file: &File) -> Compiled<Vec<String>> {
+    match &file.currencies {
+        None => Ok(vec!["USD".into()]),
+        Some(codes)
+            if !codes.get_ref().is_empty()
+                && codes.get_ref().iter().all(|code| is_currency(code)) =>
+        {
+            Ok(codes.get_ref().clone())
+        }
+        Some(codes) => {
+            Err(layers
+                .error(codes.span(), "list one ISO currency or more, such as [\"USD\", \"EUR\"]"))
+        }
+    }
+}
+
+fn levels(layers: &Layers<'_>, file: &File) -> Compiled<LevelRules> {
+    let Some(written) = &file.levels else { return Ok(LevelRules::default()) };
+    let rules = written.get_ref();
+    if !rules.hedged.iter().all(|code| is_currency(code)) {
+        return Err(
+            layers.error(written.span(), "`hedged` lists ISO currencies, such as [\"EUR\"]")
+        );
+    }
+    match rules.risk_control.as_ref().map(RiskControl::check) {
+        Some(Err(cause)) => Err(layers.error(written.span(), cause)),
+        _ => Ok(rules.clone()),
+    }
+}
+
+fn events(layers: &Layers<'_>, file: &File) -> Compiled<EventRules> {
+    let Some(written) = &file.events else { return Ok(EventRules::default()) };
+    match written
+        .get_ref()
+        .stay_while
+        .keys()
+        .find(|column| !Profile::COLUMNS.contains(&column.as_str()))
+    {
+        Some(column) => {
+            let known = text::list(Profile::COLUMNS, "or");
+            Err(layers.error(
+                written.span(),
+                format!("`stay_while` names `{column}`, and can name only {known}"),
+            ))
+        }
+        None => Ok(written.get_ref().clone()),
+    }
+}
+
+fn schedule(layers: &Layers<'_>, written: &file::Schedule) -> Compiled<Schedule> {
+    let months = BTreeSet::from_iter(written.months.get_ref().iter().copied());
+    if months.is_empty() || months.iter().any(|month| !(1..=12).contains(month)) {
+        return Err(
+            layers.error(written.months.span(), "list one month or more, each from 1 to 12")
+        );
+    }
+    if !written.rebalance.get_ref().is_in_month() {
+        return Err(layers.error(
+            written.rebalance.span(),
+            "the rebalance is a day of the month, such as \"third friday\"",
+        ));
+    }
+    Ok(Schedule {
+        calendar: written.calendar.clone(),
+        months: months.into_iter().collect(),
+        rebalance: written.rebalance.get_ref().clone(),
+        reference: written.reference.clone(),
+    })
+}
+
+fn universe(
+    layers: &Layers<'_>,
+    written: &file::Universe,
+    own_currency: &str,
+    names: &mut Names<'_>,
+) -> Compiled<Universe> {
+    if let Some(code) = written.currency.as_ref().filter(|code| !is_currency(code.get_ref())) {
+        return Err(layers.error(code.span(), "write an ISO currency, such as \"USD\""));
+    }
+    let basis = match written.basis.as_ref().map(|basis| &basis.get_ref().0) {
+        Some(Value::Text(word)) if matches!(&**word, "price" | "total") => {
+            Some(Expr::Literal(Value::Text(word.clone())))
+        }
+        _ => names.single(&written.basis, Place::Filter)?,
+    };
+    Ok(Universe {
+        parent: written.parent.clone().filter(|parent| !parent.is_empty()),
+        as_of: written.as_of,
+        filter: names.optional(&written.filter, Place::Filter)?,
+        currency: written.currency.as_ref().map_or(own_currency, |code| code.get_ref()).to_owned(),
+        prices: written.prices.unwrap_or(true),
+        basis: basis.unwrap_or(Expr::Literal(Value::text("price"))),
+    })
+}
+
+fn selection(written: &file::Selection, names: &mut Names<'_>) -> Compiled<Selection> {
+    Ok(Selection {
+        count: names.single(&written.count, Place::Ranked)?,
+        take_within: names.single(&written.take_within, Place::Ranked)?,
+        keep_within: names.single(&written.keep_within, Place::Ranked)?,
+        fill_within: names.single(&written.fill_within, Place::Ranked)?,
+        fill_by: names.optional(&written.fill_by, Place::Ranked)?,
+        keep_over_count: names.single(&written.keep_over_count, Place::Ranked)?,
+    })
+}
+
+fn readings(
+    layers: &Layers<'_>,
+    written: &file::Named<file::Reading>,
+    parameters: &[Parameter],
+) -> Compiled<Vec<Reading>> {
+    let known = || parameters.iter().map(|parameter| parameter.name.as_str());
+    let reading = |(name, reading): (&Spanned<String>, &file::Reading)| {
+        let parameter = match &reading.parameter {
+            Some(setting) if known().any(|known| known == setting.get_ref()) => {
+                Some(setting.get_ref().clone())
+            }
+            Some(setting) if layers.is_own(&setting.span()) => {
+                let hint = text::did_you_mean(setting.get_ref(), known());
+                return Err(layers.error(
+                    setting.span(),
+                    format!("there is no parameter `{}`.{hint}", setting.get_ref()),
+                ));
+            }
+            _ => None,
+        };
+        Ok(Reading {
+            name: name.get_ref().clone(),
+            step: reading.step,
+            text: reading.text.trim().to_owned(),
+            parameter,
+        })
+    };
+    written.iter().map(reading).collect()
+}
