@@ -35,7 +35,7 @@ pub use basket::{Effect, Move, Weights, weights_digest};
 pub use buffer::Buffer;
 pub use capping::{Capping, concentration};
 pub use closing::{Closing, NOTIONAL};
-pub use eligibility::{Bar, Eligibility, Screened, Verdict};
+pub use eligibility::{Bar, Eligibility, Verdict};
 pub use error::{EngineError, Halt, Idle};
 pub use facts::{Facts, Line, Standing};
 pub use held::Held;

@@ -31,7 +31,7 @@ pub use mapping::Mapping;
 pub use problem::Problem;
 pub use report::{FileReport, Report};
 pub use settings::{SETTINGS, Setting};
-pub use settle::{ADJUSTED, Stored};
+pub use settle::Stored;
 
 use crate::market::Tables;
 use crate::progress::{Cancelled, Progress};

@@ -30,12 +30,6 @@ pub struct FieldScope {
     pub prefixes: BTreeSet<String>,
 }
 
-impl FieldScope {
-    pub fn includes(&self, name: &str) -> bool {
-        self.names.contains(name) || self.prefixes.iter().any(|prefix| name.starts_with(prefix))
-    }
-}
-
 impl Scope {
     /// The dates from `from` to `to`, with no fields.
     pub fn between(from: Date, to: Date) -> Self {

@@ -27,11 +27,6 @@ impl<T> Timeline<T> {
         self.up_to(date).last().map(|(date, value)| (*date, value))
     }
 
-    /// The value dated exactly `date`.
-    pub fn on(&self, date: Date) -> Option<&T> {
-        self.as_of(date).filter(|(found, _)| *found == date).map(|(_, value)| value)
-    }
-
     pub fn up_to(&self, date: Date) -> &[(Date, T)] {
         &self.0[..self.0.partition_point(|(found, _)| *found <= date)]
     }

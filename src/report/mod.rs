@@ -18,7 +18,7 @@ mod words;
 pub use backtest::backtest_notes;
 pub use describe::describe;
 pub use explain::explain;
-pub use fate::{Fate, fate};
+pub use fate::fate;
 pub use listing::ranked;
 pub use notes::{declarations, relaxations, warnings};
 pub use rounds::{RoundView, rounds};

@@ -30,7 +30,7 @@ use std::time::{Duration, SystemTime};
 
 use duckdb::Connection;
 
-pub use changes::{Correction, TableChanges};
+pub use changes::TableChanges;
 pub use error::StoreError;
 pub use import::Imported;
 pub use parquet::{parquet_to_csv, to_parquet};

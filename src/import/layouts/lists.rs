@@ -233,7 +233,8 @@ pub fn holdings(reader: &mut Reader) -> Option<()> {
         }
         None
     });
-    let mut lists: BTreeMap<(Arc<str>, Date), Vec<(u32, Holding)>> = BTreeMap::new();
+    type Lines = Vec<(u32, Holding)>;
+    let mut lists: BTreeMap<(Arc<str>, Date), Lines> = BTreeMap::new();
     for (line, (list, holding)) in rows {
         lists.entry(list).or_default().push((line, holding));
     }

@@ -8,15 +8,18 @@ use crate::import::log::Log;
 use crate::market::{Date, Id, Profile, SecurityRow, Tables};
 use crate::text;
 
+/// Where a row is, whether it is firm, and what it says of the security.
+type Statement = (Origin, bool, Profile);
+
 pub fn merge(listings: Rows<Listing>, known: &Tables, log: &mut Log) -> Vec<SecurityRow> {
     let stored: BTreeMap<(&Id, Date), &Profile> =
         known.securities.iter().map(|row| ((&row.id, row.date), &row.profile)).collect();
-    let mut by_key: BTreeMap<(Id, Date), Vec<(Origin, bool, Profile)>> = BTreeMap::new();
+    let mut by_key: BTreeMap<(Id, Date), Vec<Statement>> = BTreeMap::new();
     for (origin, Listing { row, firm }) in listings {
         by_key.entry((row.id, row.date)).or_default().push((origin, firm, row.profile));
     }
     let mut overruled = Vec::new();
-    let mut one = |((id, date), said): ((Id, Date), Vec<(Origin, bool, Profile)>)| {
+    let mut one = |((id, date), said): ((Id, Date), Vec<Statement>)| {
         let mut profile = Profile::default();
         let firm: Vec<_> = said.iter().filter(|(_, firm, _)| *firm).collect();
         for (at, (origin, _, later)) in firm.iter().enumerate() {

@@ -64,7 +64,7 @@ proptest! {
     fn where_a_block_ends_changes_no_row(text in "[a ,\"\n\r]{0,40}", cut in 0..=40usize) {
         let whole = whole_rows(&text[..cut.min(text.len())], b',');
         let cells = |text| rows(text, 1, b',').into_iter().map(|row| (row.cells, row.fault));
-        prop_assert_eq!(cells(&text[..whole]).chain(cells(&text[whole..])).map(|row| row.1.is_some()).any(|fault| fault), cells(&text).any(|row| row.1.is_some()));
+        prop_assert_eq!(cells(&text[..whole]).chain(cells(&text[whole..])).any(|row| row.1.is_some()), cells(&text).any(|row| row.1.is_some()));
         if cells(&text).all(|row| row.1.is_none()) {
             prop_assert_eq!(cells(&text[..whole]).chain(cells(&text[whole..])).collect::<Vec<_>>(), cells(&text).collect::<Vec<_>>());
         }

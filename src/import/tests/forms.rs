@@ -100,7 +100,7 @@ fn a_workbook_keeps_its_dates_percentages_and_padded_ids() {
     sheet.write_row(2, 1, ["Date", "Code", "Shares (m)", "Free float (%)"]).unwrap();
     let styled = |code: &str| Format::new().set_num_format(code);
     sheet
-        .write_with_format(3, 1, &ExcelDateTime::from_ymd(2024, 3, 4).unwrap(), &styled("dd/mm/yy"))
+        .write_with_format(3, 1, ExcelDateTime::from_ymd(2024, 3, 4).unwrap(), &styled("dd/mm/yy"))
         .unwrap();
     sheet.write_with_format(3, 2, 700, &styled("0000")).unwrap();
     sheet.write(3, 3, 1.234).unwrap();

@@ -12,7 +12,8 @@ use std::path::PathBuf;
 use tempfile::TempDir;
 
 use super::report::Told;
-use super::{ADJUSTED, Mapping, Report, SETTINGS, Stored};
+use super::settle::ADJUSTED;
+use super::{Mapping, Report, SETTINGS, Stored};
 use crate::market::Tables;
 use crate::progress::Progress;
 

@@ -1,3 +1,4 @@
+use crate::store::changes::Correction;
 use sha2::{Digest as _, Sha256};
 
 use super::super::summary::TableSummary;

@@ -71,7 +71,9 @@ fn cut(all: &Tables, scope: &Scope) -> Tables {
     let window = (scope.from, scope.to);
     let mut fields =
         as_of(&all.fields, window, |row| ((row.id.clone(), row.name.clone()), row.date));
-    fields.retain(|row| scope.fields.includes(&row.name));
+    let has_prefix =
+        |name: &str| scope.fields.prefixes.iter().any(|prefix| name.starts_with(prefix));
+    fields.retain(|row| scope.fields.names.contains(&*row.name) || has_prefix(&row.name));
     let mut actions = all.actions.clone();
     actions.retain(|row| {
         let date = row.action.date;

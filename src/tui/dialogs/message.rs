@@ -105,12 +105,14 @@ impl Screen for Message {
     }
 }
 
+type Agreed = Box<dyn FnOnce(&mut Context)>;
+
 /// Only `y` agrees: a stray Enter never does.
 pub struct Confirm {
     message: Message,
     /// What yes and no do, for the footer.
     labels: [&'static str; 2],
-    on_yes: Option<Box<dyn FnOnce(&mut Context)>>,
+    on_yes: Option<Agreed>,
 }
 
 impl Confirm {

@@ -22,8 +22,10 @@ use crate::desk::Desk;
 use crate::desk::testing::TestDesk;
 use crate::review::ReviewName;
 
+type File = (PathBuf, Vec<u8>);
+
 /// The files of a store with the demo in it, made once, and its waiting review.
-static DEMO: LazyLock<(Vec<(PathBuf, Vec<u8>)>, ReviewName)> = LazyLock::new(|| {
+static DEMO: LazyLock<(Vec<File>, ReviewName)> = LazyLock::new(|| {
     let desk = TestDesk::new();
     let waiting = desk.make_demo(Size::Small).unwrap();
     let root = desk.folder.path();
