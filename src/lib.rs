@@ -19,6 +19,8 @@ mod rulebook;
 mod sheet;
 mod step;
 mod store;
+#[cfg(test)]
+mod testing;
 mod text;
 mod tui;
 mod whatif;

@@ -138,8 +138,16 @@ pub(super) fn kept(tx: &Tx) -> Result<Kept> {
         .collect())
 }
 
+/// UTF-8, or UTF-16 with a byte-order mark.
 fn read(path: &Path) -> std::io::Result<String> {
-    let mut text = String::new();
-    std::fs::File::open(path)?.take(MOST_BYTES).read_to_string(&mut text)?;
-    Ok(text)
+    let mut bytes = Vec::new();
+    std::fs::File::open(path)?.take(MOST_BYTES).read_to_end(&mut bytes)?;
+    let (text, _, is_damaged) = encoding_rs::UTF_8.decode(&bytes);
+    match text.find('\u{fffd}').filter(|_| is_damaged) {
+        None => Ok(text.into_owned()),
+        Some(at) => {
+            let line = text[..at].matches('\n').count() + 1;
+            Err(std::io::Error::other(format!("line {line} is not UTF-8: save the file as UTF-8")))
+        }
+    }
 }

@@ -3,10 +3,12 @@ use proptest::test_runner::RngSeed;
 
 use super::formula::{self, Name, Wording};
 use super::*;
-use crate::engine::testing::{SCHEDULE, rulebook, scheduled};
+use crate::demo::Spec;
+use crate::engine::testing::{SCHEDULE, rulebook, run, scheduled, set};
 use crate::market::testing::date;
-use crate::market::{Calendar, Value};
+use crate::market::{Calendar, Market, Value};
 use crate::step::Step;
+use crate::testing::{mutate, seeds};
 
 const LEAST: &str = "[ranking]\nscore = \"market_cap\"\n[weighting]\nby = 1\n";
 
@@ -246,15 +248,6 @@ proptest! {
     fn sums_and_products_agree_with_plain_arithmetic(a in -99i32..99, b in -99i32..99, c in -99i32..99, d in -99i32..99) {
         prop_assert_eq!(constant(&format!("{a} - {b} * ({c} + {d}) - {c}")), Ok(Value::Number(f64::from(a - b * (c + d) - c))));
     }
-
-    #[test]
-    fn a_damaged_rulebook_never_panics(at in 0usize..4000, cut in 0usize..40, put in "[\\[\\]=\"'.,{}\\n a-z0-9é]{0,6}") {
-        let mut text: Vec<char> = Source::built_in("motley-fool-momentum").unwrap().layers[0].text.chars().collect();
-        text.splice(at..at + cut, put.chars());
-        if let Err(error) = Source::gather("a", &String::from_iter(text), |_| None).and_then(|source| Rulebook::parse(&source)) {
-            prop_assert!(!error.to_string().is_empty());
-        }
-    }
 }
 
 #[test]
@@ -287,4 +280,53 @@ fn the_reference_has_every_function_and_name_and_its_example_compiles() {
     let example =
         reference.split("```toml\n").nth(1).and_then(|rest| rest.split("```").next()).unwrap();
     assert_eq!(rulebook(example).screens.len(), 1);
+}
+
+#[test]
+fn a_damaged_rulebook_is_refused_or_gives_sound_weights() {
+    let market = Market::new(Spec { securities: 30, ..Spec::small() }.generate());
+    let pieces = [
+        "0",
+        "-",
+        "9",
+        "e300",
+        " / 0",
+        " ^ 999",
+        "not ",
+        "(",
+        ")",
+        "[",
+        "]",
+        ",",
+        "\"",
+        "\n",
+        "é",
+        " + z(roe)",
+        " * sector",
+        "false",
+    ];
+    let (mut refused, mut weighed) = (0, 0);
+    for seed in seeds(150) {
+        let random = &mut fastrand::Rng::with_seed(seed);
+        let id = ["tipranks-us-momentum-analysts", "capped-market-cap", "quality-dividend"]
+            [random.usize(..3)];
+        let mut bytes = Source::built_in(id).unwrap().layers[0].text.clone().into_bytes();
+        mutate(&mut bytes, &pieces, random);
+        let Ok(rulebook) = Source::gather("a", &String::from_utf8_lossy(&bytes), |_| None)
+            .and_then(|source| Rulebook::parse(&source))
+        else {
+            refused += 1;
+            continue;
+        };
+        let lifted = ["cap=none", "sector_cap=none"].map(set);
+        let Ok(trace) = run(&rulebook.into(), &market, "2024-12", &lifted) else { continue };
+        let Some(weights) = trace.weights() else { continue };
+        assert!(
+            weights.values().all(|weight| *weight >= 0.0)
+                && (weights.values().sum::<f64>() - 1.0).abs() < 1e-9,
+            "seed {seed}"
+        );
+        weighed += 1;
+    }
+    assert!(refused > 20 && weighed > 20, "{refused} refused, {weighed} weighed");
 }

@@ -44,3 +44,17 @@ fn each_change_to_a_kept_rulebook_is_a_logged_version() {
     assert_eq!(home.table("log --kind rulebook").len(), 2);
     assert!(home.ok("rulebooks show mine").contains("the lower of 4%"));
 }
+
+#[test]
+fn a_rulebook_is_read_as_windows_editors_save_it() {
+    let home = Home::new();
+    let text = "\u{feff}id = 'mine'\r\nextends = 'sp500-momentum'\r\nname = 'Zürich'\r\n";
+    for bytes in
+        [text.as_bytes().to_vec(), text.encode_utf16().flat_map(u16::to_le_bytes).collect()]
+    {
+        home.write("mine.toml", bytes);
+        assert!(home.ok("rulebooks show mine.toml").starts_with("Zürich (mine)"));
+    }
+    home.write("mine.toml", b"id = 'mine'\nname = 'Z\xfcrich'\n");
+    home.refused("rulebooks show mine.toml", "line 2 is not UTF-8");
+}

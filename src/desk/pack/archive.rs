@@ -87,11 +87,11 @@ mod tests {
     }
 
     #[test]
-    fn a_spoilt_archive_is_an_error_and_never_a_panic() {
+    fn a_damaged_archive_is_an_error_and_never_a_panic() {
         let files =
             Files::from([("a".into(), b"some text ".repeat(30)), ("data/b".into(), vec![7; 99])]);
         let (bytes, mut random) = (write(&files).unwrap(), fastrand::Rng::with_seed(4));
-        for _ in 0..2000 {
+        for _ in crate::testing::seeds(2000) {
             let mut spoilt = bytes.clone();
             spoilt[random.usize(..bytes.len())] = random.u8(..);
             spoilt.truncate(if random.u8(..4) == 0 {

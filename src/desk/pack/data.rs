@@ -90,6 +90,32 @@ fn rows<T: DeserializeOwned>(files: &Files, name: &str) -> Result<Vec<T>> {
 mod tests {
     use super::*;
     use crate::demo::Spec;
+    use crate::engine::testing::{built_in, run};
+    use crate::market::Market;
+    use crate::testing::{mutate, seeds};
+
+    #[test]
+    fn damaged_rows_are_refused_or_replayed_and_never_panic() {
+        let files = write(&Spec { securities: 6, years: 1, ..Spec::small() }.generate()).unwrap();
+        let (rulebook, mut replayed) = (built_in("tipranks-us-momentum-analysts"), 0);
+        for seed in seeds(40) {
+            let (mut files, random) = (files.clone(), &mut fastrand::Rng::with_seed(seed));
+            let file = random.usize(..files.len());
+            mutate(
+                files.values_mut().nth(file).unwrap(),
+                &["0", "-", "e300", "e-300", "null", "9", "\n", "\""],
+                random,
+            );
+            let Ok(tables) = read(&files) else { continue };
+            let Ok(trace) = run(&rulebook, &Market::new(tables), "2024-12", &[]) else { continue };
+            assert!(
+                trace.weights().into_iter().flatten().all(|(_, weight)| weight.is_finite()),
+                "seed {seed}"
+            );
+            replayed += 1;
+        }
+        assert!(replayed > 0);
+    }
 
     #[test]
     fn rows_read_back_to_the_same_bits() {

@@ -228,10 +228,10 @@ fn a_dividend_index_keeps_overlapping_limits() {
         sector: (0.25, usize::MAX),
         ..UNLIMITED
     };
-    let trace = review("quality-dividend", &[set("country_cap=0.12")], &expected);
+    let trace = review("quality-dividend", &[set("country_cap=0.15")], &expected);
     let heaviest =
         grouped(&trace, "country").into_values().map(|(weight, _)| weight).fold(0.0, f64::max);
-    assert!((heaviest - 0.12).abs() < 1e-12, "{heaviest}");
+    assert!((heaviest - 0.15).abs() < 1e-12, "{heaviest}");
     let roe = |sec: &crate::market::Sec| {
         WORLD[*sec].field("roe", trace.dates.reference).unwrap().1.number().unwrap()
     };

@@ -1,9 +1,8 @@
-//! Seeded mutations of good files. `INDEXDESK_FUZZ_SECONDS` keeps this going for longer than its usual few rounds.
-
-use std::time::{Duration, Instant};
+//! Seeded mutations of good files.
 
 use super::*;
 use crate::import::cells::{date, number};
+use crate::testing::{mutate, seeds};
 
 const SAMPLES: [(&str, &str); 9] = [
     ("ELC.csv", downloads::TITLED_FUND),
@@ -60,21 +59,6 @@ const PIECES: [&str; 28] = [
     "2024-01-03",
 ];
 
-fn mutate(bytes: &mut Vec<u8>, random: &mut fastrand::Rng) {
-    let at = random.usize(..=bytes.len());
-    let end = (at + random.usize(..12)).min(bytes.len());
-    match random.u8(..8) {
-        0 | 1 => drop(bytes.drain(at..end)),
-        2 => bytes.insert(at, random.u8(..)),
-        3 => {
-            let copied = bytes[random.usize(..=at)..at].to_vec();
-            bytes.splice(end..end, copied);
-        }
-        4 => drop(bytes.splice(at..end, PIECES[random.usize(..PIECES.len())].bytes())),
-        _ => drop(bytes.splice(at..at, PIECES[random.usize(..PIECES.len())].bytes())),
-    }
-}
-
 /// What the engine relies on.
 fn assert_sound(tables: &Tables) {
     for bars in tables.prices.values() {
@@ -101,14 +85,12 @@ fn assert_sound(tables: &Tables) {
 
 #[test]
 fn a_damaged_file_gives_sound_rows_or_a_problem() {
-    let seconds =
-        std::env::var("INDEXDESK_FUZZ_SECONDS").map_or(0, |seconds| seconds.parse().unwrap());
-    let (until, mut loaded) = (Instant::now() + Duration::from_secs(seconds), 0);
-    for seed in (0..).take_while(|seed| *seed < 300 || Instant::now() < until) {
+    let mut loaded = 0;
+    for seed in seeds(300) {
         let mut random = fastrand::Rng::with_seed(seed);
         let (name, sample) = SAMPLES[random.usize(..SAMPLES.len())];
         let mut bytes = sample.as_bytes().to_vec();
-        (0..random.u8(1..5)).for_each(|_| mutate(&mut bytes, &mut random));
+        (0..random.u8(1..5)).for_each(|_| mutate(&mut bytes, &PIECES, &mut random));
         let check = || {
             for cell in String::from_utf8_lossy(&bytes)
                 .split([';', '\n'])
