@@ -57,6 +57,7 @@ check:
 lint:
 	$(CARGO) fmt --check
 	$(CARGO) clippy --all-targets --locked $(FEATURES) -- -D warnings
+	.ci/no-copyleft $(FEATURES)
 
 # A test checks that the files in the tree are what this writes.
 sample-data: debug

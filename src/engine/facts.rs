@@ -125,7 +125,7 @@ impl Line {
 }
 
 impl Facts {
-    /// `earlier` lends its measures, which must have come from the same data and dates.
+    /// `earlier` lends its lines and measures, which must have come from the same data and dates.
     pub(super) fn gather(
         rulebook: &Rulebook,
         settings: &Settings,
@@ -139,7 +139,10 @@ impl Facts {
         let earliest = calendar.before(dates.reference, PRICE_LOOKBACK)?;
         let line = |sec: Sec| Line {
             held: data.held.constituents.contains_key(&market[sec].id),
-            ..Line::read(rulebook, &market, &market[sec], earliest, dates.reference)
+            ..earlier.map_or_else(
+                || Line::read(rulebook, &market, &market[sec], earliest, dates.reference),
+                |earlier| earlier.lines[sec.0],
+            )
         };
         let mut facts = Self {
             lines: (0..market.secs().len()).into_par_iter().map(Sec).map(line).collect(),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Basket, IndexHistory, LevelsError, Span, Terms, calculate, maintained};
-use crate::engine::{self, EngineError, Held, Override, ReviewData, Trace};
+use crate::engine::{self, EngineError, Groundwork, Held, Override, Trace};
 use crate::market::{Calendar, Date, Market, Month, Scope};
 use crate::progress::Progress;
 use crate::rulebook::Rulebook;
@@ -50,10 +50,9 @@ pub fn backtest(
         review: format!("{}/{review}", rulebook.id),
         cause,
     };
-    let run = |review: Month, held: Held| {
-        let data = Arc::new(ReviewData { market: market.clone(), review, held });
-        let trace = engine::evaluate(rulebook, &data, settings)
-            .map_err(|error| failed(review, error.to_string()))?;
+    let lay = |review: Month| Groundwork::lay(rulebook, market, review, settings);
+    let run = |review: Month, groundwork: Groundwork, held: Held| {
+        let trace = groundwork.evaluate(held).map_err(|error| failed(review, error.to_string()))?;
         let Some(weights) = trace.weights() else {
             return Err(failed(review, trace.halt.map(|halt| halt.message).unwrap_or_default()));
         };
@@ -70,23 +69,21 @@ pub fn backtest(
     if end < start {
         return Err(LevelsError::NotBegun { start, end });
     }
-    let (basket, mut last_review) = run(first, Held::default())?;
+    // Each review waits for the constituents of the one before, but its groundwork need not.
+    let lay_for = |at: usize| later.get(at).copied().map(lay);
+    let (done, mut ahead) = rayon::join(|| run(first, lay(first), Held::default()), || lay_for(0));
+    let (basket, mut last_review) = done?;
     let mut baskets = vec![basket];
-    for review in later {
+    for (at, &review) in later.iter().enumerate() {
         let dates = dates(review)?;
-        if dates.rebalance >= end {
-            break;
-        }
-        let held = maintained(
-            market,
-            &terms,
-            &baskets[baskets.len() - 1],
-            dates.reference,
-            last_review.next_held(),
-        )?;
-        let (basket, trace) = run(review, held)?;
+        let Some(groundwork) = ahead.filter(|_| dates.rebalance < end) else { break };
+        let (basket, left) = (&baskets[baskets.len() - 1], last_review.next_held());
+        let finish =
+            || run(review, groundwork, maintained(market, &terms, basket, dates.reference, left)?);
+        let (done, next) = rayon::join(finish, || lay_for(at + 1));
+        let (basket, trace) = done?;
         baskets.push(basket);
-        last_review = trace;
+        (last_review, ahead) = (trace, next);
     }
     let span = Span { base_date: None, base_value, to: end, horizon: end };
     let history = calculate(market, &terms, &baskets, span, progress)?;

@@ -188,7 +188,7 @@ fn timelines<T>(
     timelines
 }
 
-/// One security for each id that any table mentions, in id order. Takes the tables that are kept by security.
+/// One security for each id that any table mentions, in id order. Takes what it can from the tables.
 fn gather_securities(tables: &mut Tables) -> Vec<Security> {
     fn entry(all: &mut HashMap<Id, Security>, id: Id) -> &mut Security {
         all.entry(id).or_insert_with_key(|id| Security::new(id.clone()))
@@ -213,11 +213,14 @@ fn gather_securities(tables: &mut Tables) -> Vec<Security> {
     for (id, first) in std::mem::take(&mut tables.first_closes) {
         entry(&mut all, id).first_close = Some(first);
     }
-    for row in tables.shares.drain(..) {
-        entry(&mut all, row.id).shares.set(row.date, row.count);
+    // A store gives each security's rows together, so one look-up serves them all.
+    for rows in tables.shares.chunk_by(|a, b| a.id == b.id) {
+        let shares = &mut entry(&mut all, rows[0].id.clone()).shares;
+        rows.iter().for_each(|row| shares.set(row.date, row.count));
     }
-    for row in tables.actions.drain(..) {
-        entry(&mut all, row.id).actions.push(row.action);
+    for rows in tables.actions.chunk_by(|a, b| a.id == b.id) {
+        let actions = &mut entry(&mut all, rows[0].id.clone()).actions;
+        actions.extend(rows.iter().map(|row| row.action.clone()));
     }
     for row in tables.fields.drain(..) {
         entry(&mut all, row.id).fields.entry(row.name).or_default().set(row.date, row.value);

@@ -1,7 +1,9 @@
 //! Rows to and from DuckDB as Arrow batches.
 
 use std::borrow::Cow;
-use std::sync::Arc;
+use std::panic::resume_unwind;
+use std::sync::{Arc, mpsc};
+use std::thread;
 
 use duckdb::arrow::array::{
     Array, ArrayRef, AsArray, BooleanBuilder, Date32Builder, Float64Builder, RecordBatch,
@@ -12,6 +14,7 @@ use duckdb::{Connection, ToSql};
 
 use super::{Result, StoreError};
 use crate::market::Date;
+use crate::progress::Cancelled;
 
 /// DuckDB's own vector size. The appender copies a longer batch's lists once for each vector.
 pub const BATCH_ROWS: usize = 2048;
@@ -30,6 +33,36 @@ pub fn each_batch<E: From<StoreError>>(
         take(batch.columns())?;
     }
     Ok(())
+}
+
+/// [`each_batch`] for a large result: `take` runs on another thread while DuckDB unpacks the next batch.
+pub fn each_batch_aside(
+    connection: &Connection,
+    sql: &str,
+    mut take: impl FnMut(&[ArrayRef]) -> Result<()> + Send,
+) -> Result<()> {
+    let (sender, batches) = mpsc::sync_channel::<Vec<ArrayRef>>(1);
+    let (read, taken) = side_by_side(
+        // Sending fails only when `take` has, and then that error is the one reported.
+        move || {
+            each_batch(connection, sql, &[], |columns| {
+                sender.send(columns.to_vec()).map_err(|_| Cancelled.into())
+            })
+        },
+        move || batches.into_iter().try_for_each(|columns| take(&columns)),
+    );
+    taken.and(read)
+}
+
+/// Runs `there` on a thread of its own. It may wait on DuckDB, so it is kept out of rayon's pool.
+pub fn side_by_side<A, B: Send>(
+    here: impl FnOnce() -> A,
+    there: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    thread::scope(|threads| {
+        let there = threads.spawn(there);
+        (here(), there.join().unwrap_or_else(|panic| resume_unwind(panic)))
+    })
 }
 
 pub fn batch_of(columns: impl IntoIterator<Item = ArrayRef>) -> Result<RecordBatch> {

@@ -1,11 +1,8 @@
 //! Reading a version of the market data.
 
-use std::panic::resume_unwind;
-use std::thread;
-
 use duckdb::ToSql;
 
-use super::batch::{Cursor, each_batch, sql_date};
+use super::batch::{Cursor, each_batch, side_by_side, sql_date};
 use super::table::{Table, quoted, select, unreadable};
 use super::{Result, Tx};
 use crate::market::{ActionRow, ClosureRow, Date, FieldRow, FieldScope, Scope, Tables};
@@ -18,24 +15,22 @@ impl Tx {
         // A second connection sees only what is committed, which a version that is being imported is not.
         let other = Self { connection: self.connection.try_clone()? };
         let (priced, rest) = if other.check_version(version).is_ok() && version > 0 {
-            thread::scope(|threads| {
-                let rest = threads.spawn(move || other.unpriced(version, scope));
-                let priced = self.priced(version, scope);
-                (priced, rest.join().unwrap_or_else(|panic| resume_unwind(panic)))
-            })
+            side_by_side(|| self.priced(version, scope), move || other.unpriced(version, scope))
         } else {
             (self.priced(version, scope), self.unpriced(version, scope))
         };
-        let Tables { prices, first_closes, actions, .. } = priced?;
-        Ok(Tables { prices, first_closes, actions, ..rest? })
+        let (Tables { prices, first_closes, actions, .. }, mut rest) = (priced?, rest?);
+        rest.actions.extend(actions);
+        rest.actions.sort_by(|a, b| a.key().cmp(&b.key()));
+        Ok(Tables { prices, first_closes, ..rest })
     }
 
-    /// Prices, and the tables that depend on how far back each security's go.
+    /// Prices, and the dividends that depend on how far back each security's go.
     fn priced(&self, version: u32, scope: &Scope) -> Result<Tables> {
         let first_closes = self.first_closes(version)?;
         let prices = self.prices_in(version, scope, &first_closes)?;
         self.set_wanted(prices.iter().filter_map(|(id, bars)| Some((id, *bars.dates.first()?))))?;
-        let actions = self.actions(version, scope)?;
+        let actions = self.early_dividends(version, scope)?;
         Ok(Tables { prices, first_closes, actions, ..Tables::default() })
     }
 
@@ -43,6 +38,7 @@ impl Tx {
         let window = (scope.from, scope.to);
         Ok(Tables {
             securities: self.all(version)?,
+            actions: self.actions(version, scope)?,
             shares: self.dated(version, window, &["id"], "true", &[])?,
             fields: self.fields(version, window, &scope.fields)?,
             members: self.all(version)?,
@@ -106,15 +102,17 @@ impl Tx {
         self.current(&sql, parameters)
     }
 
-    /// `wanted` holds each security's first loaded close.
+    /// All but the regular dividends before the window.
     fn actions(&self, version: u32, scope: &Scope) -> Result<Vec<ActionRow>> {
-        let rows =
-            format!("{} AND date <= {}", select::<ActionRow>(version), sql_date(scope.horizon));
-        let from = sql_date(scope.from);
+        let (rows, from) = (announced(version, scope), sql_date(scope.from));
+        self.current(&format!("{rows} AND (type <> 'dividend' OR date >= {from})"), &[])
+    }
+
+    /// Those before the window and after each security's first loaded close, which `wanted` holds.
+    fn early_dividends(&self, version: u32, scope: &Scope) -> Result<Vec<ActionRow>> {
+        let (rows, from) = (announced(version, scope), sql_date(scope.from));
         let sql = format!(
-            "{rows} AND (type <> 'dividend' OR date >= {from})
-             UNION ALL
-             FROM ({rows} AND type = 'dividend' AND date < {from}) AS paid
+            "FROM ({rows} AND type = 'dividend' AND date < {from}) AS paid
              SEMI JOIN wanted ON paid.id = wanted.id AND paid.date > wanted.bound"
         );
         self.current(&sql, &[])
@@ -157,4 +155,9 @@ impl Tx {
         })?;
         Ok(found.into_iter().collect())
     }
+}
+
+/// The start of a query for the actions up to the scope's horizon.
+fn announced(version: u32, scope: &Scope) -> String {
+    format!("{} AND date <= {}", select::<ActionRow>(version), sql_date(scope.horizon))
 }

@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, HashMap};
 
 use chrono::{Datelike, Days};
 use duckdb::arrow::datatypes::{Int64Type, UInt32Type};
+use rayon::prelude::*;
 
-use super::batch::{BATCH_ROWS, Cursor, Datum, batch_of, columns_of, each_batch, sql_date};
+use super::batch::{BATCH_ROWS, Cursor, Datum, batch_of, columns_of, each_batch_aside, sql_date};
 use super::chunk::{CHUNK_COLUMNS, Chunk};
 use super::table::unreadable;
 use super::{Result, StoreError, Tx};
@@ -52,14 +53,14 @@ impl Tx {
         &self,
         version: u32,
         condition: &str,
-        mut take: impl FnMut(u32, Option<Chunk>) -> Result<()>,
+        mut take: impl FnMut(u32, Option<Chunk>) -> Result<()> + Send,
     ) -> Result<()> {
         let sql = format!(
             "SELECT version, {CHUNK_COLUMNS} FROM stored_prices
              WHERE version BETWEEN 1 AND {version} AND {condition}"
         );
         let mut dates = Vec::new();
-        each_batch(&self.connection, &sql, &[], |columns| {
+        each_batch_aside(&self.connection, &sql, |columns| {
             for mut row in Cursor::rows(columns) {
                 let version = row.maybe::<UInt32Type>().flatten();
                 let chunk = Chunk::read(&mut row, &mut dates);
@@ -74,7 +75,7 @@ impl Tx {
         &self,
         version: u32,
         (from, to): (Date, Date),
-        wanted: impl Fn(&str) -> bool,
+        wanted: impl Fn(&str) -> bool + Sync,
     ) -> Result<BTreeMap<Id, Bars>> {
         let overlaps =
             format!("last_date >= {} AND first_date <= {}", sql_date(from), sql_date(to));
@@ -163,12 +164,12 @@ impl Tx {
             earlier.retain(|id, places| !places.is_empty() && lacking(&prices, id) > 0);
         }
 
-        for bars in prices.values_mut() {
+        prices.par_iter_mut().for_each(|(_, bars)| {
             let surplus = spare(bars).max(0) as usize;
             bars.dates.drain(..surplus);
             bars.closes.drain(..surplus);
             bars.volumes.drain(..surplus);
-        }
+        });
         Ok(prices)
     }
 

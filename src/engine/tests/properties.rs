@@ -4,6 +4,7 @@ use super::super::testing::{built_in, set};
 use super::*;
 use crate::demo::{Fields, Spec};
 use crate::digest::Digest;
+use crate::engine::{Groundwork, Held, ReviewData, evaluate};
 use crate::market::{ActionKind, Market, Tables, Value};
 use crate::rulebook::ParameterKind;
 use crate::step::Step;
@@ -57,6 +58,29 @@ fn the_order_of_rows_and_the_number_of_threads_change_nothing() {
         for which in REVIEWS {
             assert_eq!(on(1, &ordered, which), on(5, &shuffled, which), "{which:?}, seed {seed}");
         }
+    }
+}
+
+#[test]
+fn groundwork_laid_without_the_constituents_changes_nothing() {
+    let market = Market::new(tables(1));
+    let every_third = market.secs().step_by(3).map(|sec| (market[sec].id.clone(), None));
+    let held = Held { constituents: every_third.collect(), ..Held::default() };
+    // With no constituents, the first of these has a smaller universe and the second has none.
+    let own = ["current or sector == \"Energy\"", "current"].map(|filter| {
+        let rules = format!(
+            "[universe]\nwhere = '{filter}'\n[ranking]\nscore = 'volatility(\"6 months\")'\n[weighting]\nby = 1"
+        );
+        (scheduled(&rules), "2024-09")
+    });
+    for (rulebook, month) in REVIEWS.map(|(id, month)| (built_in(id), month)).into_iter().chain(own)
+    {
+        let review = month.parse().unwrap();
+        let data = Arc::new(ReviewData { market: market.clone(), review, held: held.clone() });
+        let afresh = evaluate(&rulebook, &data, &[]).unwrap();
+        let laid = Groundwork::lay(&rulebook, &market, review, &[]).evaluate(held.clone()).unwrap();
+        assert!(afresh.digest(Step::Selection).is_some(), "{}: {:?}", rulebook.id, afresh.halt);
+        assert_eq!(digests(&laid), digests(&afresh), "{}", rulebook.id);
     }
 }
 

@@ -96,3 +96,16 @@ fn one_rulebook_of_each_family_backtests_on_the_demo() {
         near(history.contributions.values().map(|points| points[1]).sum(), last[1] - 100.0);
     }
 }
+
+#[test]
+fn a_backtest_has_the_same_bits_on_any_number_of_threads() {
+    let market = Market::new(Spec { years: 4, ..Spec::small() }.generate());
+    let on = |threads| {
+        let period = ("2022-09".parse().unwrap(), None);
+        let run = || backtest(&built_in(SP), &market, period, 100.0, &[], &Progress::default());
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(run).unwrap()
+    };
+    let (one, five) = (on(1), on(5));
+    assert_eq!(one.baskets.len(), 5);
+    assert!(one.history == five.history);
+}
