@@ -73,7 +73,7 @@ impl Args {
         let (findings, reason) = (review.findings(), self.reason.as_deref().unwrap_or_default());
         let receipt = match (&self.accept, &self.correct) {
             (Some(key), _) => {
-                desk.accept_finding(&review, &find(&findings, key)?.finding, reason)?
+                desk.accept_finding(&review, &find(&findings, key)?.finding, reason)?.receipt
             }
             (_, Some(key)) => {
                 let Finding { key, suggestion, advice, .. } = &find(&findings, key)?.finding;

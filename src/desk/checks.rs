@@ -1,6 +1,6 @@
 //! The data checks of a review, and accepting what they find.
 
-use super::{Desk, Receipt, Result, Review};
+use super::{Desk, Receipt, Recorded, Result, Review};
 use crate::checks::{self, Finding};
 use crate::engine::Trace;
 use crate::review::{Event, Kind, Record, Refusal};
@@ -60,9 +60,9 @@ impl Desk {
         review: &Review,
         finding: &Finding,
         reason: &str,
-    ) -> Result<Receipt> {
+    ) -> Result<Recorded> {
         let name = &review.state.name;
-        self.amend(Kind::Accept.permission(), |writer| {
+        self.record_on(name, Kind::Accept, |writer| {
             if writer.state(name)?.basis != review.state.basis {
                 return Err(Refusal::Rule(format!(
                     "{name} has taken other data since this was found; look at its findings again"

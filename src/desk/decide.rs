@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::review::{find, not_reproduced};
-use super::{Desk, DeskError, Result, Review, Writer, inputs, refresh};
+use super::{Desk, DeskError, Proceedings, Result, Review, Writer, inputs, refresh};
 use crate::engine::{self, Effect, Override, Trace};
 use crate::market::Id;
 use crate::review::{Event, Impact, Kind, Outcome, Record, ReviewName, State};
@@ -49,6 +49,13 @@ pub struct Receipt {
     pub record: Record,
     /// For the member: what was done, its effect, and which approvals lapsed.
     pub message: String,
+}
+
+/// What was recorded on a review, and the review's proceedings just after it.
+#[derive(Debug)]
+pub struct Recorded {
+    pub receipt: Receipt,
+    pub proceedings: Proceedings,
 }
 
 impl Decision {
@@ -118,6 +125,27 @@ impl Desk {
     ) -> Result<Receipt> {
         self.amend(decision.kind().permission(), |writer| {
             writer.decide(name, seen, decision, reason)
+        })
+    }
+
+    /// [`decide`](Self::decide), for someone who goes on looking at the review.
+    pub fn decide_on(&self, seen: &Review, decision: Decision, reason: &str) -> Result<Recorded> {
+        let name = &seen.state.name;
+        self.record_on(name, decision.kind(), |writer| {
+            writer.decide(name, Some(seen), decision, reason)
+        })
+    }
+
+    /// Reads the review back within the write, since opening the store again would take longer than both.
+    pub(super) fn record_on(
+        &self,
+        name: &ReviewName,
+        kind: Kind,
+        work: impl FnOnce(&mut Writer) -> Result<Receipt>,
+    ) -> Result<Recorded> {
+        self.amend(kind.permission(), |writer| {
+            let receipt = work(writer)?;
+            Ok(Recorded { receipt, proceedings: Proceedings::read(writer.tx, name, None)? })
         })
     }
 }

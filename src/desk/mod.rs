@@ -44,7 +44,7 @@ use crate::store::Store;
 pub use audit::{Trust, Verified};
 pub use checks::{Checked, findings_sheet};
 pub use committee::NewKey;
-pub use decide::{Decision, Preview, Receipt, lapse_sentence};
+pub use decide::{Decision, Preview, Receipt, Recorded, lapse_sentence};
 pub use error::DeskError;
 pub use home::{Home, IndexSummary, ReviewSummary, Stage, reviews_sheet};
 pub use import::Import;

@@ -81,26 +81,21 @@ pub(super) fn find(trace: &Trace, word: &str) -> Result<Id> {
 
 impl Desk {
     pub fn review(&self, name: &ReviewName) -> Result<Review> {
-        self.load(name, None, None)
+        self.with_results(self.proceedings(name)?, None)
     }
 
     /// The review as it stood just after record `seq`.
     pub fn review_as_of(&self, name: &ReviewName, seq: u64) -> Result<Review> {
-        self.load(name, Some(seq), None)
+        self.with_results(self.read(|tx| Proceedings::read(tx, name, Some(seq)))?, None)
     }
 
     /// The review as it stands now. Only what has changed is read and computed again.
     pub fn reload(&self, review: &Review) -> Result<Review> {
-        self.load(&review.state.name, None, Some(review))
+        self.with_results(self.proceedings(&review.state.name)?, Some(review))
     }
 
-    fn load(
-        &self,
-        name: &ReviewName,
-        until: Option<u64>,
-        known: Option<&Review>,
-    ) -> Result<Review> {
-        let proceedings = self.read(|tx| Proceedings::read(tx, name, until))?;
+    /// What is `known` of the same review is not computed again.
+    pub fn with_results(&self, proceedings: Proceedings, known: Option<&Review>) -> Result<Review> {
         let state = &proceedings.state;
         let trace = match known.filter(|known| known.state.basis == state.basis) {
             Some(known) if known.state.changes() == state.changes() => known.trace.clone(),

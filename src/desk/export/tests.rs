@@ -228,7 +228,8 @@ fn a_finding_is_accepted_with_a_reason_by_someone_who_may_decide() {
     assert_eq!(finding.key, "pending-takeover:BID");
     assert!(desk.accept_finding(&review, finding, " ").is_err());
     assert!(desk.seat("cy", Role::Analyst).accept_finding(&review, finding, "Fine").is_err());
-    let seq = desk.accept_finding(&review, finding, "The bid will fail").unwrap().record.seq;
+    let seq =
+        desk.accept_finding(&review, finding, "The bid will fail").unwrap().receipt.record.seq;
     assert_eq!(
         desk.reload(&review).unwrap().findings()[0].status(),
         format!("accepted by ana in #{seq}: The bid will fail")

@@ -3,7 +3,7 @@
 use ratatui::text::Line;
 
 use super::{Loaded, ReviewScreen, effect, find, notes};
-use crate::desk::{Decision, Desk, DeskError, Review, finished};
+use crate::desk::{Decision, Desk, DeskError, Recorded, Review, finished};
 use crate::market::Id;
 use crate::review::{Kind, Permission};
 use crate::step::Step;
@@ -11,16 +11,20 @@ use crate::tui::dialogs::{Confirm, Field, Form, Message};
 use crate::tui::home::HomeScreen;
 use crate::tui::{Context, Problem, prose, theme};
 
-/// Makes a write on the review, which returns what to tell the member, then shows the review as it stands.
+/// Makes a write on the review, tells the member, then shows the review as it stands.
 pub fn record(
     loaded: &Loaded,
     cx: &mut Context,
-    write: impl FnOnce(&Desk, &Review) -> Result<String, DeskError> + Send + 'static,
+    write: impl FnOnce(&Desk, &Review) -> Result<Recorded, DeskError> + Send + 'static,
     then: impl FnOnce(&mut ReviewScreen) + 'static,
 ) {
     let (desk, loaded) = (cx.desk.clone(), loaded.clone());
-    // Once it is on disk, a failure to read it back must not look like a failure to record it.
-    let work = move |_: &_| Ok((write(&desk, &loaded.review)?, loaded.again(&desk).ok()));
+    let work = move |_: &_| {
+        let Recorded { receipt, proceedings } = write(&desk, &loaded.review)?;
+        // It is on disk, so a failure to show it must not look like a failure to record it.
+        let review = desk.with_results(proceedings, Some(&loaded.review)).ok();
+        Ok((receipt.message, review.map(|review| loaded.moved_on(&desk, review))))
+    };
     cx.save_then("Recording", work, |(message, now), cx| {
         cx.back_to::<ReviewScreen>();
         cx.tell(|screen: &mut ReviewScreen, _| {
@@ -33,9 +37,7 @@ pub fn record(
 
 fn decide(loaded: &Loaded, decision: Decision, reason: &str, cx: &mut Context) {
     let reason = reason.to_owned();
-    let write = move |desk: &Desk, review: &Review| {
-        Ok(desk.decide(&review.state.name, Some(review), decision, &reason)?.message)
-    };
+    let write = move |desk: &Desk, review: &Review| desk.decide_on(review, decision, &reason);
     record(loaded, cx, write, |_| {});
 }
 
@@ -70,9 +72,7 @@ pub fn approve(loaded: &Loaded, seen: Review, step: Step, cx: &mut Context) -> R
     let mut to_judge = notes::of_step(loaded, step);
     to_judge.retain(notes::Remark::needs_judgement);
     let (headline, loaded) = (loaded.page(step).headline.clone(), loaded.clone());
-    let write = move |desk: &Desk, _: &Review| {
-        Ok(desk.decide(&seen.state.name, Some(&seen), Decision::Approve(step), "")?.message)
-    };
+    let write = move |desk: &Desk, _: &Review| desk.decide_on(&seen, Decision::Approve(step), "");
     let go_on =
         move |cx: &mut Context| record(&loaded, cx, write, move |screen| advance(screen, step));
     // One that is not due goes straight to the desk, which says why it cannot be given.

@@ -73,9 +73,7 @@ impl FindingScreen {
                     deciding::record(
                         &loaded,
                         cx,
-                        move |desk, review| {
-                            Ok(desk.accept_finding(review, &finding, &reason)?.message)
-                        },
+                        move |desk, review| desk.accept_finding(review, &finding, &reason),
                         |_| {},
                     );
                     Ok(())

@@ -62,18 +62,22 @@ impl Loaded {
         Self { review, pages, findings, member, is_past, may_decide }
     }
 
-    /// As it stands now. The pages are kept unless something was recorded that could change them.
+    /// As it stands now.
     pub fn again(&self, desk: &Desk) -> Result<Self, Problem> {
-        let review = desk.reload(&self.review)?;
+        Ok(self.moved_on(desk, desk.reload(&self.review)?))
+    }
+
+    /// The pages are kept unless something was recorded that could change them.
+    pub fn moved_on(&self, desk: &Desk, review: Review) -> Self {
         let leaves_pages = |record: &Record| {
             use Kind::{Approve, Comment, Dissent, Export, Recuse, Seal};
             matches!(record.event.kind(), Approve | Seal | Dissent | Recuse | Comment | Export)
         };
         let added = review.records.strip_prefix(&*self.review.records);
         if added.is_some_and(|added| added.iter().all(leaves_pages)) {
-            Ok(Self::with_pages(desk, self.pages.clone(), self.findings.clone(), review, false))
+            Self::with_pages(desk, self.pages.clone(), self.findings.clone(), review, false)
         } else {
-            Ok(Self::new(desk, review, false))
+            Self::new(desk, review, false)
         }
     }
 
