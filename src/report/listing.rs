@@ -38,12 +38,8 @@ impl<'a> Listing<'a> {
         cell: impl Fn(Sec) -> T,
     ) -> Self {
         if self.sheet.columns.iter().all(|column| column.key != key) {
-            self.sheet.columns.push(Column { key: key.into(), title: title.into(), unit });
-            self.sheet
-                .rows
-                .iter_mut()
-                .zip(&self.secs)
-                .for_each(|(row, sec)| row.cells.push(cell(*sec).into()));
+            let column = Column { key: key.into(), title: title.into(), unit };
+            self.sheet.add_column(column, self.secs.iter().map(|sec| cell(*sec).into()));
         }
         self
     }

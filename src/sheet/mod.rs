@@ -92,6 +92,18 @@ impl Sheet {
         debug_assert_eq!(self.rows[at].cells.len(), self.columns.len(), "a row of {}", self.title);
         &mut self.rows[at]
     }
+
+    /// Adds a column on the right, with a cell for each row.
+    pub fn add_column(&mut self, column: Column, cells: impl IntoIterator<Item = Cell>) {
+        self.columns.push(column);
+        self.rows.iter_mut().zip(cells).for_each(|(row, cell)| row.cells.push(cell));
+    }
+
+    /// Adds a column that says the same on every row, so that no row can be copied without it.
+    pub fn mark_rows(&mut self, key: &str, title: &str, words: &str) {
+        let column = Column { key: key.into(), title: title.into(), unit: Unit::Text };
+        self.add_column(column, std::iter::repeat(words.into()));
+    }
 }
 
 impl Row {

@@ -2,13 +2,20 @@
 
 use ratatui::layout::Rect;
 
+use super::canvas::take_top;
 use super::widgets::{TabbedTables, Table};
 use super::{Action, Canvas, Context, Heading, Input, Offer, Screen, prose, theme};
 use crate::sheet::Sheet;
 
+type Picture = Box<dyn Fn(&mut Canvas, Rect)>;
+
+/// What a picture leaves to the table below it.
+const TABLE_ROWS: usize = 8;
+
 pub struct SheetsScreen {
     heading: Heading,
     intro: String,
+    picture: Option<Picture>,
     tables: TabbedTables,
 }
 
@@ -20,7 +27,12 @@ impl SheetsScreen {
     ) -> Self {
         let mut tables = TabbedTables::default();
         tables.set(sheets);
-        Self { heading, intro: intro.into(), tables }
+        Self { heading, intro: intro.into(), picture: None, tables }
+    }
+
+    /// With a chart between the words and the tables.
+    pub fn pictured(self, draw: impl Fn(&mut Canvas, Rect) + 'static) -> Self {
+        Self { picture: Some(Box::new(draw)), ..self }
     }
 }
 
@@ -48,8 +60,15 @@ impl Screen for SheetsScreen {
     fn draw(&mut self, canvas: &mut Canvas, mut area: Rect) {
         let mut lines = prose::paragraph(&self.intro, area.width.into(), theme::PLAIN);
         lines.truncate(usize::from(area.height) / 2);
-        lines.extend((!lines.is_empty()).then(Default::default));
+        lines.extend((!lines.is_empty() && self.picture.is_none()).then(Default::default));
         canvas.lines(&mut area, lines);
+        if let Some(draw) = &self.picture {
+            let height = usize::from(area.height);
+            draw(
+                canvas,
+                take_top(&mut area, height.saturating_sub(TABLE_ROWS).min(height * 3 / 5)),
+            );
+        }
         self.tables.draw(canvas, area);
     }
 }

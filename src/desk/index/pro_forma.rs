@@ -7,7 +7,7 @@ use crate::levels::{self, Basket, Terms, sheets};
 use crate::market::{Date, Market};
 use crate::review::ReviewName;
 use crate::rulebook::Rulebook;
-use crate::sheet::{Column, Sheet, Unit};
+use crate::sheet::Sheet;
 
 pub struct ProForma {
     pub sheet: Sheet,
@@ -76,12 +76,7 @@ impl Desk {
             dates.effective
         );
         let mut sheet = sheets::constituents(&title, &market, day, day, &positions);
-        sheet.columns.push(Column {
-            key: "status".into(),
-            title: "Status".into(),
-            unit: Unit::Text,
-        });
-        sheet.rows.iter_mut().for_each(|row| row.cells.push(status.into()));
+        sheet.mark_rows("status", "Status", status);
         let changed = events.iter().filter(|applied| {
             applied.leg.shares.before != applied.leg.shares.after || applied.other.is_some()
         });

@@ -13,7 +13,7 @@ use crate::digest::Digest;
 use crate::engine::{Trace, Weights};
 use crate::report::{self, NoteKind, StepView};
 use crate::review::{Committee, Kind, Record, State, Status};
-use crate::sheet::{Column, Sheet, Unit};
+use crate::sheet::{Sheet, Unit};
 use crate::step::Step;
 use crate::store::to_parquet;
 use crate::text;
@@ -80,12 +80,7 @@ impl Dossier<'_> {
     /// A draft's tables get one more column, which a plain reader passes over and which marks even an empty table.
     fn stamped(&self, mut sheet: Sheet) -> Sheet {
         if self.is_draft() {
-            sheet.columns.push(Column {
-                key: "draft".into(),
-                title: "Draft".into(),
-                unit: Unit::Text,
-            });
-            sheet.rows.iter_mut().for_each(|row| row.cells.push(DRAFT.into()));
+            sheet.mark_rows("draft", "Draft", DRAFT);
         }
         sheet
     }

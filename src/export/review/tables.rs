@@ -33,12 +33,8 @@ impl<'a> Roll<'a> {
             .flat_map(char::to_uppercase)
             .chain(key.chars().skip(1))
             .collect::<String>();
-        self.sheet.columns.push(Column { key: key.into(), title: title.replace('_', " "), unit });
-        self.sheet
-            .rows
-            .iter_mut()
-            .zip(&self.secs)
-            .for_each(|(row, sec)| row.cells.push(cell(*sec).into()));
+        let column = Column { key: key.into(), title: title.replace('_', " "), unit };
+        self.sheet.add_column(column, self.secs.iter().map(|sec| cell(*sec).into()));
         self
     }
 

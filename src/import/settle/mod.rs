@@ -1,5 +1,6 @@
 //! Checks the rows of all the files against each other and against the store, and makes [`Tables`] of them.
 
+mod adjusted;
 mod conflicts;
 mod currencies;
 mod ids;

@@ -38,9 +38,14 @@ impl EntryScreen {
     }
 }
 
+/// A label too long for its column takes a line of its own, so that a digest stays whole on the next.
 fn fact(label: &str, value: &str, width: usize) -> Vec<Line<'static>> {
+    const COLUMN: usize = 7;
     let style = if label == "What" { theme::STRONG } else { theme::PLAIN };
-    prose::labelled(Span::styled(format!("{label:<7} "), theme::MUTED), value, width, style)
+    let (above, beside) = if label.len() > COLUMN { (Some(label), "") } else { (None, label) };
+    let above = above.map(|label| Line::styled(label.to_owned(), theme::MUTED));
+    let lead = Span::styled(format!("{beside:<COLUMN$} "), theme::MUTED);
+    above.into_iter().chain(prose::labelled(lead, value, width, style)).collect()
 }
 
 /// Its facts, with where the review stood on either side ahead of the digests.

@@ -7,11 +7,10 @@ use ratatui::layout::Rect;
 use crate::market::Month;
 use crate::rulebook::Rulebook;
 use crate::sheet::Unit;
-use crate::tui::canvas::take_top;
 use crate::tui::dialogs::{Field, Form, typed_date};
+use crate::tui::sheets::SheetsScreen;
 use crate::tui::widgets::chart::{self, Series};
-use crate::tui::widgets::{TabbedTables, Table};
-use crate::tui::{Action, Canvas, Context, Heading, Input, Offer, Screen, prose, theme};
+use crate::tui::{Canvas, Heading, theme};
 use crate::whatif::{Backtests, Scenario};
 
 pub fn form(rulebook: &Arc<Rulebook>, scenarios: Vec<Scenario>) -> Form {
@@ -37,11 +36,9 @@ pub fn form(rulebook: &Arc<Rulebook>, scenarios: Vec<Scenario>) -> Form {
         cx.spawn_then(
             "Backtesting",
             move |progress| Ok(desk.backtest_scenarios(&rulebook, &scenarios, span, progress)?),
-            |backtests, cx| {
-                let mut tables = TabbedTables::default();
-                tables.set([backtests.figures(false), backtests.turnover(), backtests.levels()]);
+            move |backtests, cx| {
                 cx.close();
-                cx.open(BacktestsScreen { title, backtests, tables });
+                cx.open(screen(&title, backtests));
             },
         );
         Ok(())
@@ -49,53 +46,26 @@ pub fn form(rulebook: &Arc<Rulebook>, scenarios: Vec<Scenario>) -> Form {
     form.intro(intro).sent_from_any_field()
 }
 
-struct BacktestsScreen {
-    title: String,
-    backtests: Backtests,
-    tables: TabbedTables,
+fn screen(index: &str, backtests: Backtests) -> SheetsScreen {
+    let heading = Heading::new(format!("Scenarios · {index}")).warning("BACKTEST");
+    let sheets = [backtests.figures(false), backtests.turnover(), backtests.levels()];
+    SheetsScreen::new(heading, backtests.summary(), sheets)
+        .pictured(move |canvas, area| draw_levels(&backtests, canvas, area))
 }
 
-impl Screen for BacktestsScreen {
-    fn heading(&self) -> Heading {
-        Heading::new(format!("Scenarios · {}", self.title)).warning("BACKTEST")
-    }
-
-    fn offers(&self) -> Vec<Offer> {
-        self.tables.offer().into_iter().collect()
-    }
-
-    fn act(&mut self, _: Action, _: &mut Context) {
-        self.tables.next();
-    }
-
-    fn table(&mut self) -> Option<&mut Table> {
-        self.tables.shown_mut()
-    }
-
-    fn input(&mut self, input: &Input, _: &mut Context) -> bool {
-        self.tables.click(input)
-    }
-
-    fn draw(&mut self, canvas: &mut Canvas, mut area: Rect) {
-        let lines = prose::paragraph(&self.backtests.summary(), area.width.into(), theme::PLAIN);
-        canvas.lines(&mut area, lines.into_iter().take(4));
-        let runs = &self.backtests.runs;
-        let points: Vec<Vec<(f64, f64)>> = runs
-            .iter()
-            .map(|run| (0..).map(f64::from).zip(run.index.levels.iter().copied()).collect())
-            .collect();
-        let styles = [theme::ACCENT, theme::ATTENTION, theme::GOOD, theme::DEPARTURE, theme::BAD];
-        let series = Vec::from_iter(
-            runs.iter().zip(&points).zip(styles).map(|((run, points), style)| Series {
-                name: &run.index.name,
-                points,
-                style,
-            }),
-        );
-        let rows = usize::from(area.height).saturating_sub(8).min(usize::from(area.height) * 3 / 5);
-        let day =
-            |at: f64| runs[0].dates.get(at as usize).map(ToString::to_string).unwrap_or_default();
-        chart::lines(canvas, take_top(&mut area, rows), &series, Unit::Number(1), day);
-        self.tables.draw(canvas, area);
-    }
+fn draw_levels(backtests: &Backtests, canvas: &mut Canvas, area: Rect) {
+    let runs = &backtests.runs;
+    let points: Vec<Vec<(f64, f64)>> = runs
+        .iter()
+        .map(|run| (0..).map(f64::from).zip(run.index.levels.iter().copied()).collect())
+        .collect();
+    let styles = [theme::ACCENT, theme::ATTENTION, theme::GOOD, theme::DEPARTURE, theme::BAD];
+    let series =
+        Vec::from_iter(runs.iter().zip(&points).zip(styles).map(|((run, points), style)| Series {
+            name: &run.index.name,
+            points,
+            style,
+        }));
+    let day = |at: f64| runs[0].dates.get(at as usize).map(ToString::to_string).unwrap_or_default();
+    chart::lines(canvas, area, &series, Unit::Number(1), day);
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::sheet::{Cell, Column, Sheet, Unit};
+use crate::sheet::Sheet;
 use crate::text;
 use crate::tui::Context;
 use crate::tui::dialogs::{Confirm, Field, Form, Message, typed_path};
@@ -17,13 +17,7 @@ pub fn form(mut sheet: Sheet, origin: &str) -> Form {
     let file = Field::text("File", words.join("-") + ".csv")
         .hint("End the name in .csv, .xlsx, .json or .parquet.");
     if !origin.is_empty() {
-        sheet.columns.push(Column {
-            key: "origin".into(),
-            title: "Origin".into(),
-            unit: Unit::Text,
-        });
-        let origin = Cell::from(origin);
-        sheet.rows.iter_mut().for_each(|row| row.cells.push(origin.clone()));
+        sheet.mark_rows("origin", "Origin", origin);
     }
     let intro = format!(
         "{}, in the order shown, with every column and every digit.",

@@ -1,0 +1,100 @@
+//! Which lines below a header are rows of data, and which are totals, notes or damaged.
+
+use super::rows::Row;
+use super::{Table, looks_like_ticker};
+use crate::import::cells::{date, number};
+use crate::import::files::Format;
+use crate::import::log::LeftOut;
+use crate::import::problem::quoted;
+
+pub enum Sort {
+    Data,
+    Blank,
+    Aside(LeftOut),
+}
+
+impl Table<'_> {
+    /// A cell too many or too few moves every later one into the wrong column. A sheet's cells cannot move.
+    #[inline]
+    pub(super) fn misshapen(&self, row: &Row) -> Option<String> {
+        let (found, width) = (row.cells.len(), self.width());
+        let regular = self.header.widths.contains(&found) || self.source.format == Format::Workbook;
+        if regular && (found <= width || row.extent() <= width) {
+            return None;
+        }
+        let why =
+            match row.cells.get(width..).and_then(|past| past.iter().find(|cell| !cell.is_empty()))
+            {
+                Some(cell) => format!(
+                    "{} is under no heading. Text that holds the separator needs quotation marks",
+                    quoted(cell)
+                ),
+                None if found > width => {
+                    "text that holds the separator needs quotation marks".to_owned()
+                }
+                None => "a cell is missing, or the file was cut short".to_owned(),
+            };
+        Some(format!(
+            "the row has {} and the header has {width}: {why}",
+            crate::text::count(found, "cell")
+        ))
+    }
+
+    #[inline]
+    pub(super) fn sort(&self, row: &Row) -> Sort {
+        let mut filled = row.filled();
+        let Some(first) = filled.next().filter(|_| row.line >= self.header.body) else {
+            return Sort::Blank;
+        };
+        if first.bytes().all(|byte| byte.is_ascii_digit() || byte == b'-') {
+            return Sort::Data;
+        }
+        let id = self.id_column.map_or("", |column| row.cell(column));
+        let is_figure = |cell: &str| number::is_number(cell) && !date::is_spelled_date(cell);
+        if is_total(first)
+            && (id.is_empty() || id == first)
+            && !self.date_column.is_some_and(|column| date::is_date(row.cell(column)))
+            && filled.clone().all(|cell| is_figure(cell) || is_total(cell))
+        {
+            return Sort::Aside(LeftOut::Total);
+        }
+        if row.cells.iter().map(|cell| &**cell).take(self.width()).eq(self
+            .header
+            .headings
+            .iter()
+            .map(|h| &h.text))
+        {
+            return Sort::Aside(LeftOut::Header);
+        }
+        let count = 1 + filled.clone().count();
+        let regular =
+            self.header.widths.contains(&row.cells.len()) || self.source.format == Format::Workbook;
+        let sparse = count == 1 || !regular || count * 2 <= self.width() || first.ends_with(':');
+        let about_a_security = regular && !id.is_empty() && !is_prose(id);
+        let is_year = |cell: &str| cell.len() == 4 && cell.starts_with(['1', '2']);
+        let labelled = first.ends_with(':') || first.contains(": ");
+        match sparse && is_prose(first) && !about_a_security {
+            true if labelled || filled.all(|cell| is_year(cell) || !is_figure(cell)) => {
+                Sort::Aside(if first.starts_with('#') { LeftOut::Comment } else { LeftOut::Note })
+            }
+            _ => Sort::Data,
+        }
+    }
+}
+
+/// `SUM` is a ticker, and `Sum` is not.
+fn is_total(cell: &str) -> bool {
+    let cell = cell.trim_end_matches(':');
+    ["total", "totals", "grand total", "subtotal"]
+        .iter()
+        .any(|word| cell.eq_ignore_ascii_case(word))
+        || ["Sum", "Summe", "Gesamt", "Average"].contains(&cell)
+}
+
+fn is_prose(cell: &str) -> bool {
+    let word = cell.len() > 5
+        && cell.chars().all(char::is_alphabetic)
+        && cell.contains(char::is_lowercase);
+    let marked = cell.starts_with(['#', '*', '©', '`', '†']) || cell.ends_with(':');
+    (word || marked || cell.contains(' ')) && !looks_like_ticker(cell) && !date::is_date(cell)
+}
