@@ -17,16 +17,13 @@ pub struct Closing {
 
 impl Closing {
     pub(super) fn new(facts: &Facts, selection: &Selection, weights: &[f64]) -> Self {
-        let names =
-            || {
-                selection.selected.iter().zip(weights).map(|(sec, weight)| {
-                    (facts.market[*sec].id.clone(), &facts.lines[sec.0], *weight)
-                })
-            };
+        let names = || selection.selected.iter().copied().zip(weights.iter().copied());
+        let id = |sec: Sec| facts.market[sec].id.clone();
+        let price = |sec: Sec| Some(facts.basket_price(sec)? * facts.lines[sec.0].fx?);
         Self {
-            weights: names().map(|(id, _, weight)| (id, weight)).collect(),
+            weights: names().map(|(sec, weight)| (id(sec), weight)).collect(),
             index_shares: names()
-                .filter_map(|(id, line, weight)| Some((id, weight * NOTIONAL / line.price()?)))
+                .filter_map(|(sec, weight)| Some((id(sec), weight * NOTIONAL / price(sec)?)))
                 .collect(),
         }
     }

@@ -11,7 +11,8 @@ use super::{
     EngineError, Override, ReviewData, Weights, closing, corrections, requirements, review_dates,
 };
 use crate::market::{
-    Basis, Calendar, Date, Market, PRICE_LOOKBACK, Profile, Quote, Sec, Security, months_before,
+    Action, Basis, Calendar, Date, Market, PRICE_LOOKBACK, Profile, Quote, Sec, Security,
+    months_before, requoted,
 };
 use crate::rulebook::formula::BuiltIn;
 use crate::rulebook::{
@@ -104,13 +105,14 @@ impl Line {
             };
         }
         let common = &rulebook.universe.currency;
-        let currency = security
-            .profile(reference)
-            .map(|profile| &profile.currency)
-            .filter(|currency| !currency.is_empty());
+        let currency = security.currency(reference);
+        let in_that_currency = |quote: Quote| {
+            let requotings = market.requotings(security, quote.closed, reference);
+            Quote { price: quote.price * requoted(&requotings, quote.closed), ..quote }
+        };
         let count = security.share_count(reference);
         let line = Self {
-            quote: security.quote(earliest, reference),
+            quote: security.quote(earliest, reference).map(in_that_currency),
             fx: market.exchange_rate(currency.unwrap_or(common), common, reference),
             shares: count.and_then(|(_, count)| count.shares).filter(|shares| *shares > 0.0),
             float: count.and_then(|(_, count)| count.float),
@@ -231,6 +233,22 @@ impl Facts {
     /// A text column of the securities file, or nothing.
     pub fn column(&self, sec: Sec, name: &str) -> &str {
         self.profile(sec).and_then(|profile| profile.column(name)).unwrap_or_default()
+    }
+
+    /// The price that index shares are set at, in the security's own currency. It is the quote, less what a security
+    /// with no close on the reference date has paid out since its last, because levels carry it at that.
+    pub fn basket_price(&self, sec: Sec) -> Option<f64> {
+        let (security, quote) = (&self.market[sec], self.lines[sec.0].quote?);
+        let since = security.actions_between(quote.closed, self.dates.reference);
+        let is_payout = |action: &Action| action.split_ratio().is_none();
+        if !since.iter().any(is_payout) {
+            return Some(quote.price);
+        }
+        let close = quote.price * security.splits_between(quote.closed, self.dates.reference);
+        let ex =
+            |price, action| self.market.ex_price(security, action, price, self.dates.reference);
+        // Levels refuse an action that is worth the whole price, and name it.
+        Some(since.iter().fold(close, ex)).filter(|price| *price > 0.0).or(Some(quote.price))
     }
 
     /// Whole calendar months from the listing to the reference date.

@@ -4,6 +4,7 @@
 //! [`Market`] is the same data arranged for questions about a date.
 
 mod action;
+mod adjust;
 mod calendar;
 mod date;
 mod id;
@@ -18,6 +19,7 @@ mod timeline;
 mod value;
 
 pub use action::{Action, ActionKind};
+pub use adjust::requoted;
 pub use calendar::{Calendar, CalendarError};
 pub use date::{ALWAYS, Date, Month, months_before};
 pub use id::Id;

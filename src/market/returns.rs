@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Action, ActionKind, Date, Market, Security};
+use super::{Action, ActionKind, Date, Market, Security, requoted};
 
 /// Whether regular dividends count toward a return.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +40,11 @@ impl<'a> History<'a> {
                 pending = earlier;
             }
             closes[row - 1] *= scale;
+        }
+        let requotings = market.requotings(security, first, last);
+        if !requotings.is_empty() {
+            let dated = closes.iter_mut().zip(dates);
+            dated.for_each(|(close, date)| *close *= requoted(&requotings, *date));
         }
         Self { dates, closes }
     }
@@ -99,31 +104,11 @@ impl Payout<'_> {
     }
 }
 
-impl Market {
-    /// What a spin-off gave each share of `parent`, in the parent's currency: the stated amount,
-    /// or else the child's first close from the ex-date to `known_by`.
-    pub fn spinoff_value(&self, parent: &Security, action: &Action, known_by: Date) -> Option<f64> {
-        if action.amount.is_some() {
-            return action.amount;
-        }
-        let child = self.security(action.other.as_ref()?)?;
-        let row = child.bars.window(action.date.pred_opt()?, known_by).next()?;
-        let traded = child.bars.dates[row];
-        let parent_currency = &parent.profile(traded)?.currency;
-        let child_currency =
-            child.profile(traded).map_or(parent_currency, |profile| &profile.currency);
-        Some(
-            action.ratio?
-                * child.bars.closes[row]
-                * self.exchange_rate(child_currency, parent_currency, traded)?,
-        )
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::super::testing::{Sketch, date};
     use super::*;
+    use crate::market::{Profile, SecurityRow};
 
     fn returns(sketch: Sketch, basis: Basis) -> Vec<f64> {
         let market = sketch.market();
@@ -172,6 +157,16 @@ mod tests {
     }
 
     #[test]
+    fn a_change_from_pence_to_pounds_is_no_return() {
+        let mut sketch = Sketch::new().security("A", "Energy").with("A", "currency", "GBX");
+        let profile = Profile { currency: "GBP".into(), ..Profile::default() };
+        let change = SecurityRow { date: date("2024-01-04"), id: "A".into(), profile };
+        sketch.tables.securities.push(change);
+        let sketch = sketch.closes("A", "2024-01-02", &[200.0, 250.0, 2.75, 2.2]);
+        assert_eq!(returns(sketch, Basis::Price), [0.25, 0.1, -0.2]);
+    }
+
+    #[test]
     fn a_spinoff_without_an_amount_is_valued_at_the_childs_first_close() {
         let mut sketch = Sketch::new()
             .security("A", "Energy")
@@ -185,6 +180,10 @@ mod tests {
             other: Some("B".into()),
         };
         sketch.tables.actions.push(super::super::ActionRow { id: "A".into(), action });
-        assert_eq!(returns(sketch, Basis::Price), [0.01]);
+        assert_eq!(returns(sketch.clone(), Basis::Price), [0.01]);
+        for blank in ["A", "B"] {
+            let sketch = sketch.clone().security("B", "Energy").with(blank, "currency", "");
+            assert_eq!(returns(sketch, Basis::Price), [0.01], "{blank} has no currency");
+        }
     }
 }

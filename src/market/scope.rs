@@ -6,7 +6,7 @@ use super::Date;
 ///
 /// Loading more than the scope never changes a result. Loading it means at least:
 /// - prices from `from` to `to`, the last close before `from`, and further back until each security has `closes` rows
-///   on or before `first_reference`;
+///   on or before `first_reference`; and a child's from its ex-date, where they value a spin-off among those;
 /// - shares, fields, FX, factors and series from `from` to `to`, and the last row of each before `from`;
 /// - regular dividends after a security's first loaded close up to `horizon`, and every other action up to `horizon`;
 /// - holdings up to `horizon`, but of those before `from` only each index's last list;

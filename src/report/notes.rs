@@ -3,8 +3,8 @@
 use super::words::{capitalised, counted};
 use super::{Note, NoteKind};
 use crate::engine::limits::Relaxation;
-use crate::engine::{Bar, Trace, step_of};
-use crate::market::{Sec, Value};
+use crate::engine::{self, Bar, Trace, step_of};
+use crate::market::{ActionKind, Sec, Value};
 use crate::rulebook::Reading;
 use crate::rulebook::formula::Name;
 use crate::sheet::{Sheet, Unit};
@@ -168,6 +168,7 @@ fn data_doubts(trace: &Trace) -> Vec<Note> {
                 format!("The currency is blank for {names}, and is taken to be {currency}."),
             ));
         }
+        notes.extend(unvalued_spinoffs(trace));
     }
     for (field, _) in facts.inputs.fields.iter().filter(|(_, is_flag)| !**is_flag) {
         if facts
@@ -188,6 +189,30 @@ fn data_doubts(trace: &Trace) -> Vec<Note> {
         ));
     }
     notes
+}
+
+/// Those among the returns that the rulebook reads.
+fn unvalued_spinoffs(trace: &Trace) -> Option<Note> {
+    let (facts, reference) = (&trace.facts, trace.dates.reference);
+    let scope = engine::scope(&trace.rulebook, &trace.dates, &facts.calendar).ok()?;
+    let unvalued = facts.universe.iter().flat_map(|sec| {
+        let security = &facts.market[*sec];
+        let end = security.bars.count_to(reference);
+        let start = security.bars.count_to(scope.from).saturating_sub(1);
+        let first = security.bars.dates[..end].get(start.min(end.saturating_sub(scope.closes)));
+        let actions = security.actions_between(first.copied().unwrap_or(reference), reference);
+        let spinoffs = actions.iter().filter(|action| action.kind == ActionKind::Spinoff);
+        spinoffs
+            .filter(|action| facts.market.spinoff_value(security, action, reference).is_none())
+            .map(|action| format!("{} on {}", security.id, action.date))
+    });
+    let unvalued: Vec<String> = unvalued.collect();
+    let words = format!(
+        "A spin-off has no value by {reference}, so the fall in its parent's price counts as a loss: {}. \
+         Import its amount in actions.csv, or the child's prices and any exchange rate.",
+        text::some_of(&unvalued, 8)
+    );
+    (!unvalued.is_empty() && !facts.inputs.measures.is_empty()).then(|| note(NoteKind::Look, words))
 }
 
 fn eligibility_looks(trace: &Trace) -> Vec<Note> {

@@ -3,7 +3,7 @@ use crate::demo::{Fields, Spec};
 use crate::engine::testing::{built_in, run, scheduled, set};
 use crate::engine::{Override, Trace};
 use crate::market::testing::{Sketch, date};
-use crate::market::{HoldingRow, Market};
+use crate::market::{ActionKind, HoldingRow, Market};
 use crate::rulebook::Rulebook;
 use crate::sheet::{Cell, Sheet, Tone};
 use crate::step::Step;
@@ -175,4 +175,20 @@ fn a_description_lists_the_data_that_is_needed() {
     ] {
         assert!(needed.contains(line), "{line} is not in:\n{needed}");
     }
+}
+
+#[test]
+fn a_spinoff_that_cannot_be_valued_is_warned_of() {
+    let rulebook = scheduled("[ranking]\nscore = 'volatility(\"1 month\")'\n[weighting]\nby = 1");
+    let told = |on: &str, amount| {
+        let closes: Vec<f64> = (0..130).map(|day| f64::from(100 + day % 2)).collect();
+        let sketch = Sketch::new().security("A", "Oil").closes("A", "2024-03-04", &closes);
+        let sketch =
+            sketch.shares("A", 1.0, 1.0).action("A", on, ActionKind::Spinoff, None, amount);
+        let notes = warnings(&run(&rulebook, &sketch.market(), "2024-09", &[]).unwrap());
+        notes.iter().any(|note| note.text.contains(&format!("counts as a loss: A on {on}")))
+    };
+    assert!(told("2024-08-20", None));
+    assert!(!told("2024-08-20", Some(1.0)));
+    assert!(!told("2024-04-02", None), "it is before the window");
 }

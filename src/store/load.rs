@@ -19,7 +19,8 @@ impl Tx {
         } else {
             (self.priced(version, scope), self.unpriced(version, scope))
         };
-        let (Tables { prices, first_closes, actions, .. }, mut rest) = (priced?, rest?);
+        let (Tables { mut prices, first_closes, actions, .. }, mut rest) = (priced?, rest?);
+        self.reach_spinoffs(version, scope, &rest.actions, &mut prices)?;
         rest.actions.extend(actions);
         rest.actions.sort_by(|a, b| a.key().cmp(&b.key()));
         Ok(Tables { prices, first_closes, ..rest })

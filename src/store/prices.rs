@@ -10,7 +10,7 @@ use super::batch::{BATCH_ROWS, Cursor, Datum, batch_of, columns_of, each_batch_a
 use super::chunk::{CHUNK_COLUMNS, Chunk};
 use super::table::unreadable;
 use super::{Result, StoreError, Tx};
-use crate::market::{Bars, Date, Id, Scope};
+use crate::market::{ActionKind, ActionRow, Bars, Date, Id, Scope};
 
 /// The longest span that room is made for before its prices are seen.
 const MOST_DAYS_AHEAD: i64 = 40 * 365;
@@ -171,6 +171,35 @@ impl Tx {
             bars.volumes.drain(..surplus);
         });
         Ok(prices)
+    }
+
+    /// Takes a child's prices back to its ex-date, where its first close values a spin-off in a loaded return.
+    pub(super) fn reach_spinoffs(
+        &self,
+        version: u32,
+        scope: &Scope,
+        actions: &[ActionRow],
+        prices: &mut BTreeMap<Id, Bars>,
+    ) -> Result<()> {
+        let first = |id: &Id| prices.get(id)?.dates.first().copied();
+        let mut children: BTreeMap<&Id, Date> = BTreeMap::new();
+        for ActionRow { id, action } in actions {
+            let is_by_child = action.kind == ActionKind::Spinoff && action.amount.is_none();
+            let Some(child) = action.other.as_ref().filter(|_| is_by_child) else { continue };
+            // A child whose loaded closes begin within the window has none earlier.
+            let is_cut = |loaded: Date| action.date < loaded && loaded < scope.from;
+            if first(id).is_some_and(|loaded| loaded < action.date)
+                && first(child).is_some_and(is_cut)
+            {
+                let earliest = children.entry(child).or_insert(action.date);
+                *earliest = action.date.min(*earliest);
+            }
+        }
+        for (child, ex_date) in children {
+            let found = self.prices_between(version, (ex_date, scope.to), |id| id == &**child)?;
+            prices.extend(found);
+        }
+        Ok(())
     }
 
     /// Each security's chunks that begin before its date, oldest first.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::super::{EngineError, Facts, stats};
 use super::last_sessions;
-use crate::market::{Calendar, Date, History, Month, PRICE_LOOKBACK, Sec};
+use crate::market::{Calendar, Date, History, Month, PRICE_LOOKBACK, Sec, requoted};
 use crate::rulebook::ReviewDates;
 use crate::rulebook::formula::{Measure, MeasureKind, Window};
 
@@ -130,8 +130,11 @@ fn over(
     let traded = || {
         let bars = &facts.market[sec].bars;
         let last = bars.count_to(reference);
+        let requotings = facts.market.requotings(&facts.market[sec], Date::MIN, reference);
         (last - closes.len()..last)
-            .map(|row| bars.closes[row] * bars.volumes[row])
+            .map(move |row| {
+                bars.closes[row] * bars.volumes[row] * requoted(&requotings, bars.dates[row])
+            })
             .filter(|value| !value.is_nan())
     };
     let fx = facts.lines[sec.0].fx;

@@ -141,9 +141,11 @@ impl Dossier<'_> {
             .profile(&["name", "exchange", "currency"])
             .column("weight", WEIGHT, self.rounded())
             .column("index_shares", Unit::Number(2), shares)
-            .column("close", Unit::Number(2), |sec| line(sec).quote.map(|quote| quote.price))
+            .column("close", Unit::Number(2), |sec| trace.facts.basket_price(sec))
             .column("fx", Unit::Number(6), |sec| line(sec).fx)
-            .column("value", Unit::Number(0), |sec| Some(shares(sec)? * line(sec).price()?))
+            .column("value", Unit::Number(0), |sec| {
+                Some(shares(sec)? * (trace.facts.basket_price(sec)? * line(sec).fx?))
+            })
             .column("value_currency", Unit::Text, |_| trace.rulebook.universe.currency.as_str())
             .column("actions_to_effective", Unit::Text, coming)
             .column("reference", Unit::Date, |_| dates.reference)

@@ -14,9 +14,20 @@ pub struct Mismatch {
 }
 
 /// Values are compared after this rounding, so that the last bits of a sum never decide a rank or a screen.
+///
+/// From 100,000 on, those bits reach the ninth decimal, so a larger number keeps 14 digits instead.
 pub fn round9(number: f64) -> f64 {
-    // Beyond this size a double has no ninth decimal. Adding zero turns -0 into 0.
-    if number.abs() < 1e7 { (number * 1e9).round() / 1e9 + 0.0 } else { number }
+    let (mut places, mut bound) = (9, 1e5);
+    while number.abs() >= bound && places > -22 {
+        (places, bound) = (places - 1, bound * 10.0);
+    }
+    let scale = (0..i32::abs(places)).fold(1.0, |scale, _| scale * 10.0);
+    // Adding zero turns -0 into 0.
+    if places < 0 {
+        (number / scale).round() * scale
+    } else {
+        (number * scale).round() / scale + 0.0
+    }
 }
 
 pub fn as_number(value: &Value) -> Result<Option<f64>, Mismatch> {
@@ -130,4 +141,20 @@ fn weighted_mean(pairs: impl Iterator<Item = (f64, f64)>) -> Value {
     let (sum, weight) = pairs
         .fold((0.0, 0.0), |(sum, total), (value, weight)| (sum + value * weight, total + weight));
     Value::finite(sum / weight)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn values_that_are_equal_on_paper_are_equal_at_any_size() {
+        for size in [1e-3, 1.0, 1e6, 1e9, 1e15] {
+            assert_eq!(round9(1.1 * (3.0 * size)), round9(3.3 * size), "{size}");
+        }
+        assert_ne!(1.1 * 3e9, 3.3 * 1e9);
+        assert_eq!(round9(3_300_000_000.01), 3_300_000_000.01);
+        assert_eq!(round9(0.123_456_789_4), 0.123_456_789);
+        assert_eq!(round9(f64::INFINITY), f64::INFINITY);
+    }
 }

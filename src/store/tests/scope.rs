@@ -124,3 +124,19 @@ fn a_scope_loads_exactly_what_its_contract_says() {
     };
     store.read(check).unwrap();
 }
+
+#[test]
+fn the_close_that_values_a_spinoff_is_loaded_however_early_it_is() {
+    // A is halted from before its spin-off until after the window opens. K first closes at 40.
+    let mut sketch = Sketch::new()
+        .closes("A", "2024-01-02", &[100.0])
+        .closes("A", "2024-01-15", &[80.0])
+        .closes("K", "2024-01-04", &[40.0, 41.0, 42.0, 43.0, 44.0, 45.0, 46.0, 47.0])
+        .action("A", "2024-01-04", ActionKind::Spinoff, Some(0.5), None);
+    sketch.tables.actions[0].action.other = Some("K".into());
+    let (_folder, store) = new_store();
+    store.write(|tx| tx.import(&sketch.tables, &Progress::default())).unwrap();
+    let scope = Scope::between(date("2024-01-11"), date("2024-01-15"));
+    let loaded = store.read(|tx| tx.load(1, &scope)).unwrap();
+    assert_eq!(loaded.prices, sketch.tables.prices);
+}
