@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{LevelsError, Rulings};
 use crate::engine::{NOTIONAL, Weights};
-use crate::market::{Action, ActionKind, Calendar, Date, Id, Market, Scope, Security};
+use crate::market::{Action, Calendar, Date, Id, Market, Scope, Security};
 use crate::rulebook::{EventRules, ReviewDates, Rulebook};
 
 /// Later than any data.
@@ -104,15 +104,11 @@ pub(super) fn index_shares(
         let no_price = || LevelsError::NoPrice { id: id.clone(), date: reference };
         let security = market.security(id).ok_or_else(no_price)?;
         let (closed, price) = carried(market, security, reference)?.ok_or_else(no_price)?;
-        let quoted = quoted_in(security, closed).unwrap_or(currency);
+        let quoted = security.currency(closed).unwrap_or(currency);
         let price = price * rate(market, quoted, currency, reference)?;
         Ok((id.clone(), weight * NOTIONAL / price))
     };
     weights.iter().filter(|(_, weight)| **weight > 0.0).map(shares).collect()
-}
-
-pub(super) fn quoted_in(security: &Security, date: Date) -> Option<&str> {
-    security.profile(date).map(|profile| profile.currency.as_str()).filter(|code| !code.is_empty())
 }
 
 pub(super) fn rate(market: &Market, from: &str, to: &str, date: Date) -> Result<f64, LevelsError> {
@@ -134,7 +130,7 @@ pub(super) fn carried(
     Ok(Some((closed, price)))
 }
 
-/// What `price` becomes on an action's ex-date. A regular dividend leaves it, as does a spin-off with no value by `known_by`.
+/// [`Market::ex_price`], refusing an action that is worth the whole price.
 pub(super) fn ex_price(
     market: &Market,
     security: &Security,
@@ -142,20 +138,7 @@ pub(super) fn ex_price(
     price: f64,
     known_by: Date,
 ) -> Result<f64, LevelsError> {
-    let amount = action.amount.unwrap_or(0.0);
-    let after = match action.kind {
-        ActionKind::Split | ActionKind::StockDividend => price / action.ratio.unwrap_or(1.0),
-        ActionKind::SpecialDividend => price - amount,
-        ActionKind::Rights if amount < price => {
-            let new = action.ratio.unwrap_or(0.0);
-            (price + new * amount) / (1.0 + new)
-        }
-        ActionKind::Spinoff => {
-            price - market.spinoff_value(security, action, known_by).unwrap_or(0.0)
-        }
-        _ => price,
-    };
-    above_zero(after, security, action)
+    above_zero(market.ex_price(security, action, price, known_by), security, action)
 }
 
 pub(super) fn above_zero(

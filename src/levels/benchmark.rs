@@ -1,6 +1,6 @@
 //! What an index is compared with.
 
-use super::basket::{carried, index_shares, quoted_in, rate};
+use super::basket::{carried, index_shares, rate};
 use super::{Basket, Day, LevelsError, Returns, Rulings, Span, Terms, calculate};
 use crate::engine::Weights;
 use crate::market::{Market, PRICE_LOOKBACK, Security};
@@ -93,7 +93,7 @@ fn by_float_cap(market: &Market, terms: &Terms, like: &Basket) -> Result<Basket,
             .collect(),
         None => {
             let all = market.secs().map(|sec| &market[sec]);
-            all.filter(|security| quoted_in(security, date) == Some(&terms.currency)).collect()
+            all.filter(|security| security.currency(date) == Some(&terms.currency)).collect()
         }
     };
     let earliest = terms.sessions.before(date, PRICE_LOOKBACK)?;
@@ -104,7 +104,7 @@ fn by_float_cap(market: &Market, terms: &Terms, like: &Basket) -> Result<Basket,
             .share_count(date)
             .and_then(|(_, count)| Some(count.shares? * count.float.unwrap_or(1.0)));
         if let Some(((closed, price), count)) = price.zip(count) {
-            let quoted = quoted_in(security, closed).unwrap_or(&terms.currency);
+            let quoted = security.currency(closed).unwrap_or(&terms.currency);
             weights.insert(
                 security.id.clone(),
                 count * price * rate(market, quoted, &terms.currency, date)?,

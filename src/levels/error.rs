@@ -35,6 +35,10 @@ pub enum LevelsError {
         "the spin-off of {id} on {date} cannot be valued. In actions.csv give its amount, or its ratio and in `other` a security with prices"
     )]
     Unvalued { id: Id, date: Date },
+    #[error(
+        "the spin-off of {id} on {date} must have a value by {day}, when the basket changes, and {child} has no close yet. In actions.csv give its amount"
+    )]
+    Untraded { id: Id, date: Date, child: Id, day: Date },
     #[error("no constituent with any value is left on {0}")]
     Emptied(Date),
     #[error(

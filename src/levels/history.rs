@@ -186,6 +186,9 @@ impl Run<'_> {
         {
             let mut book = Book::new(self.market, self.terms, next, life(later, self.span))?;
             book.advance(next.rebalance, self.span.to)?;
+            if next.rebalance <= self.span.to {
+                self.book.check_valued().and(book.check_valued())?;
+            }
             let (old, new) = (self.book.weights(), book.weights());
             // The committee may have to rule on what lies ahead of a name that is about to join.
             let incoming = |applied: &Applied| {

@@ -137,6 +137,34 @@ impl<'a> Book<'a> {
         self.change(due, treatment, Reset { at, shares: parent.shares, price }, Some(joins))
     }
 
+    /// Refuses to strike a divisor over a child that is still at zero: the gain or loss would stay in the level for good.
+    pub fn check_valued(&self) -> Result<(), LevelsError> {
+        self.spun.iter().find(|spun| !spun.valued).map_or(Ok(()), |spun| Err(self.unvalued(spun)))
+    }
+
+    /// The same for a name that leaves: the child itself, or a parent whose last price still holds it.
+    pub(super) fn check_leaving(
+        &self,
+        due: &Due,
+        date: Date,
+        known: Date,
+    ) -> Result<(), LevelsError> {
+        let Some(holding) = self.find(due.sec).map(|at| &self.holdings[at]) else { return Ok(()) };
+        let is_entangled = |spun: &&Spun| {
+            let holds_child = holding.closed.is_none_or(|closed| closed < spun.date);
+            (due.sec == spun.child && holding.price == 0.0)
+                || (due.sec == spun.parent && holds_child)
+        };
+        let by_rule = due.removes() && due.set_price().is_none() && date <= known;
+        let found = self.spun.iter().filter(|spun| by_rule && !spun.valued).find(is_entangled);
+        found.map_or(Ok(()), |spun| Err(self.unvalued(spun)))
+    }
+
+    fn unvalued(&self, spun: &Spun) -> LevelsError {
+        let [id, child] = [spun.parent, spun.child].map(|sec| self.market[sec].id.clone());
+        LevelsError::Untraded { id, date: spun.action.date, child, day: self.day }
+    }
+
     /// After new closes: values each waiting child that can now be valued, and schedules the exit of those that have traded.
     pub(super) fn settle_spinoffs(&mut self, date: Date) -> Result<(), LevelsError> {
         for mut spun in std::mem::take(&mut self.spun) {

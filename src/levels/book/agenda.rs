@@ -77,10 +77,11 @@ impl<'a> Book<'a> {
             .filter(|due| after < due.date() && due.date() <= self.until)
             .collect();
         found.into_iter().for_each(|due| self.schedule(due, after));
-        // A review may have been sealed before anyone knew that the name was already gone.
+        // A review may have been sealed before anyone knew that the name was already gone,
+        // and a child may be merged on the day of its spin-off.
         let last_close = security.bars.dates[..security.bars.count_to(after)].last();
         let gone =
-            security.end_by(after).filter(|end| last_close.is_some_and(|day| *day < end.date));
+            security.end_by(after).filter(|end| last_close.is_none_or(|day| *day < end.date));
         if let Some(end) = gone {
             let due = self.due(sec, end.date, end.kind.into(), Source::Action(end));
             if due.date() <= after {

@@ -2,7 +2,7 @@
 
 use super::agenda::{Due, Source};
 use super::{Book, Reset};
-use crate::levels::basket::{carried, quoted_in, rate};
+use crate::levels::basket::{carried, rate};
 use crate::levels::{LevelsError, Treatment};
 use crate::market::{Action, ActionKind, Date, Sec};
 use crate::rulebook::MergerRule;
@@ -56,7 +56,7 @@ impl<'a> Book<'a> {
         };
         let currency = self.rates[holding.currency].0;
         let rate =
-            rate(self.market, quoted_in(buyer, closed).unwrap_or(currency), currency, self.closed)?;
+            rate(self.market, buyer.currency(closed).unwrap_or(currency), currency, self.closed)?;
         let stock = ratio * price / buyer.splits_between(self.closed, date) * rate;
         Ok(Some(deal.amount.unwrap_or(0.0) + special + stock))
     }
@@ -64,6 +64,17 @@ impl<'a> Book<'a> {
     fn buyer(&self, target: Sec, deal: &Action) -> Option<Sec> {
         let buyer = self.market.find(deal.other.as_ref()?)?;
         (deal.kind == ActionKind::Merger && buyer != target).then_some(buyer)
+    }
+
+    /// How many of one day's mergers follow from this one, itself included. A target goes into its buyer before that buyer is bought.
+    pub(super) fn deals_in_a_row(&self, due: &Due<'a>, dues: &[Due<'a>]) -> usize {
+        let buyer = |due: &Due| match due.source {
+            Source::Action(deal) => self.buyer(due.sec, deal),
+            _ => None,
+        };
+        let next = |target: &Sec| dues.iter().filter(|due| due.sec == *target).find_map(buyer);
+        // Two that buy each other would never end.
+        std::iter::successors(buyer(due), next).take(dues.len()).count()
     }
 
     pub(super) fn depart(&mut self, due: &Due<'a>, date: Date) -> Result<(), LevelsError> {
@@ -94,6 +105,7 @@ impl<'a> Book<'a> {
         let Some(buyer) = self.buyer(due.sec, deal) else { return self.pass_on(due, gone, None) };
         let (rules, ratio) = (&self.basket.events, deal.ratio.filter(|ratio| *ratio > 0.0));
         let for_stock_alone = ratio.filter(|_| deal.amount.unwrap_or(0.0) == 0.0);
+        let is_listed = self.market[buyer].end_by(date.pred_opt().unwrap_or(date)).is_none();
         match (self.find(buyer), rules.merger, ratio, for_stock_alone) {
             (Some(at), MergerRule::StockTerms, Some(ratio), _) => {
                 let shares = self.holdings[at].shares + ratio * self.holdings[gone.at].shares;
@@ -101,7 +113,7 @@ impl<'a> Book<'a> {
                 self.change(due, Treatment::StockTerms, gone, Some(buyer))
             }
             (Some(at), MergerRule::CombinedWeight, ..) => self.pass_on(due, gone, Some(at)),
-            (None, _, _, Some(ratio)) if rules.successor => {
+            (None, _, _, Some(ratio)) if rules.successor && is_listed => {
                 let quote = carried(self.market, &self.market[buyer], self.closed)?;
                 let (currency, target_rate) = self.rates[self.holdings[gone.at].currency];
                 let at =

@@ -2,7 +2,7 @@
 
 use super::agenda::Source;
 use super::{Book, Jump};
-use crate::levels::basket::{quoted_in, rate};
+use crate::levels::basket::rate;
 use crate::levels::{EventKind, LevelsError};
 use crate::market::{Date, Sec};
 
@@ -49,7 +49,7 @@ impl Book<'_> {
             }
             (holding.price, holding.closed) = (close, Some(closed));
             if security.profiles.entries().len() > 1
-                && let Some(code) = quoted_in(security, closed)
+                && let Some(code) = security.currency(closed)
             {
                 self.holdings[at].currency = self.currency(code)?;
             }

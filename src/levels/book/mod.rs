@@ -8,11 +8,12 @@ mod agenda;
 mod depart;
 mod mark;
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use self::adjust::Spun;
 use self::agenda::Due;
-use super::basket::{carried, quoted_in, rate};
+use super::basket::{carried, rate};
 use super::{Applied, Basket, EventKind, Leg, LevelsError, Shift, Terms, Treatment};
 use crate::engine::Weights;
 use crate::market::{Date, Id, Market, Sec};
@@ -157,7 +158,10 @@ impl<'a> Book<'a> {
             if eve.min(known) > self.closed {
                 self.mark(eve.min(known))?;
             }
-            dues.sort_by_key(|due| (due.event.kind, due.sec));
+            let all = dues.clone();
+            dues.sort_by_cached_key(|due| {
+                (due.event.kind, Reverse(self.deals_in_a_row(due, &all)), due.sec)
+            });
             self.apply(&dues, date, known)?;
         }
         Ok(())
@@ -178,6 +182,7 @@ impl<'a> Book<'a> {
         }
         for due in rest {
             if due.event.kind.is_departure() {
+                self.check_leaving(due, date, known)?;
                 self.depart(due, date)?;
             } else if !leaving.contains(&due.sec) {
                 // A name that leaves does so at a price that still holds what it pays out that day.
@@ -201,7 +206,7 @@ impl<'a> Book<'a> {
     ) -> Result<usize, LevelsError> {
         let security = &self.market[sec];
         let currency =
-            self.currency(quoted_in(security, closed.unwrap_or(self.day)).unwrap_or(fallback))?;
+            self.currency(security.currency(closed.unwrap_or(self.day)).unwrap_or(fallback))?;
         let row = security.bars.count_to(seen);
         let at = self.holdings.partition_point(|holding| holding.sec < sec);
         let (shares, price, worth) = (0.0, 0.0, 0.0);

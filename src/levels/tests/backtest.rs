@@ -109,3 +109,22 @@ fn a_backtest_has_the_same_bits_on_any_number_of_threads() {
     assert_eq!(one.baskets.len(), 5);
     assert!(one.history == five.history);
 }
+
+#[test]
+fn a_name_halted_over_the_reference_date_gets_its_whole_weight() {
+    // A last closes at 10 and then pays out 3, so half of a billion buys its shares at 7.
+    let halted = |mut sketch: Sketch| {
+        let bars = sketch.tables.prices.get_mut("A").unwrap();
+        *bars = Default::default();
+        sketch.closes("A", "2024-08-26", &[10.0]).closes("A", "2024-09-02", &[7.0; 95]).action(
+            "A",
+            "2024-08-28",
+            ActionKind::SpecialDividend,
+            None,
+            Some(3.0),
+        )
+    };
+    let run = two_reviews(halted, &[]).unwrap();
+    near(run.baskets[0].shares["A"], 5e8 / 7.0);
+    near(run.history.days[0].divisor, 1e7);
+}

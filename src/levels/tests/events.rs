@@ -312,3 +312,58 @@ fn ten_sessions_without_a_trade_and_two_of_notice() {
     no_volume.sketch.tables.prices.get_mut("A").unwrap().volumes[1..].fill(0.0);
     holds(&no_volume.run("2024-01-25").closing, &WITHOUT_A);
 }
+
+fn with_action(mut paper: Paper, id: &str, on: &str, deal: (f64, &str)) -> Paper {
+    let (ratio, other) = (Some(deal.0), Some(deal.1.into()));
+    let action = Action { date: date(on), kind: Merger, ratio, amount: None, other };
+    paper.sketch.tables.actions.push(ActionRow { id: id.into(), action });
+    paper
+}
+
+#[test]
+fn a_target_goes_into_its_buyer_before_that_buyer_is_bought() {
+    // At these terms no value changes hands, so the last buyer ends with all 4,000.
+    for family in [FOOL, MORNINGSTAR] {
+        for (first, second, last) in [
+            (("A", (2.0, "B")), (1.25, "C"), ("C", 100.0)),
+            (("C", (0.8, "B")), (0.5, "A"), ("A", 40.0)),
+        ] {
+            let paper = with_action(Paper::new(family, &[100.0; 3]), first.0, TUESDAY, first.1);
+            ends(&with_action(paper, "B", TUESDAY, second).run(TUESDAY), 100.0, 40.0, &[last]);
+        }
+    }
+}
+
+#[test]
+fn a_child_that_is_merged_on_its_first_day_leaves_at_its_value() {
+    let paper = |amount| {
+        let paper =
+            Paper::new(SP, &[100.0, 80.0, 80.0]).on(TUESDAY, Spinoff, Some(0.5), amount, Some("K"));
+        with_action(paper, "K", TUESDAY, (1.0, "outsider"))
+    };
+    // The child's 200 leaves through the divisor: 40 × 3,800 / 4,000.
+    ends(&paper(Some(20.0)).run(WEDNESDAY), 100.0, 38.0, &UNCHANGED);
+    let refusal = paper(None).foresee(WEDNESDAY, WEDNESDAY).unwrap_err().to_string();
+    assert!(refusal.contains("spin-off of A on 2024-01-09") && refusal.contains("K has no close"));
+}
+
+#[test]
+fn no_divisor_is_struck_over_a_child_at_zero() {
+    let spun = |closes: &[f64], amount| {
+        let paper = Paper::new(SP, closes).on(TUESDAY, Spinoff, Some(0.5), amount, Some("K"));
+        paper.and(|sketch| sketch.closes("K", "2024-01-12", &[40.0]))
+    };
+    let rebalanced = |amount| {
+        let mut paper = spun(&[100.0, 80.0, 80.0, 80.0, 80.0], amount);
+        paper.baskets.push(basket(&rules(SP), MONDAY, WEDNESDAY, &WITHOUT_A));
+        paper
+    };
+    let delisted = |amount| spun(&[100.0], amount).on(WEDNESDAY, Delisting, None, None, None);
+    for paper in [rebalanced(None), delisted(None)] {
+        let refusal = paper.foresee("2024-01-12", "2024-01-12").unwrap_err();
+        assert!(matches!(refusal, LevelsError::Untraded { .. }), "{refusal}");
+    }
+    for paper in [rebalanced(Some(20.0)), delisted(Some(20.0))] {
+        paper.run("2024-01-12").days.iter().for_each(|day| near(day.levels[0], 100.0));
+    }
+}
