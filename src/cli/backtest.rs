@@ -26,8 +26,8 @@ fn base_value(words: &str) -> Result<f64, String> {
 /// Run the rules alone over past reviews and print daily levels, recording nothing
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  indexdesk backtest sp500-momentum --from 2023-03 --to 2024-12-31 --base 100
-  indexdesk backtest sp500-momentum --set cap=5% --currency EUR --hedged --format csv")]
+  indexdesk backtest sp500-momentum --from 2024-03 --to 2024-12-31 --base 100
+  indexdesk backtest sp500-momentum --set cap=7% --format csv")]
 pub struct Backtest {
     /// A rulebook's id, or the path of a .toml file
     rulebook: String,
@@ -106,7 +106,7 @@ impl Backtest {
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   indexdesk performance sp500-momentum
-  indexdesk performance sp500-momentum --from 2023-03 --html factsheet.html
+  indexdesk performance sp500-momentum --from 2024-03 --html factsheet.html
   indexdesk performance sp500-momentum --backtest --show contributors --format csv")]
 pub struct Performance {
     /// A rulebook's id, or the path of a .toml file

@@ -75,7 +75,7 @@ enum Command {
     },
     /// Backtest up to four scenarios against the rulebook as it stands
     #[command(after_help = "Examples:
-  indexdesk scenario backtest sp500-momentum \"5% cap\" wide-buffer --from 2023-03 --to 2024-12-31")]
+  indexdesk scenario backtest sp500-momentum \"5% cap\" wide-buffer --from 2024-03 --to 2024-12-31")]
     Backtest {
         /// A rulebook's id, or the path of a .toml file
         rulebook: String,

@@ -18,7 +18,7 @@ pub enum Command {
     /// Show who has approved each step and who is awaited, or one step's result
     #[command(after_help = "Examples:
   indexdesk review show sp500-momentum/2024-09
-  indexdesk review show sp500-momentum/2024-09 caps --table 2 --format csv
+  indexdesk review show sp500-momentum/2024-09 final --table 2 --format csv
   indexdesk review show sp500-momentum/2024-09 final --as-of 11")]
     Show {
         /// The review, as RULEBOOK/MONTH

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::limits;
 use super::problem::{Problem, clipped};
-use super::table::Table;
+use super::table::{Table, states_hundredths, states_multiple};
 use crate::text;
 
 /// Why a line or a cell was not taken.
@@ -125,7 +125,7 @@ impl Log {
     pub fn set_aside(&mut self, why: LeftOut, line: u32, text: &str) {
         let first = !self.left_out.contains_key(&why);
         self.leave_out(why, &if first { format!("line {line}: {text}") } else { String::new() });
-        if super::cells::codes::states_unit(text) && text.len() < 200 {
+        if text.len() < 200 && (states_multiple(text) || states_hundredths(text)) {
             self.warn(format!(
                 "Line {line} speaks of a unit, and only a heading's unit is applied: {text}"
             ));

@@ -155,6 +155,9 @@ fn risk_controlled(
             let cash = market.series(&rule.cash).and_then(|rates| rates.as_of(before));
             let (_, cash) = cash
                 .ok_or_else(|| LevelsError::NoSeries { name: rule.cash.clone(), date: before })?;
+            if cash.abs() >= 1.0 {
+                return Err(LevelsError::NotARate { name: rule.cash.clone(), date: before });
+            }
             let interest = cash * (now - before).num_days() as f64 / 360.0;
             let earned = exposure * (growth(day) - 1.0) + (1.0 - exposure) * interest;
             series[day - start].1[at] = series[day - start - 1].1[at] * (1.0 + earned);

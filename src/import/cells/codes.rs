@@ -13,7 +13,10 @@ const CURRENCIES: &str = "AED ARS AUD BRL CAD CHF CLP CNH CNY COP CZK DKK EGP EU
 /// The first type of which a cell holds one of the phrases.
 const TYPES: [(&str, &str); 11] = [
     ("gdr", "gdr|global depositary|global depository"),
-    ("adr", "adr|ads|depositary receipt|depository receipt|american depositary"),
+    (
+        "adr",
+        "adr|ads|depositary receipt|depository receipt|american depositary|american depository",
+    ),
     ("preferred", "preferred|preference|pref|pfd"),
     ("reit", "reit|reits|real estate investment trust"),
     ("mlp", "mlp|limited partnership|ltd part"),
@@ -48,11 +51,6 @@ pub fn words(cell: &str) -> String {
 pub fn mentions(cell: &str, phrases: &str) -> bool {
     let padded = format!(" {} ", words(cell));
     phrases.split('|').any(|phrase| padded.contains(&format!(" {phrase} ")))
-}
-
-/// Whether a title or a note says that numbers are not in ones: "Figures in $ millions".
-pub fn states_unit(prose: &str) -> bool {
-    mentions(prose, "thousands|millions|billions|000s|pence|in cents|in mio|in tsd")
 }
 
 /// A cell of a securities column as the store keeps it. The error is the cause.
@@ -125,7 +123,10 @@ pub fn known_currency(word: &str) -> Option<String> {
 
 pub fn security_type(cell: &str) -> Result<String, String> {
     let derived = mentions(cell, "warrant|warrants|right|rights|option|future|futures|swap");
+    // "Equity linked notes" and "Mutual fund shares" are no common stock.
+    let is_other = |kind: &str| kind == "common" && mentions(cell, "note|notes|fund|funds|linked");
     let found = TYPES.iter().find(|(_, phrases)| !derived && mentions(cell, phrases));
+    let found = found.filter(|(kind, _)| !is_other(kind));
     found.map(|(kind, _)| (*kind).to_owned()).ok_or_else(|| {
         format!("{} is not a security type: use {}", quoted(cell), text::list(SECURITY_TYPES, "or"))
     })

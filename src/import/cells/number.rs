@@ -111,6 +111,21 @@ fn is_grouped(whole: &str, mark: char) -> bool {
         && (all_of(3) || (used == ',' && first.len() < 3 && all_of(2)))
 }
 
+/// The sign of a currency in a number, if it has one.
+pub fn symbol(cell: &str) -> Option<&'static str> {
+    SYMBOLS.into_iter().find(|symbol| cell.contains(symbol))
+}
+
+/// The currency that a number's sign names. `$` and `¥` each stand for several.
+pub fn currency(cell: &str) -> Option<&'static str> {
+    match symbol(cell)? {
+        "£" => Some("GBP"),
+        "€" => Some("EUR"),
+        "₹" => Some("INR"),
+        _ => None,
+    }
+}
+
 fn without_symbol(cell: &str) -> &str {
     let cut = |symbol: &&str| cell.strip_prefix(symbol).or_else(|| cell.strip_suffix(symbol));
     SYMBOLS.iter().find_map(cut).unwrap_or(cell).trim()

@@ -37,6 +37,8 @@ pub struct Source {
     pub name: Arc<str>,
     /// The file's name without extensions, or the sheet's name. Empty for standard input.
     pub stem: String,
+    /// The name of a workbook's only sheet.
+    pub sheet: String,
     pub format: Format,
     pub size: u64,
     /// Met in a folder or among other sheets, so it may be no table of ours at all.
@@ -148,8 +150,16 @@ impl Source {
         let name: Arc<str> =
             if piped { "standard input".into() } else { path.to_string_lossy().into() };
         let (stem, path) = (split_name(path).0, path.to_owned());
-        let source =
-            Self { name, stem, format: Format::Text, size: 0, incidental, path, _copy: None };
+        let source = Self {
+            name,
+            stem,
+            sheet: String::new(),
+            format: Format::Text,
+            size: 0,
+            incidental,
+            path,
+            _copy: None,
+        };
         let opened = || -> io::Result<Self> {
             if piped {
                 return source.spooled(io::stdin().lock());

@@ -48,7 +48,7 @@ pub fn sheets(file: &Source, wanted: Option<&str>) -> Result<Vec<Source>, Proble
     }
     let several = sheets.len() > 1;
     let named = |(name, source): (&String, Source)| match several {
-        false => source,
+        false => Source { sheet: name.clone(), ..source },
         true => Source {
             name: format!("{} [{name}]", file.name).into(),
             stem: if name.starts_with("Sheet") { source.stem.clone() } else { name.clone() },
@@ -123,6 +123,16 @@ fn spell(value: &DataRef, format: &str) -> String {
         DataRef::DateTime(time) if time.is_datetime() && (1.0..3e6).contains(&time.as_f64()) => {
             let (year, month, day, ..) = time.to_ymd_hms_milli();
             format!("{year:04}-{month:02}-{day:02}")
+        }
+        // A sheet makes a time of a ratio typed as 3:2, and this gives that back.
+        DataRef::DateTime(time) if (0.0..3e6).contains(&time.as_f64()) => {
+            let seconds = (time.as_f64() * 86_400.0).round() as u64;
+            let odd = if seconds.is_multiple_of(60) {
+                String::new()
+            } else {
+                format!(":{:02}", seconds % 60)
+            };
+            format!("{}:{:02}{odd}", seconds / 3600, seconds / 60 % 60)
         }
         DataRef::DateTime(time) => spell_number(time.as_f64(), ""),
         DataRef::Error(error) => error.to_string(),

@@ -1,5 +1,6 @@
 //! Fields of any name, each column typed from all of its cells, and the table of scores that is enough for a review.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::securities::Description;
@@ -96,6 +97,11 @@ fn take_fields(reader: &mut Reader) -> Vec<Field> {
             Sort::Text => "text",
         };
         reader.mark(column, &format!("{name}, {what}"));
+        let signs: BTreeSet<&str> = table.sample(column).filter_map(number::symbol).collect();
+        if Some(column) == size && signs.len() > 1 {
+            let (label, signs) = (table.label(column), crate::text::list(signs, "and"));
+            reader.refuse_header(format!("{label} is in {signs}: give it in one currency"));
+        }
         let percent = tally.percents > 0 && !table.header.headings[column].unit.percent;
         Field { column, name: name.into(), sort, percent }
     };
@@ -114,7 +120,13 @@ impl Field {
         let cell = line.cell(self.column);
         match self.sort {
             Sort::Text => Some(Value::text(&cells::spaced(line.text(self.column)))),
-            Sort::Size => Some(line.positive(self.column).into()),
+            Sort::Size => {
+                let size = line.amount(self.column);
+                if size == Some(0.0) {
+                    line.log.warn("A market cap of 0 is kept as unknown.");
+                }
+                Some(size.filter(|size| *size > 0.0).into())
+            }
             Sort::Number => match line.value(self.column) {
                 Some(value) if self.percent && value.abs() > 1.0 && !cell.contains('%') => line
                     .refuse(

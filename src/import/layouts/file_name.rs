@@ -34,7 +34,15 @@ pub fn ticker_in(stem: &str) -> Option<String> {
     let lettered = |word: &&str| word.contains(|c: char| c.is_ascii_alphabetic());
     let is_year =
         |word: &&str| word.len() == 4 && (word.starts_with("19") || word.starts_with("20"));
-    let tickers = || words.iter().copied().filter(|word| looks_like_ticker(word) && *word != "US");
+    // The letter in "Orvex A" is a share class, and ten digits are a time of download.
+    let is_capitalised =
+        |word: &str| word.contains(char::is_uppercase) && word.contains(char::is_lowercase);
+    let is_class = |at: usize| words[at].len() == 1 && at > 0 && is_capitalised(words[at - 1]);
+    let is_time = |word: &str| word.len() >= 10 && word.bytes().all(|byte| byte.is_ascii_digit());
+    let tickers = || {
+        let possible = (0..words.len()).filter(|at| !is_class(*at)).map(|at| words[at]);
+        possible.filter(|word| looks_like_ticker(word) && *word != "US" && !is_time(word))
+    };
     let in_capitals = match tickers().filter(lettered).count() {
         0 => {
             only(tickers().filter(|word| word.len() >= 4 && !word.contains('-') && !is_year(word)))
@@ -44,7 +52,8 @@ pub fn ticker_in(stem: &str) -> Option<String> {
     };
     let in_lower_case = || match words.as_slice() {
         [word] | [.., word, "us"] | [.., word, "us", "d" | "w" | "m"] => {
-            Some(word.trim_end_matches(".us").to_uppercase())
+            // A word with a capital is a company's name, which may be another's ticker.
+            (!is_capitalised(word)).then(|| word.trim_end_matches(".us").to_uppercase())
         }
         _ => None,
     };
@@ -58,6 +67,11 @@ pub fn titled(table: &Table, role: Role) -> Option<String> {
     table.header.titles.iter().find_map(|title| match title.as_slice() {
         [label, value] if Heading::new(label, table.mapping).role == Some(role) => {
             Some(value.clone())
+        }
+        [line] if role == Role::Currency => {
+            let (label, value) = line.rsplit_once(' ')?;
+            let label = codes::words(label);
+            (label == "currency" || label.ends_with("currency in")).then(|| value.to_owned())
         }
         _ => None,
     })

@@ -4,6 +4,7 @@ use super::Reader;
 use crate::import::cells::{Figure, number};
 use crate::import::mapping::Fractions;
 use crate::import::settings::FRACTIONS;
+use crate::import::table::Unit;
 
 /// How a column's numbers that have no `%` of their own are to be read.
 #[derive(Clone, Copy)]
@@ -38,7 +39,12 @@ impl Reader<'_> {
         let (Some(column), cells) = (column, bare(cells)) else {
             return Scale(Fractions::Fraction);
         };
-        let headed = self.table.header.headings[column].unit.percent;
+        let Unit { percent: headed, exponent, .. } = self.table.header.headings[column].unit;
+        if exponent != 0 {
+            let label = self.table.label(column);
+            self.refuse_header(format!("{label} counts shares and is no fraction: rename it"));
+            return Scale(Fractions::Fraction);
+        }
         let small = cells.iter().filter(|(_, value)| *value <= 1.0).count();
         let large = cells.iter().filter(|(_, value)| *value > 2.0).count();
         if let Some((line, value)) = cells.iter().find(|(_, value)| *value > 1000.0) {

@@ -3,27 +3,17 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::securities::Description;
+use super::fund::Fund;
 use super::{Dating, Kind, Reader, file_name};
-use crate::import::cells::{self, Figure, codes};
+use crate::import::cells::{Figure, date};
 use crate::import::log::{LeftOut, Log};
 use crate::import::mapping::HeldShares;
-use crate::import::settings::NAME;
+use crate::import::problem::quoted;
+use crate::import::settings::{COLUMN, NAME};
 use crate::import::table::{Line, Role, Table, Typed};
 use crate::market::{
     ALWAYS, Date, HoldingRow, Id, MemberRow, Profile, SecurityRow, ShareCount, SharesRow,
 };
-
-/// Asset classes and sectors that are not shares.
-const NOT_SHARES: &str = "cash|derivative|derivatives|future|futures|forward|forwards|fx|swap|swaps|option|options|\
-    money market|currency|collateral|margin|bond|bonds|fixed income|treasury|warrant|warrants|rights|barmittel|geldmarkt";
-/// The whole names, and parts of names, of lines that are not shares. A company may well have "Cash" in its name.
-const CASH_NAMES: &str = "cash|us dollar|u s dollar|us dollars|usd cash|cash usd|euro|pound sterling|japanese yen|\
-    canadian dollar|australian dollar|swiss franc|other";
-const CASH_PHRASES: &str = "cash collateral|cash equivalent|cash equivalents|cash other|cash and other|net other assets|\
-    other assets|money market|emini|e mini|index future|index futures|treasury bill|net cash|pending dividends";
-/// Currencies whose shares are quoted in hundredths, which a fund's file never says.
-const QUOTED_IN_HUNDREDTHS: [&str; 3] = ["GBP", "ZAR", "ILS"];
 
 /// Where each row's list name comes from.
 enum Naming {
@@ -69,6 +59,19 @@ pub fn members(reader: &mut Reader) -> Option<()> {
     let (columns, naming) =
         (reader.need([Role::Id, Role::From]), naming(reader, [Role::Universe, Role::Index]));
     let ([id, from], naming, until) = (columns?, naming?, reader.take(Role::To));
+    let table = reader.table;
+    let holds_dates = |column: &usize| {
+        reader.uses[*column].is_none()
+            && !table.header.headings[*column].name.is_empty()
+            && table.sample(*column).any(date::is_spelled_date)
+    };
+    if let Some(column) = (0..table.width()).find(holds_dates).filter(|_| until.is_none()) {
+        let cause = format!(
+            "has no column `to`, and {} holds dates: read it as `to` if they end the spells, or else as `ignore`",
+            quoted(&table.label(column))
+        );
+        reader.log.refuse(table.problem(cause).on(table.header.line).asking(&COLUMN));
+    }
     let rows = reader.table.read(&Typed::new([Some(from), until], []), &mut reader.log, |line| {
         let (universe, id) = (naming.of(line), line.key(id));
         let (from, to) = (line.date(from), line.optional_date(until));
@@ -80,78 +83,6 @@ pub fn members(reader: &mut Reader) -> Option<()> {
         }
     });
     reader.haul.members = reader.placed(rows);
-    Some(())
-}
-
-/// The columns by which a fund's file tells shares from its other assets.
-struct Fund {
-    id: usize,
-    name: Option<usize>,
-    classes: Vec<usize>,
-    asset_class: Option<usize>,
-    description: Description,
-}
-
-impl Fund {
-    fn take(reader: &mut Reader) -> Option<Self> {
-        let [id] = reader.need([Role::Id])?;
-        let (description, asset_class) = (Description::take(reader), reader.take(Role::AssetClass));
-        let column = |role| reader.table.column(role);
-        let classes =
-            [asset_class, column(Role::Type), column(Role::Sector)].into_iter().flatten().collect();
-        Some(Self { id, name: column(Role::Name), classes, asset_class, description })
-    }
-
-    /// None for a line that is left out, or whose id is a problem.
-    fn holding(&self, line: &mut Line) -> Option<(Id, Profile)> {
-        let (id, name) = (line.cell(self.id), line.text(self.name));
-        let is_share =
-            |cell: &str| codes::security_type(cell).is_ok() && !codes::mentions(cell, "cash|swap");
-        let classed = self.classes.iter().map(|column| line.text(*column));
-        let said_share = is_share(line.text(self.asset_class));
-        let cash_id = ["CASH_", "_CASH", "-CASH", "$"]
-            .iter()
-            .any(|mark| id.starts_with(mark) || id.ends_with(mark));
-        let cash_name = CASH_NAMES.split('|').any(|cash| codes::words(name) == cash)
-            || codes::mentions(name, CASH_PHRASES);
-        let other =
-            classed.into_iter().any(|cell| codes::mentions(cell, NOT_SHARES) && !is_share(cell));
-        if !said_share && (other || cash_id || cash_name || id == "Cash") {
-            line.log
-                .leave_out(LeftOut::NotEquity, if cells::is_missing_text(id) { name } else { id });
-            return None;
-        }
-        if matches!(id, "" | "-" | "--" | "n/a" | "N/A") && !name.is_empty() {
-            line.log.leave_out(LeftOut::NoTicker, name);
-            return None;
-        }
-        let (id, mut profile) = (line.key(self.id), self.description.read(line, false));
-        if profile.kind.is_empty() && said_share {
-            let named = codes::security_type(name)
-                .ok()
-                .filter(|kind| ["adr", "gdr", "reit", "preferred"].contains(&kind.as_str()));
-            profile.kind = named.unwrap_or_else(|| "common".into());
-        }
-        if QUOTED_IN_HUNDREDTHS.contains(&profile.currency.as_str()) {
-            let currency = std::mem::take(&mut profile.currency);
-            line.log.note(format!("Shares held in {currency} take their currency from their prices, which may be in hundredths."));
-        }
-        if codes::mentions(&profile.sector, "unassigned|unclassified") {
-            profile.sector.clear();
-        }
-        Some((id?.into(), profile))
-    }
-}
-
-/// A fund's file as the authority on what its securities are.
-pub fn fund_securities(reader: &mut Reader) -> Option<()> {
-    let fund = Fund::take(reader)?;
-    let rows =
-        reader.table.read(&Typed::new([fund.description.listed], []), &mut reader.log, |line| {
-            let (id, profile) = fund.holding(line)?;
-            Some(fund.description.listings(SecurityRow { date: ALWAYS, id, profile }, true))
-        });
-    reader.list(rows);
     Some(())
 }
 
@@ -183,6 +114,25 @@ fn tell_apart(list: &mut [(u32, Holding)], log: &mut Log) {
             "Companies of different countries share a ticker, so their ids are {ids}."
         ));
     }
+}
+
+/// What weights are worked out against in a list that has none. A line that is repeated is read once, and so counts once.
+fn total_worth(reader: &mut Reader, column: usize, list: &[(u32, Holding)]) -> f64 {
+    let rows = || list.iter().map(|(_, row)| row);
+    let currencies: BTreeSet<&str> = rows().map(|row| &*row.profile.currency).collect();
+    if currencies.len() > 1 && reader.table.header.headings[column].unit.currency.is_none() {
+        let label = reader.table.label(column);
+        reader.log.warn(format!(
+            "The shares are in several currencies, and their weights take all of {label} to be in one."
+        ));
+    }
+    let mut seen = BTreeSet::new();
+    let (once, repeated): (Vec<_>, Vec<_>) = rows().partition(|row| seen.insert(&row.id));
+    if !repeated.is_empty() {
+        let ids = crate::text::some_of(repeated.iter().map(|row| &row.id), 6);
+        reader.log.warn(format!("There is more than one line for {ids}. Lots are not added up."));
+    }
+    once.iter().filter_map(|row| row.worth).sum()
 }
 
 pub fn holdings(reader: &mut Reader) -> Option<()> {
@@ -245,7 +195,7 @@ pub fn holdings(reader: &mut Reader) -> Option<()> {
         let scale = weight.map(|column| {
             reader.weight_scale(column, list.iter().map(|(line, row)| (*line, row.weight)))
         });
-        let total: f64 = list.iter().filter_map(|(_, row)| row.worth).sum();
+        let total = worth.map_or(0.0, |column| total_worth(reader, column, &list));
         for (line, Holding { id, profile, weight, worth, held }) in list {
             let by_worth = worth.map(|worth| worth / total).filter(|weight| weight.is_finite());
             let weight = scale.zip(weight).map(|(scale, weight)| scale.apply(weight)).or(by_worth);

@@ -4,6 +4,7 @@ mod actions;
 mod fields;
 mod file_name;
 mod fractions;
+mod fund;
 mod lists;
 mod prices;
 mod recognise;
@@ -15,12 +16,11 @@ use serde::{Deserialize, Serialize};
 pub use fields::SCORES;
 pub use recognise::recognise;
 
-use super::cells::codes;
 use super::haul::{Haul, Origin, Rows};
 use super::log::Log;
 use super::problem::quoted;
 use super::settings::{AS_OF, COLUMN};
-use super::table::{Header, Heading, Role, Table};
+use super::table::{Header, Heading, Role, Table, states_hundredths, states_multiple};
 use crate::market::Date;
 use crate::text;
 
@@ -115,7 +115,7 @@ impl<'a> Reader<'a> {
 
     /// Says what the table holds that its reading took no account of.
     fn remark(&mut self) {
-        let Header { headings, titles, .. } = &self.table.header;
+        let headings = &self.table.header.headings;
         if self.log.rows == 0 {
             self.log.warn("There is a header and no rows.");
         }
@@ -129,16 +129,30 @@ impl<'a> Reader<'a> {
         if !unread.is_empty() && self.kind != Kind::Holdings {
             self.log.note(format!("Not read: {}.", text::some_of(unread, 8)));
         }
-        let has_amounts = !matches!(self.kind, Kind::Holdings | Kind::Securities | Kind::Members);
-        let has_unit = |heading: &Heading| {
-            heading.mapped_by.is_some()
-                || heading.unit.exponent != 0
-                || heading.unit.currency.is_some()
-        };
-        if let Some(title) = titles.iter().flatten().find(|title| codes::states_unit(title))
-            && has_amounts
-            && !headings.iter().any(has_unit)
+        if self.kind == Kind::Securities
+            && self.table.mapping.name.is_some()
+            && Kind::declared(&self.table.source.stem).is_none()
         {
+            self.log.warn("This is read as securities, so --name makes no list of it. With --kind holdings it does.");
+        }
+        if !matches!(self.kind, Kind::Holdings | Kind::Securities | Kind::Members) {
+            self.check_titled_unit();
+        }
+    }
+
+    /// A title such as "Figures in $m" does not say which columns it is about, so a heading or the user must.
+    fn check_titled_unit(&mut self) {
+        let Header { headings, titles, .. } = &self.table.header;
+        let is_amount = |heading: &Heading| heading.role.is_none_or(Role::is_number);
+        let is_said = |heading: &Heading| heading.mapped_by.is_some() && is_amount(heading);
+        let is_open = |title: &&String| {
+            let in_multiples =
+                states_multiple(title) && headings.iter().all(|h| h.unit.exponent == 0);
+            let in_hundredths = states_hundredths(title)
+                && headings.iter().all(|heading| heading.unit.currency.is_none());
+            (in_multiples || in_hundredths) && !headings.iter().any(is_said)
+        };
+        if let Some(title) = titles.iter().flatten().find(is_open) {
             let cause = format!(
                 "the title {} gives a unit and no heading does. Give each such column its unit, as in `Shares=shares (m)`",
                 quoted(title)

@@ -1,7 +1,8 @@
 //! Which kind of table a file is. A table that could be two kinds is asked about.
 
-use super::{Kind, headings_found};
-use crate::import::cells::{codes, date, number};
+use super::{Kind, actions, headings_found};
+use crate::import::cells::number::{self, Readings};
+use crate::import::cells::{Figure, codes, date};
 use crate::import::problem::Problem;
 use crate::import::settings::KIND;
 use crate::import::table::{Role, Table, looks_like_ticker};
@@ -65,12 +66,16 @@ fn by_columns(table: &Table, is_scores: bool) -> Option<Kind> {
     });
     Some(match (has(Id), has(Date)) {
         (true, _) if has(Alias) => Kind::Aliases,
+        (true, true) if priced && any(&[Intraday, Volume]) && !has(Weight) => {
+            if is_scores && has(Score) { Kind::Scores } else { Kind::Prices }
+        }
         (true, _) if any(&[Weight, MarketValue, Quantity]) => Kind::Holdings,
         (true, _) if has(From) => Kind::Members,
         (_, true) if acts => Kind::Actions,
         (true, _) if is_scores && !(priced && has(Date) && !has(Score)) => Kind::Scores,
         (_, true) if priced => Kind::Prices,
         (_, true) if any(&[Dividend, Split]) && !measured => Kind::Actions,
+        (_, true) if any(&[Amount, Ratio]) && actions::is_announced(table) => Kind::Actions,
         (true, _) if any(&[Shares, Float]) && !described => Kind::Shares,
         (true, _) if any(&[Universe, Index]) && !measured => Kind::Holdings,
         (true, true) if any(&[Intraday, Volume, Amount, Ratio]) => return None,
@@ -115,7 +120,8 @@ pub fn is_wide(table: &Table) -> bool {
 
 fn wide(table: &Table) -> Result<Kind, &'static str> {
     let titles = table.header.titles.iter().flatten();
-    let said: Vec<&str> = titles.map(String::as_str).chain([table.source.stem.as_str()]).collect();
+    let names = [&table.source.stem, &table.source.sheet].map(|name| unjoined(name));
+    let said: Vec<&String> = titles.chain(&names).collect();
     let says = |words| said.iter().any(|text| codes::mentions(text, words));
     let columns = || (0..table.width()).filter(|column| Some(*column) != table.column(Role::Date));
     let headings = || columns().map(|column| table.header.headings[column].text.as_str());
@@ -129,10 +135,16 @@ fn wide(table: &Table) -> Result<Kind, &'static str> {
     };
     let mut cells =
         columns().flat_map(|column| table.sample(column)).filter(|cell| number::is_number(cell));
-    let is_count = |cell: &str| cell.len() > 4 && cell.bytes().all(|byte| byte.is_ascii_digit());
+    let is_count = |cell: &str| {
+        let is_large = |figure: Figure| figure.value >= 1e4 && figure.value.fract() == 0.0;
+        match number::readings(cell) {
+            Readings::Same(figure) | Readings::Only(_, figure) => is_large(figure),
+            _ => false,
+        }
+    };
     match () {
         () if says("volume|volumes") && !says(PRICE_WORDS) => Ok(Kind::Volumes),
-        () if headings().all(is_rate) => {
+        () if headings().filter(|text| is_rate(text)).count() * 2 > headings().count() => {
             Err("its columns are currencies: give rates in the columns date, currency and usd")
         }
         () if says(OTHER_MEASURES) => Err(
@@ -149,4 +161,16 @@ fn wide(table: &Table) -> Result<Kind, &'static str> {
         ),
         () => Ok(Kind::Prices),
     }
+}
+
+/// `MarketCaps` as two words.
+fn unjoined(name: &str) -> String {
+    let mut words = String::new();
+    for letter in name.chars() {
+        if letter.is_uppercase() && words.ends_with(char::is_lowercase) {
+            words.push(' ');
+        }
+        words.push(letter);
+    }
+    words
 }

@@ -1,8 +1,9 @@
 //! The tables that are a row of the store for each row of the file.
 
 use super::Reader;
-use crate::import::cells::codes;
+use crate::import::cells::{codes, number};
 use crate::import::log::LeftOut;
+use crate::import::mapping::Fractions;
 use crate::import::table::{Line, Role, Typed};
 use crate::market::{
     AliasRow, ClosureRow, FactorRow, FxRate, FxRow, SeriesRow, ShareCount, SharesRow, TaxRow,
@@ -133,8 +134,20 @@ pub fn series(reader: &mut Reader) -> Option<()> {
             let series = given.or_else(|| line.key(named));
             Some(SeriesRow { value: valued(line, value)?, date: date?, series: series?.into() })
         });
-    reader.haul.series = reader.placed(rows);
+    add_series(reader, rows);
     Some(())
+}
+
+/// `--fractions` reaches a series only with `--kind`, since otherwise it is likely meant for a file beside it.
+pub fn add_series(reader: &mut Reader, mut rows: Vec<(u32, SeriesRow)>) {
+    let (mapping, header) = (reader.table.mapping, &reader.table.header);
+    let is_marked = header.headings.iter().any(|heading| heading.unit.percent)
+        || header.sample.iter().flatten().any(|cell| cell.ends_with('%'));
+    if mapping.kind.is_some() && mapping.fractions == Some(Fractions::Percent) && !is_marked {
+        reader.log.note("The values are read as percentages.");
+        rows.iter_mut().for_each(|(_, row)| row.value = number::shifted(row.value, -2));
+    }
+    reader.haul.series = reader.placed(rows);
 }
 
 pub fn aliases(reader: &mut Reader) -> Option<()> {

@@ -90,7 +90,7 @@ pub fn read(reader: &mut Reader) -> Option<()> {
         .iter()
         .any(|role| reader.table.has(*role));
     if is_fund && reader.table.mapping.kind.is_some() {
-        return super::lists::fund_securities(reader);
+        return super::fund::securities(reader);
     }
     let [id] = reader.need([Role::Id])?;
     let (date, mut description) = (reader.take(Role::Date), Description::take(reader));

@@ -90,22 +90,31 @@ impl fmt::Display for Mark {
 /// An ex-date and the shares after for each share before.
 pub type Split = (Date, f64);
 
+/// How many closes from its ex-date a split's jump is looked for.
+const SLIP: usize = 5;
+
 /// What the closes either side of each large split say: that they jump by it, or that they do not.
 pub fn evidence(bars: &Bars, splits: &[Split]) -> Vec<CloseBasis> {
     let shown = |&(date, _): &Split| {
         let after = bars.dates.partition_point(|day| *day < date);
         let (from, to) = (*bars.dates.get(after.checked_sub(1)?)?, *bars.dates.get(after)?);
         let ratio = libm::log(Mark::To(to).factor(splits, from));
-        let jump = libm::log(bars.closes[after - 1] / bars.closes[after]);
+        let jump = |row: usize| libm::log(bars.closes[row - 1] / bars.closes[row]);
         let least = match (to - from).num_days() {
             ..=7 => 1.24,
             8..=35 => 1.99,
             _ => return None,
         };
-        let near = |expected: f64| {
-            ratio.abs() >= libm::log(least) && (jump - expected).abs() < ratio.abs() / 3.0
+        let near = |row: usize, expected: f64| {
+            ratio.abs() >= libm::log(least) && (jump(row) - expected).abs() < ratio.abs() / 3.0
         };
-        near(ratio).then_some(CloseBasis::Traded).or(near(0.0).then_some(CloseBasis::Adjusted))
+        let mut nearby = after.saturating_sub(SLIP).max(1)..bars.dates.len().min(after + SLIP + 1);
+        match (near(after, ratio), nearby.any(|row| near(row, ratio))) {
+            (true, _) => Some(CloseBasis::Traded),
+            // The split is dated wrongly, which the data checks show. A small jump may be the market's own.
+            (_, true) => (ratio.abs() >= libm::log(1.99)).then_some(CloseBasis::Traded),
+            _ => near(after, 0.0).then_some(CloseBasis::Adjusted),
+        }
     };
     splits.iter().filter_map(shown).collect()
 }

@@ -7,7 +7,7 @@ use crate::import::haul::{Closes, Haul, Origin, Rows};
 use crate::import::log::Log;
 use crate::import::problem::Problem;
 use crate::import::report::Told;
-use crate::market::{Bars, Id, Tables};
+use crate::market::{ActionKind, Bars, Date, Id, Tables};
 use crate::text;
 
 /// The problem of the later of two rows, each given with what it says.
@@ -48,6 +48,39 @@ pub fn distinct(haul: Haul, log: &mut Log) -> Tables {
     };
     sift.finish();
     tables
+}
+
+/// Two sources often date one split a day or two apart, and keeping both would apply it twice.
+/// A file that lists both is taken at its word.
+pub fn twin_splits(haul: &Haul, known: &Tables, log: &mut Log) {
+    type Sources<'a> = (f64, Vec<Option<&'a Origin>>);
+    let mut splits: BTreeMap<&Id, BTreeMap<(Date, ActionKind), Sources>> = BTreeMap::new();
+    let imported = haul.actions.iter().map(|(origin, row)| (Some(origin), row));
+    for (origin, row) in known.actions.iter().map(|row| (None, row)).chain(imported) {
+        let Some(ratio) = row.action.split_ratio() else { continue };
+        let key = (row.action.date, row.action.kind);
+        let split = splits.entry(&row.id).or_default().entry(key).or_default();
+        split.0 = ratio;
+        split.1.push(origin);
+    }
+    let file = |origin: &Option<&Origin>| origin.map(|origin| origin.file.clone());
+    for (id, own) in splits {
+        let own: Vec<_> = own.into_iter().filter(|(_, (ratio, _))| *ratio != 1.0).collect();
+        for pair in own.windows(2) {
+            let [((first, _), (ratio, one)), ((second, _), (again, other))] = pair else {
+                continue;
+            };
+            let is_twin = (*second - *first).num_days() <= 7
+                && (ratio / again - 1.0).abs() < 0.001
+                && !one.iter().any(|origin| other.iter().any(|other| file(other) == file(origin)));
+            if let Some(origin) = other.iter().chain(one).flatten().next().filter(|_| is_twin) {
+                let cause = format!(
+                    "{id} would split by {ratio} on both {first} and {second}. If a stored date is wrong, give that day a ratio of 1; if both are right, list them in one file"
+                );
+                log.refuse(problem(origin, cause));
+            }
+        }
+    }
 }
 
 /// Puts each file's closes in date order, one to a date, and gives them the volumes that came in files of their own.

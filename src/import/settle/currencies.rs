@@ -1,6 +1,6 @@
 //! Closes and amounts are kept in their security's own unit, so pence never pass for pounds.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use crate::import::cells::number::shifted;
 use crate::import::haul::{Closes, Haul, Listing};
@@ -9,6 +9,7 @@ use crate::import::mapping::{Mapping, QuotedIn};
 use crate::import::problem::Problem;
 use crate::import::settings::QUOTED_IN;
 use crate::market::{ALWAYS, ActionRow, Id, Profile, SecurityRow, Tables, major_unit};
+use crate::text;
 
 /// An exchange that quotes in hundredths.
 struct Hundredths {
@@ -72,6 +73,26 @@ pub fn agree(haul: &mut Haul, mapping: &Mapping, known: &Tables, log: &mut Log) 
         }
     }
     convert_amounts(haul, &profiles, log);
+    doubt_stored_closes(&profiles, known, log);
+}
+
+/// Closes that were stored while their security had no currency are never converted.
+fn doubt_stored_closes(profiles: &HashMap<Id, Profile>, known: &Tables, log: &mut Log) {
+    let quoted = known.securities.iter().filter(|row| !row.profile.currency.is_empty());
+    let quoted: HashSet<&Id> = quoted.map(|row| &row.id).collect();
+    for market in &HUNDREDTHS {
+        let (minor, major) = (market.minor, major_unit(market.minor).0);
+        let is_new = |id: &&Id| {
+            !quoted.contains(id)
+                && profiles.get(*id).is_some_and(|profile| profile.currency == major)
+        };
+        let ids = text::some_of(known.first_closes.keys().filter(is_new), 6);
+        if !ids.is_empty() {
+            log.warn(format!(
+                "The stored closes of {ids} are now taken to be in {major}. If they are in hundredths, give the currency as {minor}."
+            ));
+        }
+    }
 }
 
 fn convert_amounts(haul: &mut Haul, profiles: &HashMap<Id, Profile>, log: &mut Log) {
@@ -107,10 +128,20 @@ fn places(from: &str, to: &str) -> Option<i32> {
 
 /// The unit of a file's closes. None if they are simply in the security's own, or if that has to be asked.
 fn unit_of(closes: &Closes, profile: &Profile, mapping: &Mapping, log: &mut Log) -> Option<String> {
+    let id = closes.id.to_uppercase();
     if let Some(stated) = closes.currency.as_ref().or(mapping.currency.as_ref()) {
+        let is_odd = |market: &&Hundredths| {
+            market.endings.iter().any(|end| id.ends_with(end))
+                && places(market.minor, stated).is_none()
+        };
+        if let Some(market) = HUNDREDTHS.iter().find(is_odd).filter(|_| closes.currency.is_none()) {
+            let (id, minor) = (&closes.id, market.minor);
+            log.warn(format!(
+                "--currency puts {id} in {stated}, where such an id is usually in {minor}."
+            ));
+        }
         return Some(stated.clone());
     }
-    let id = closes.id.to_uppercase();
     let market = HUNDREDTHS.iter().find(|market| match profile.currency.as_str() {
         "" => {
             profile.exchange == market.exchange

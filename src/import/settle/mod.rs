@@ -63,6 +63,7 @@ pub fn settle(
     let aliases = ids::unify(&mut haul, mapping, store, log)?;
     conflicts::order_closes(&mut haul, log);
     currencies::agree(&mut haul, mapping, known, log);
+    conflicts::twin_splits(&haul, known, log);
     let restated = splits::restate(&mut haul, mapping, store, log)?;
     keep_volumes(&mut haul, &restated, store)?;
     undated_scores(&haul, known, log);

@@ -56,18 +56,18 @@ const NAMES: [(Role, &str); 41] = [
     (
         Role::Id,
         "id permno ticker symbol holdingticker tickersymbol stockticker stocksymbol emittententicker \
-        issuerticker tic securityid stockcode securitycode code ric bbgticker bloombergticker isin sedol cusip figi \
-        wkn securityidentifier identifier instrument tscode actsymbol",
+        issuerticker tic securityid stockcode securitycode code ric bbgticker bloombergticker identifier isin sedol cusip figi \
+        wkn securityidentifier instrument tscode actsymbol",
     ),
     (
         Role::Date,
-        "date exdate exdividenddate tradedate tradingdate pricedate asofdate asof datadate holdingsdate \
-        effectivedate dates datum fecha dlycaldt datetime timestamp day time 日期",
+        "date exdate exdividenddate exeffdate tradedate tradingdate pricedate asofdate asof datadate holdingsdate \
+        effectivedate observationdate dates datum fecha dlycaldt datetime timestamp day time 日期",
     ),
     (
         Role::Close,
         "close unadjustedclose rawclose closeprice closingprice closelast pxlast pxclose prc dlyprc prccd \
-        schlusskurs schluss clôture cloture cierre zamkniecie lastprice lastclose last price kurs 收盘 收盘价",
+        schlusskurs schluss clôture cloture cierre zamkniecie lastprice lastclose last price kurs zuletzt 收盘 收盘价",
     ),
     (
         Role::AdjustedClose,
@@ -87,16 +87,23 @@ const NAMES: [(Role, &str); 41] = [
     (Role::Issuer, "issuer issuerid permco"),
     (
         Role::Sector,
-        "sector gicssector gicssectorname sectorname sektor icbindustry industry branche",
+        "sector gicssector gicssectorname sectorname sectorclassification sektor icbindustry industry \
+        industryclassification classification branche",
     ),
-    (Role::Country, "country countrycode domicile countryofdomicile location standort land"),
+    (
+        Role::Country,
+        "country countrycode domicile countryofdomicile tradecountryname location standort land",
+    ),
     (Role::Exchange, "exchange mic primaryexchange listingexchange börse"),
     (
         Role::Currency,
         "currency marketcurrency localcurrency tradingcurrency marktwährung currency currencycode ccy crncy \
         curcdd währung",
     ),
-    (Role::Type, "type actiontype eventtype action event securitytype classofshares sharetype"),
+    (
+        Role::Type,
+        "type actiontype eventtype action event securitytype typeofsecurity classofshares sharetype",
+    ),
     (Role::Listed, "listed listingdate listdate ipodate"),
     (Role::AssetClass, "asset_class assettype anlageklasse"),
     (
@@ -104,7 +111,10 @@ const NAMES: [(Role, &str); 41] = [
         "shares sharesoutstanding outstandingshares sharesout shrout eqyshout sharecount",
     ),
     (Role::Float, "float freefloat floatfactor freefloatfactor iwf"),
-    (Role::Quantity, "quantity sharesheld sharesparvalue sharepar nominal nominale position"),
+    (
+        Role::Quantity,
+        "quantity sharesheld sharesquantity sharesparvalue sharepar nominal nominale position",
+    ),
     (Role::MarketValue, "market_value marktwert"),
     (
         Role::Weight,
@@ -125,7 +135,7 @@ const NAMES: [(Role, &str); 41] = [
     (Role::Universe, "universe parent"),
     (Role::Index, "index indexname rulebook fundticker fund etf"),
     (Role::From, "from start startdate fromdate"),
-    (Role::To, "to end enddate todate thru"),
+    (Role::To, "to end enddate todate thru until ending removed dateremoved removaldate"),
     (Role::Usd, "usd usdperunit"),
     (Role::Forward, "forward"),
     (Role::Factor, "factor"),
@@ -157,6 +167,12 @@ impl Role {
                 NAMES.into_iter().flat_map(ranked).collect()
             });
         BY_NAME.get(&words.replace(' ', "")).copied()
+    }
+
+    pub fn is_number(self) -> bool {
+        use Role::*;
+        self.is_measured()
+            || matches!(self, AdjustedClose | Quantity | Score | Amount | Dividend | Usd | Value)
     }
 
     /// Whether a word after the name, as in `market_cap_m`, can be taken for a unit.
@@ -197,6 +213,23 @@ impl Unit {
     }
 }
 
+pub fn states_hundredths(title: &str) -> bool {
+    codes::mentions(title, "pence|in cents")
+}
+
+/// Whether a title says that numbers are not in ones: "Figures in $ millions", "Market cap (USD mn)".
+pub fn states_multiple(title: &str) -> bool {
+    let is_multiple = |text: &str| Unit::stated(text).is_some_and(|unit| unit.exponent != 0);
+    let after_in =
+        title.match_indices(" in ").chain(title.match_indices("In ")).map(|(at, _)| &title[at..]);
+    let bracketed = title.split('(').skip(1);
+    codes::mentions(title, "thousands|millions|billions|000s|in mio|in tsd")
+        || after_in
+            .chain(bracketed)
+            .filter_map(|rest| rest.split([',', ';', ')']).next())
+            .any(is_multiple)
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Heading {
     /// As the file spells it.
@@ -221,9 +254,11 @@ impl Heading {
             words = if name == IGNORE { String::new() } else { name };
             unit = if given == Unit::default() { unit } else { given };
         }
-        // Academic stock files count shares in thousands under this name.
-        if words == "shrout" && unit.exponent == 0 {
-            unit.exponent = 3;
+        // The vendors that use these names count shares in thousands and in millions.
+        match (words.as_str(), unit.exponent) {
+            ("shrout", 0) => unit.exponent = 3,
+            ("eqy sh out", 0) => unit.exponent = 6,
+            _ => {}
         }
         let role = Role::of(&words);
         Self {

@@ -58,7 +58,7 @@ impl<'a> Line<'a, '_> {
     pub fn key(&mut self, column: usize) -> Option<&'a str> {
         let cell = self.cell(column);
         match cell.as_bytes() {
-            [] | b"-" | b"--" => self.refuse(column, "is blank, and every row needs one"),
+            [] | b"-" | b"--" | b"---" => self.refuse(column, "is blank, and every row needs one"),
             [b'#', ..] if cell.starts_with("#N/A") || cell.ends_with(['!', '?']) => {
                 self.refuse(column, format!("{} is a spreadsheet's error", quoted(cell)))
             }
@@ -195,6 +195,9 @@ impl<'a> Line<'a, '_> {
         match () {
             () if cell.ends_with('%') => {
                 self.refuse(column, format!("{} cannot be a percentage", quoted(cell)))
+            }
+            () if self.table.header.headings[column].unit.percent => {
+                self.refuse(column, "is headed as a percentage, and must be an amount")
             }
             () if value < 0.0 => {
                 self.refuse(column, format!("{} cannot be negative", quoted(cell)))

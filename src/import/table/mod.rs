@@ -12,10 +12,11 @@ mod tests;
 use rayon::prelude::*;
 
 pub use header::{Header, looks_like_ticker};
-pub use heading::{Heading, Role};
+pub use heading::{Heading, Role, Unit, states_hundredths, states_multiple};
 pub use line::Line;
 use rows::{Block, Blocks, Fault, Row, Rows};
 use sorting::Sort;
+pub use sorting::is_total;
 use survey::{Styles, Survey};
 
 use super::files::{Decoded, Format, Source};

@@ -83,12 +83,23 @@ impl Table<'_> {
 }
 
 /// `SUM` is a ticker, and `Sum` is not.
-fn is_total(cell: &str) -> bool {
+pub fn is_total(cell: &str) -> bool {
+    const TOTALS: &str = "total|totals|grand total|subtotal";
+    const OF: &str = "portfolio|fund|index|holdings|equity|equities|stocks|securities|investments|assets|net assets|\
+        market value|weight";
+    const STATISTICS: &str = "Summe|Gesamt|Average|Median|Minimum|Maximum|Count";
     let cell = cell.trim_end_matches(':');
-    ["total", "totals", "grand total", "subtotal"]
-        .iter()
-        .any(|word| cell.eq_ignore_ascii_case(word))
-        || ["Sum", "Summe", "Gesamt", "Average"].contains(&cell)
+    // Nearly every id of a large file stops here.
+    if cell.len() < 5 {
+        return ["Sum", "Mean"].contains(&cell);
+    }
+    let is_in =
+        |words: &str, list: &str| list.split('|').any(|one| one.eq_ignore_ascii_case(words));
+    let total_of = |(total, what)| is_in(total, TOTALS) && is_in(what, OF);
+    let spaced = cell.split_once(' ');
+    is_in(cell, TOTALS)
+        || spaced.is_some_and(|(one, other)| total_of((one, other)) || total_of((other, one)))
+        || STATISTICS.split('|').any(|one| one == cell)
 }
 
 fn is_prose(cell: &str) -> bool {

@@ -5,6 +5,7 @@ mod forms;
 mod fuzz;
 mod refusals;
 mod stored;
+mod traps;
 
 use std::fs;
 use std::path::PathBuf;

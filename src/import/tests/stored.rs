@@ -179,3 +179,26 @@ fn a_later_table_of_scores_replaces_the_earlier() {
             .refuses(&["scores as of 2024-08-30…--as-of"]);
     });
 }
+
+#[test]
+fn a_stored_split_is_moved_by_giving_its_day_a_ratio_of_one() {
+    with_store(|store| {
+        store.import(&[("actions.csv", &split("A", "2024-01-04", 2.0))], "");
+        let moved = split("A", "2024-01-05", 2.0);
+        store
+            .attempt(&[("actions.csv", &moved)], "")
+            .refuses(&["on both 2024-01-04 and 2024-01-05"]);
+        store.import(&[("actions.csv", &format!("{moved}2024-01-04,A,split,1\n"))], "");
+        let ratios = store.all().actions.into_iter().map(|row| row.action.ratio);
+        assert_eq!(Vec::from_iter(ratios), [Some(1.0), Some(2.0)]);
+    });
+}
+
+#[test]
+fn pounds_that_come_after_their_closes_are_warned_of() {
+    with_store(|store| {
+        store.import(&[("A.csv", ADJUSTED_CLOSES)], "");
+        let listed = store.attempt(&[("securities.csv", "id,currency\nA,GBP\n")], "");
+        listed.says("The stored closes of A are now taken to be in GBP");
+    });
+}

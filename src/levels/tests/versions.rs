@@ -92,6 +92,10 @@ fn risk_control_looks_two_sessions_back_and_earns_cash_on_the_rest() {
     let levels = prices(&paper, &version(0.1), "2024-01-15").unwrap();
     assert_eq!(levels.len(), 3);
     near(levels[1], friday);
+    let mut in_percent = paper.clone();
+    in_percent.sketch.tables.series[0].value = 3.6;
+    let refusal = prices(&in_percent, &version(0.1), "2024-01-15");
+    assert!(matches!(refusal, Err(LevelsError::NotARate { .. })));
     near(levels[2], monday);
     near(
         prices(&paper, &version(0.9), "2024-01-15").unwrap()[1],

@@ -1,14 +1,15 @@
 //! Price files. These run to millions of rows, so a row costs no allocation and blocks are read in parallel.
 
+mod days;
 mod plan;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
-use chrono::Datelike;
+use days::{doubt_sundays, drop_filler};
 use plan::{Columns, Plan};
 
-use super::{Kind, Reader, actions, file_name};
-use crate::import::cells::codes;
+use super::{Kind, Reader, actions, file_name, reference};
+use crate::import::cells::{codes, number};
 use crate::import::haul::Closes;
 use crate::import::log::LeftOut;
 use crate::import::table::{Line, Role};
@@ -76,6 +77,7 @@ impl Part {
                     line.value(set.close).map(f64::abs).filter(|close| *close > 0.0),
                     line.value(set.volume).filter(|v| *v >= 0.0),
                 ),
+                false if plan.is_series => (line.value(set.close), None),
                 false => (line.positive(set.close), line.amount(set.volume)),
             };
             let Some((date, security)) = date.zip(named.unwrap_or(Some(position))) else {
@@ -92,7 +94,9 @@ impl Part {
                 _ if plan.columns.len() == 1 => line.log.leave_out(LeftOut::NoValue, ""),
                 _ => {}
             }
-            if set.dividend.or(set.split).or(set.shares).or(set.currency).is_some() {
+            let may_have_sign = !line.cell(set.close).is_ascii();
+            if may_have_sign || set.dividend.or(set.split).or(set.shares).or(set.currency).is_some()
+            {
                 self.read_extras(line, set, spot);
             }
         }
@@ -105,12 +109,14 @@ impl Part {
             .map(|ratio| ratio.value)
             .filter(|ratio| ![0.0, 1.0].contains(ratio));
         let shares = line.amount(set.shares).filter(|shares| *shares > 0.0).map(Extra::Shares);
-        let cell = line.text(set.currency);
+        let signed = number::currency(line.cell(set.close));
+        let cell = signed.unwrap_or(line.text(set.currency));
         let repeated = self
             .last_currency
             .as_ref()
             .is_some_and(|(of, last)| *of == spot.security && last == cell);
-        let currency = set.currency.filter(|_| !cell.is_empty() && !repeated).and_then(|column| {
+        let column = set.currency.or(set.close);
+        let currency = column.filter(|_| !cell.is_empty() && !repeated).and_then(|column| {
             self.last_currency = Some((spot.security, cell.to_owned()));
             line.accept(column, codes::currency(cell)).map(Extra::Currency)
         });
@@ -169,10 +175,11 @@ pub fn read(reader: &mut Reader) -> Option<()> {
     all.retain(|closes| !closes.lines.is_empty());
     if !plan.canonical && reader.kind == Kind::Prices {
         drop_filler(reader, &mut all);
+        doubt_sundays(reader, &all);
     }
     match reader.kind {
         Kind::Volumes => reader.haul.volumes = all,
-        Kind::Series => reader.haul.series = reader.placed(all.iter().flat_map(levels)),
+        Kind::Series => reference::add_series(reader, all.iter().flat_map(levels).collect()),
         _ => reader.haul.closes = all,
     }
     Some(())
@@ -223,39 +230,5 @@ fn take_extras(reader: &mut Reader, all: &mut [Closes], mut extras: Vec<(usize, 
                 _ => {}
             },
         }
-    }
-}
-
-/// Some vendors fill every calendar day with the last close, which would count as days of no return. A weekend day is
-/// filler if nothing traded or moved on it, and in a file with such days so is a weekday on which none of several did.
-fn drop_filler(reader: &mut Reader, all: &mut [Closes]) {
-    let is_weekend = |date: &Date| date.weekday().number_from_monday() > 5;
-    if !all.iter().any(|closes| closes.bars.dates.iter().any(is_weekend)) {
-        return;
-    }
-    // For each day, how many securities repeat their last close, unless any traded.
-    let mut days: BTreeMap<Date, Option<usize>> = BTreeMap::new();
-    for Closes { bars, .. } in all.iter() {
-        let mut order: Vec<usize> = (0..bars.dates.len()).collect();
-        order.sort_by_key(|row| bars.dates[*row]);
-        for (at, &row) in order.iter().enumerate() {
-            let before = at.checked_sub(1).map(|at| order[at]);
-            let repeats = before.is_some_and(|before| {
-                let idle = bars.volumes[row].is_nan()
-                    || [0.0, bars.volumes[before]].contains(&bars.volumes[row]);
-                idle && bars.closes[before] == bars.closes[row]
-            });
-            let day = days.entry(bars.dates[row]).or_insert(Some(0));
-            *day = day.filter(|_| repeats).map(|count| count + 1);
-        }
-    }
-    let filled = days.iter().any(|(date, still)| is_weekend(date) && still.is_some());
-    days.retain(|date, still| still.is_some_and(|count| is_weekend(date) || (filled && count > 1)));
-    days.keys().for_each(|_| reader.log.leave_out(LeftOut::NoSession, ""));
-    for closes in all {
-        let kept: Vec<usize> = (0..closes.lines.len())
-            .filter(|row| !days.contains_key(&closes.bars.dates[*row]))
-            .collect();
-        closes.keep(&kept);
     }
 }

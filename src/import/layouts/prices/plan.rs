@@ -9,7 +9,7 @@ use crate::import::limits;
 use crate::import::mapping::CloseBasis;
 use crate::import::problem::quoted;
 use crate::import::settings::COLUMN;
-use crate::import::table::{Role, Table, Typed, looks_like_ticker};
+use crate::import::table::{Role, Table, Typed, is_total, looks_like_ticker};
 
 /// The columns of one security, or in a long file of whichever security a row is about.
 #[derive(Clone, Default)]
@@ -32,6 +32,8 @@ pub struct Plan {
     pub canonical: bool,
     /// Headed `PRC`, as in academic stock files: a minus marks the middle of bid and ask, and 0 marks no price.
     pub signed: bool,
+    /// A series may be a rate, and so zero or less.
+    pub is_series: bool,
     /// What a volume is to be multiplied by.
     pub lot: f64,
 }
@@ -46,12 +48,18 @@ impl Plan {
             columns: Vec::new(),
             canonical: false,
             signed: false,
+            is_series: reader.kind == Kind::Series,
             lot: 1.0,
         };
         if let Some(securities) = &table.header.securities {
             plan.columns = stacked(reader, securities)?;
         } else if is_wide(table) {
             plan.columns = wide(reader, date)?;
+            if let ([only], Some(name), true) =
+                (&mut *plan.columns, &table.mapping.name, plan.is_series)
+            {
+                only.id.clone_from(name);
+            }
         } else {
             plan.long(reader)?;
         }
@@ -206,7 +214,9 @@ fn wide(reader: &mut Reader, dates: usize) -> Option<Vec<Columns>> {
             reader.refuse_header(format!("column {} has numbers and no id above them", column + 1));
         } else if id.len() > limits::ID_BYTES || id.contains(char::is_control) {
             reader.refuse_header(format!("{} cannot be an id", quoted(id)));
-        } else if !heading.name.is_empty() && (looks_like_ticker(id) || !is_remarks(column)) {
+        } else if !heading.name.is_empty()
+            && (looks_like_ticker(id) || !(is_remarks(column) || is_total(id)))
+        {
             let (close, volume) = if reader.kind == Kind::Volumes {
                 (None, Some(column))
             } else {
