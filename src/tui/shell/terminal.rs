@@ -42,6 +42,8 @@ pub fn run(session: Session, root: impl Screen) -> io::Result<()> {
     // A whole frame goes out in one write, so that it never shows half drawn.
     let mut terminal =
         Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 17, io::stdout())))?;
+    // The first poll starts the watch for resizes, which would be lost if one came just after the first frame.
+    event::poll(Duration::ZERO)?;
     read_input(sender.clone());
     let jobs = Jobs::threaded(move || drop(sender.send(Wake::Redraw)));
     let mut app =
