@@ -11,6 +11,7 @@ use crate::text;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum LeftOut {
     NotEquity,
+    OtherAssets,
     NoTicker,
     NotSelected,
     NoValue,
@@ -25,6 +26,7 @@ impl LeftOut {
     fn describe(self, count: usize) -> String {
         let (noun, rest) = match self {
             Self::NotEquity => ("line", " of cash, futures or other assets that are not shares"),
+            Self::OtherAssets => ("line", " of the tables of other assets below the shares"),
             Self::NoTicker => ("holding", " with no id"),
             Self::NotSelected => ("ranked security", " with a weight of 0"),
             Self::NoValue => ("row", " with no value"),

@@ -95,11 +95,19 @@ fn by_columns(table: &Table, is_scores: bool) -> Option<Kind> {
     })
 }
 
+/// The column of dates, and any others of that name: a spreadsheet's add-in gives each security its own.
+pub fn date_columns(table: &Table) -> Vec<usize> {
+    let headings = &table.header.headings;
+    let Some(first) = table.column(Role::Date) else { return Vec::new() };
+    (first..headings.len()).filter(|at| headings[*at].name == headings[first].name).collect()
+}
+
 /// A column of dates, then a column of numbers for each security. `LOW`, `OPEN` and `PX` are tickers too.
 pub fn is_wide(table: &Table) -> bool {
-    let Some(dates) = table.column(Role::Date) else { return false };
+    let dates = date_columns(table);
     let headings = table.header.headings.iter().enumerate();
-    let others: Vec<_> = headings.filter(|(at, h)| *at != dates && !h.name.is_empty()).collect();
+    let others: Vec<_> =
+        headings.filter(|(at, h)| !dates.contains(at) && !h.name.is_empty()).collect();
     let known = others.iter().filter(|(_, heading)| heading.role.is_some()).count();
     let like_a_ticker = |text: &str| text.len() <= 4 && looks_like_ticker(text);
     let keyed = table.column(Role::Id).is_some_and(|column| {
@@ -112,7 +120,8 @@ pub fn is_wide(table: &Table) -> bool {
     };
     let mostly_numeric =
         others.iter().filter(|(column, _)| numeric(*column)).count() * 2 > others.len();
-    !keyed
+    !dates.is_empty()
+        && !keyed
         && mostly_numeric
         && known * 2 < others.len()
         && others.iter().all(|(_, heading)| heading.role.is_none() || like_a_ticker(&heading.text))
@@ -123,7 +132,9 @@ fn wide(table: &Table) -> Result<Kind, &'static str> {
     let names = [&table.source.stem, &table.source.sheet].map(|name| unjoined(name));
     let said: Vec<&String> = titles.chain(&names).collect();
     let says = |words| said.iter().any(|text| codes::mentions(text, words));
-    let columns = || (0..table.width()).filter(|column| Some(*column) != table.column(Role::Date));
+    let dates = date_columns(table);
+    let is_named = |column: &usize| !table.header.headings[*column].text.is_empty();
+    let columns = || (0..table.width()).filter(|column| !dates.contains(column)).filter(is_named);
     let headings = || columns().map(|column| table.header.headings[column].text.as_str());
     let is_rate = |text: &str| {
         let pair =

@@ -145,14 +145,17 @@ fn stacked(above: &[Row], mapping: &Mapping) -> Option<Choice> {
         let known = roles.iter().flatten().count();
         closes.count() > 0 && known * 2 > roles.len() && !roles.contains(&Some(Role::Id))
     })?;
+    let dates = headings(named, mapping).iter().filter(|h| h.role == Some(Role::Date)).count();
     let (securities, _) = last_three().find(|(at, row)| {
         let label = Heading::new(row.cell(0), mapping);
         let cells = row.cells.iter().skip(1).filter(|cell| !cell.is_empty());
+        let is_labelled = label.text.is_empty()
+            || matches!(label.role, Some(Role::Id | Role::Name))
+            || label.name == "symbols";
+        // Tables that stand side by side each have their security above their own dates.
+        let is_side_by_side = dates > 1 && looks_like_ticker(row.cell(0));
         *at != measures
-            && (label.text.is_empty()
-                || matches!(label.role, Some(Role::Id | Role::Name))
-                || label.name == "symbols")
-            && !row.cell(1).is_empty()
+            && (is_side_by_side || (is_labelled && !row.cell(1).is_empty()))
             && cells.clone().filter(|cell| looks_like_ticker(cell)).count() * 4 > cells.count() * 3
     })?;
     Some(((4, 0, named.extent()), measures, Some(securities)))
@@ -202,8 +205,8 @@ fn unjoin(headings: &mut [Heading], mapping: &Mapping) -> Option<Vec<String>> {
 fn spread(row: &Row, width: usize) -> Vec<String> {
     let mut last = "";
     let fill = |column| {
-        last = Some(row.cell(column)).filter(|cell| column > 0 && !cell.is_empty()).unwrap_or(last);
-        last.to_owned()
+        last = Some(row.cell(column)).filter(|cell| !cell.is_empty()).unwrap_or(last);
+        if column == 0 { String::new() } else { last.to_owned() }
     };
     (0..width).map(fill).collect()
 }

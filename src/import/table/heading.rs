@@ -118,7 +118,7 @@ const NAMES: [(Role, &str); 41] = [
     (Role::MarketValue, "market_value marktwert"),
     (
         Role::Weight,
-        "weight weighting weights indexweight portfolioweight fundweight gewichtung ofnetassets tna oftna offund \
+        "weight weighting weightings weights indexweight portfolioweight fundweight gewichtung ofnetassets tna oftna offund \
         offunds ofassets ofportfolio percentoffund percentofassets percentofnetassets",
     ),
     (

@@ -36,6 +36,8 @@ pub struct Table<'a> {
     progress: &'a Progress,
     id_column: Option<usize>,
     date_column: Option<usize>,
+    /// The line from which a fund's file lists other assets, under other headers.
+    end: u32,
 }
 
 /// The columns that a reader will take as dates and as numbers.
@@ -76,6 +78,7 @@ impl<'a> Table<'a> {
             header: Header::default(),
             id_column: None,
             date_column: None,
+            end: u32::MAX,
         };
         table.header.delimiter = b',';
         let first = table.blocks().and_then(|mut blocks| blocks.next().transpose());
@@ -94,6 +97,9 @@ impl<'a> Table<'a> {
         let header = Header::find(&head, converted, mapping).filter(|_| !is_markup(&head));
         table.header = header.ok_or_else(|| Unopened::NoTable(table.problem(cause)))?;
         (table.id_column, table.date_column) = (table.column(Role::Id), table.column(Role::Date));
+        if [Role::Weight, Role::MarketValue].into_iter().any(|role| table.has(role)) {
+            table.end = table.other_assets().unwrap_or(u32::MAX);
+        }
         Ok(table)
     }
 

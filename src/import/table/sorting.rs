@@ -1,8 +1,8 @@
 //! Which lines below a header are rows of data, and which are totals, notes or damaged.
 
 use super::rows::Row;
-use super::{Table, looks_like_ticker};
-use crate::import::cells::{date, number};
+use super::{Heading, Table, looks_like_ticker};
+use crate::import::cells::{codes, date, number};
 use crate::import::files::Format;
 use crate::import::log::LeftOut;
 use crate::import::problem::quoted;
@@ -14,6 +14,36 @@ pub enum Sort {
 }
 
 impl Table<'_> {
+    /// The line of a title such as "Fixed income" that has a header of its own below it, if no shares come later.
+    pub(super) fn other_assets(&self) -> Option<u32> {
+        const TITLES: &str = "fixed income|bonds|reserves|cash|derivatives|futures|other assets";
+        let (mut title, mut end) = (None, None);
+        for block in self.blocks().into_iter().flatten().flatten() {
+            let (mut rows, mut row) = (self.rows(&block), Row::default());
+            while rows.read(&mut row) {
+                let Some(first) = row.filled().next().filter(|_| row.line >= self.header.body)
+                else {
+                    continue;
+                };
+                let is_short = row.filled().count() <= 2 && first.len() < 40;
+                let is_heading = |cell: &&str| Heading::new(cell, self.mapping).role.is_some();
+                match () {
+                    () if is_short && codes::mentions(first, "equity|equities|stocks") => {
+                        return None;
+                    }
+                    () if is_short && codes::mentions(first, TITLES) => {
+                        title = title.or(Some(row.line))
+                    }
+                    () if title.is_some() && row.filled().filter(is_heading).count() > 2 => {
+                        end = end.or(title);
+                    }
+                    () => title = None,
+                }
+            }
+        }
+        end
+    }
+
     /// A cell too many or too few moves every later one into the wrong column. A sheet's cells cannot move.
     #[inline]
     pub(super) fn misshapen(&self, row: &Row) -> Option<String> {
@@ -46,6 +76,9 @@ impl Table<'_> {
         let Some(first) = filled.next().filter(|_| row.line >= self.header.body) else {
             return Sort::Blank;
         };
+        if row.line >= self.end {
+            return Sort::Aside(LeftOut::OtherAssets);
+        }
         if first.bytes().all(|byte| byte.is_ascii_digit() || byte == b'-') {
             return Sort::Data;
         }

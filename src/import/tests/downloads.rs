@@ -211,3 +211,34 @@ fn pence_are_never_pounds() {
     import("VOD.L.csv", "Date,Close (GBp)\n2024-01-02,70.1\n", "")
         .gives(&["VOD.L, currency GBX", "VOD.L on 2024-01-02, close 70.1"]);
 }
+
+#[test]
+fn securities_side_by_side_each_take_their_own_dates() {
+    let rows =
+        "1/12/2024,10.5,,1/12/2024,20.5\n1/16/2024,11.5,,1/15/2024,21.5\n,,,1/16/2024,22.5\n";
+    for header in [
+        "ORVX,,,TALD,\nDate,PX_LAST,,Date,PX_LAST",
+        ",ORVX,,,TALD\nDate,Close,,Date,Close",
+        "Date,ORVX,,Date,TALD",
+    ] {
+        import("book.csv", format!("{header}\n{rows}"), "").gives(&[
+            "ORVX on 2024-01-12, close 10.5",
+            "ORVX on 2024-01-16, close 11.5",
+            "TALD on 2024-01-12, close 20.5",
+            "TALD on 2024-01-15, close 21.5",
+            "TALD on 2024-01-16, close 22.5",
+        ]);
+    }
+}
+
+#[test]
+fn a_funds_tables_of_other_assets_are_left_out() {
+    let file = "Equity,as of 12/31/2023\n\n,HOLDINGS,TICKER,% OF FUNDS*,COUNTRY\n,Orvex Labs,ORVX,99%,US\n\n\
+        Fixed income,as of 12/31/2023\n\nShort-term reserves,as of 12/31/2023\n\n\
+        ,HOLDINGS,TICKER,% OF FUNDS*\n,Liquidity,LIQ,1%\n";
+    let read = import("FUND.csv", file, "");
+    let held = read.says("4 lines of the tables of other assets").tables().holdings.iter();
+    assert_eq!(Vec::from_iter(held.map(|row| (&*row.id, row.weight))), [("ORVX", Some(0.99))]);
+    let more_shares = format!("{file}Other equity,as of 12/31/2023\n,Taldon,TALD,1%,US\n");
+    assert!(import("FUND.csv", more_shares, "").tables.is_none());
+}

@@ -69,7 +69,11 @@ struct Part {
 impl Part {
     #[inline]
     fn read(&mut self, line: &mut Line, plan: &Plan) {
-        let date = line.date(plan.date);
+        let shared = if plan.columns.iter().any(|set| set.date.is_none()) {
+            line.date(plan.date)
+        } else {
+            None
+        };
         let named = plan.ids.map(|column| line.key(column).map(|id| self.numbering.of(id)));
         for (position, set) in plan.columns.iter().enumerate() {
             let (close, volume) = match plan.signed {
@@ -79,6 +83,11 @@ impl Part {
                 ),
                 false if plan.is_series => (line.value(set.close), None),
                 false => (line.positive(set.close), line.amount(set.volume)),
+            };
+            // One of several tables side by side may end before the others.
+            let date = match set.date {
+                Some(column) if close.or(volume).is_some() => line.date(column),
+                _ => shared,
             };
             let Some((date, security)) = date.zip(named.unwrap_or(Some(position))) else {
                 continue;

@@ -1,9 +1,9 @@
 //! Which columns of a price file hold whose closes: long, wide, stacked or one ticker.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::import::cells::{self, date, number};
-use crate::import::layouts::recognise::is_wide;
+use crate::import::layouts::recognise::{date_columns, is_wide};
 use crate::import::layouts::{Kind, Reader, file_name};
 use crate::import::limits;
 use crate::import::mapping::CloseBasis;
@@ -15,6 +15,8 @@ use crate::import::table::{Role, Table, Typed, is_total, looks_like_ticker};
 #[derive(Clone, Default)]
 pub struct Columns {
     pub id: String,
+    /// Where each security has a column of dates of its own.
+    pub date: Option<usize>,
     pub close: Option<usize>,
     pub volume: Option<usize>,
     pub dividend: Option<usize>,
@@ -41,7 +43,9 @@ pub struct Plan {
 impl Plan {
     pub fn new(reader: &mut Reader) -> Option<Self> {
         let table = reader.table;
-        let [date] = reader.need([Role::Date])?;
+        let (dates, is_wide) = (date_columns(table), is_wide(table));
+        let is_side_by_side = dates.len() > 1 && (is_wide || table.header.securities.is_some());
+        let [date] = if is_side_by_side { [dates[0]] } else { reader.need([Role::Date])? };
         let mut plan = Self {
             date,
             ids: None,
@@ -53,8 +57,8 @@ impl Plan {
         };
         if let Some(securities) = &table.header.securities {
             plan.columns = stacked(reader, securities)?;
-        } else if is_wide(table) {
-            plan.columns = wide(reader, date)?;
+        } else if is_wide {
+            plan.columns = wide(reader, &dates)?;
             if let ([only], Some(name), true) =
                 (&mut *plan.columns, &table.mapping.name, plan.is_series)
             {
@@ -62,6 +66,13 @@ impl Plan {
             }
         } else {
             plan.long(reader)?;
+        }
+        if is_side_by_side {
+            dates.iter().for_each(|column| reader.mark(*column, Role::Date.name()));
+            for set in &mut plan.columns {
+                let own = set.close.or(set.volume);
+                set.date = dates.iter().copied().rfind(|column| Some(*column) < own).or(Some(date));
+            }
         }
         Some(plan)
     }
@@ -71,7 +82,9 @@ impl Plan {
             .columns
             .iter()
             .flat_map(|set| [set.close, set.volume, set.dividend, set.split, set.shares]);
-        Typed::new([Some(self.date)], numbers)
+        let dates: BTreeSet<_> =
+            self.columns.iter().map(|set| set.date.or(Some(self.date))).collect();
+        Typed::new(dates, numbers)
     }
 
     fn long(&mut self, reader: &mut Reader) -> Option<()> {
@@ -174,13 +187,8 @@ fn stacked(reader: &mut Reader, securities: &[String]) -> Option<Vec<Columns>> {
     for (column, id) in securities.iter().enumerate().filter(|(_, id)| !id.is_empty()) {
         by_security.entry(id).or_default().push(column);
     }
-    by_security.retain(|_, columns| columns.iter().any(|column| headings[*column].role.is_some()));
-    if headings.iter().filter(|heading| heading.role == Some(Role::Date)).count() > 1 {
-        reader.refuse_header(
-            "each security has its own column of dates: give them one, or a file each".into(),
-        );
-        return None;
-    }
+    let is_measure = |column: &usize| headings[*column].role.is_some_and(|role| role != Role::Date);
+    by_security.retain(|_, columns| columns.iter().any(is_measure));
     let set = |(id, columns): (&str, Vec<usize>)| {
         let find = |reader: &mut Reader, role: Role| {
             let mut found =
@@ -197,20 +205,24 @@ fn stacked(reader: &mut Reader, securities: &[String]) -> Option<Vec<Columns>> {
     by_security.into_iter().map(set).collect()
 }
 
-fn wide(reader: &mut Reader, dates: usize) -> Option<Vec<Columns>> {
+fn wide(reader: &mut Reader, dates: &[usize]) -> Option<Vec<Columns>> {
     let table = reader.table;
     let is_remarks = |column| {
         table.sample(column).any(|cell| !cells::is_missing(cell))
             && !table.sample(column).any(number::is_number)
     };
     let mut sets = Vec::new();
-    for (column, heading) in table.header.headings.iter().enumerate().filter(|(at, _)| *at != dates)
+    for (column, heading) in
+        table.header.headings.iter().enumerate().filter(|(at, _)| !dates.contains(at))
     {
         let renamed = heading.mapped_by.as_ref().and_then(|key| table.mapping.column.get(key));
         let bracketed = heading.text.rsplit_once(" (").filter(|_| heading.unit.currency.is_some());
         let id =
             renamed.map_or(bracketed.map_or(heading.text.as_str(), |(id, _)| id), String::as_str);
-        if heading.text.is_empty() && column > dates && table.sample(column).next().is_some() {
+        if heading.text.is_empty()
+            && Some(&column) > dates.first()
+            && table.sample(column).next().is_some()
+        {
             reader.refuse_header(format!("column {} has numbers and no id above them", column + 1));
         } else if id.len() > limits::ID_BYTES || id.contains(char::is_control) {
             reader.refuse_header(format!("{} cannot be an id", quoted(id)));
