@@ -15,6 +15,14 @@ pub fn count(n: usize, noun: &str) -> String {
     }
 }
 
+/// Lower-case words with one space between them.
+pub fn words(cell: &str) -> String {
+    let lower = cell.to_lowercase();
+    let words: Vec<&str> =
+        lower.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    words.join(" ")
+}
+
 /// "a", "a and b", "a, b and c", with `joiner` in the place of "and".
 pub fn list<T: AsRef<str>>(items: impl IntoIterator<Item = T>, joiner: &str) -> String {
     let items: Vec<String> = items.into_iter().map(|item| item.as_ref().to_owned()).collect();

@@ -32,6 +32,10 @@ pub fn work(
             ))
         })
     };
+    let fraction = |position: usize| match constant(position)? {
+        fraction @ 0.0..=1.0 => Ok(fraction),
+        other => Err(EngineError::Formula(formula::not_a_quantile(other))),
+    };
     let all = numbers(0)?;
     let (secs, values): (Vec<Sec>, Vec<f64>) =
         frame.population.iter().filter_map(|sec| Some((*sec, all[sec.0]?))).unzip();
@@ -62,7 +66,7 @@ pub fn work(
         Across::Sum => figure(Some(sum)),
         Across::Mean => figure(mean),
         Across::Stdev => figure(stdev),
-        Across::Quantile => figure(stats::quantile(&values, constant(1)?)),
+        Across::Quantile => figure(stats::quantile(&values, fraction(1)?)),
         Across::WeightedMean => {
             let weights = numbers(1)?;
             let pairs =
@@ -80,8 +84,14 @@ pub fn work(
         },
         Across::Percentile => each(stats::percentile_scores(&values)),
         Across::Winsorise => {
-            let (low, high) =
-                (stats::quantile(&values, constant(1)?), stats::quantile(&values, constant(2)?));
+            let (low, high) = (fraction(1)?, fraction(2)?);
+            if low >= high {
+                let cause = format!(
+                    "`winsorise` takes the lower quantile first, not {low} and then {high}"
+                );
+                return Err(EngineError::Formula(cause));
+            }
+            let (low, high) = (stats::quantile(&values, low), stats::quantile(&values, high));
             mapped(&|value| value.max(low.unwrap_or(value)).min(high.unwrap_or(value)))
         }
         Across::Rescale => {

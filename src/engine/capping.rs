@@ -1,12 +1,13 @@
 //! The Caps and Sectors steps: states a review's limits as a problem for the limits routine.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::frame::Frame;
 use super::limits::{
     self, Cap, Concentration, Group, Infeasible, IssuerRule, Name, Problem, Solution, Trigger,
 };
 use super::{EngineError, Facts, Halt, Idle, Override, Ranking, Selection, Weighting};
+use crate::market::Value;
 use crate::rulebook::formula::as_number;
 use crate::rulebook::{Expr, GroupLimit, Rulebook, Settings, standard};
 use crate::step::Step;
@@ -18,6 +19,8 @@ pub struct Capping {
     pub problem: Problem,
     /// None if the review stops at Caps. If it stops at Sectors, this is within the caps and floors alone.
     pub solution: Option<Solution>,
+    /// For each group that has a limit of its own and no member in the whole universe, words that say so.
+    pub unmatched: Vec<String>,
     pub(super) halt: Option<Halt>,
     pub(super) idle: Vec<Idle>,
 }
@@ -39,7 +42,8 @@ impl Capping {
             concentration: issuer_rule(&frame)?,
             ..Problem::default()
         };
-        let mut capping = Self { problem, solution: None, halt: None, idle: Vec::new() };
+        let mut capping =
+            Self { problem, solution: None, unmatched: Vec::new(), halt: None, idle: Vec::new() };
         capping.add_names(&frame, selection, weighting, overrides)?;
         for limit in &rulebook.limits.groups {
             capping.add_groups(&frame, limit, overrides)?;
@@ -145,11 +149,12 @@ impl Capping {
             );
             self.halt.get_or_insert(Halt::at(Step::Sectors, message));
         }
+        self.unmatched.extend(unmatched(frame, limit)?);
         for (name, members) in groups {
             let own = limit
                 .caps
                 .iter()
-                .find(|(group, _)| *group == name)
+                .find(|(group, _)| is_group(group, &name))
                 .map(|(_, formula)| fraction(formula))
                 .transpose()?
                 .flatten();
@@ -192,6 +197,29 @@ impl Capping {
             Err(alone) => (None, Some(halt(Step::Caps, stop.infeasible.unwrap_or(alone)))),
         };
     }
+}
+
+/// Whether a rulebook's name for a group means this value: `yes` is a flag, and case is of no account.
+fn is_group(written: &str, value: &str) -> bool {
+    written.eq_ignore_ascii_case(value)
+        || (!value.is_empty() && Value::typed(written).to_string() == value)
+}
+
+fn unmatched(frame: &Frame<'_>, limit: &GroupLimit) -> Result<Vec<String>, EngineError> {
+    if limit.caps.is_empty() {
+        return Ok(Vec::new());
+    }
+    let Frame { rulebook, settings, facts, named, .. } = frame;
+    let keys = Frame::new(rulebook, settings, facts, named, &facts.universe).column(&limit.key)?;
+    let known: BTreeSet<String> =
+        facts.universe.iter().map(|sec| keys.get(*sec).to_string()).collect();
+    let lacking =
+        limit.caps.iter().filter(|(group, _)| !known.iter().any(|value| is_group(group, value)));
+    let words = |(group, _): &(String, Expr)| {
+        let hint = text::did_you_mean(group, known.iter().map(String::as_str));
+        format!("No security has the {} `{group}`, so its limit holds nothing.{hint}", limit.column)
+    };
+    Ok(lacking.map(words).collect())
 }
 
 fn issuer_rule(frame: &Frame<'_>) -> Result<Option<IssuerRule>, EngineError> {

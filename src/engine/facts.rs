@@ -9,6 +9,7 @@ use super::frame::{Frame, Named};
 use super::measures::Measured;
 use super::{
     EngineError, Override, ReviewData, Weights, closing, corrections, requirements, review_dates,
+    unpriced,
 };
 use crate::market::{
     Action, Basis, Calendar, Date, Market, PRICE_LOOKBACK, Profile, Quote, Sec, Security,
@@ -36,6 +37,8 @@ pub struct Facts {
     pub standing_in: Vec<usize>,
     /// Flags that no file supplied, and that are false for all.
     pub absent_flags: Vec<Arc<str>>,
+    /// Whether an imported `market_cap` and `price` have been put into the universe's currency, in `lines`.
+    pub(super) is_converted: bool,
     /// Worked out only for a rulebook that reads them.
     pub(super) current_weights: Weights,
     pub(super) flat: Vec<String>,
@@ -139,9 +142,10 @@ impl Facts {
         let dates = review_dates(rulebook, data.review, &calendar, overrides)?;
         let market = corrections::corrected(rulebook, &data.market, dates.reference, overrides)?;
         let earliest = calendar.before(dates.reference, PRICE_LOOKBACK)?;
+        let earlier_lines = earlier.filter(|_| rulebook.universe.prices);
         let line = |sec: Sec| Line {
             held: data.held.constituents.contains_key(&market[sec].id),
-            ..earlier.map_or_else(
+            ..earlier_lines.map_or_else(
                 || Line::read(rulebook, &market, &market[sec], earliest, dates.reference),
                 |earlier| earlier.lines[sec.0],
             )
@@ -156,12 +160,16 @@ impl Facts {
             inputs: Inputs::default(),
             standing_in: Vec::new(),
             absent_flags: Vec::new(),
+            is_converted: false,
             current_weights: Weights::new(),
             flat: Vec::new(),
             measured: Arc::default(),
             named: vec![None; rulebook.definitions.len()],
         };
         facts.draw_universe(rulebook, settings)?;
+        if !rulebook.universe.prices {
+            unpriced::convert(rulebook, settings, &mut facts)?;
+        }
         facts.standing_in = requirements::stand_ins(rulebook, settings, &facts)?;
         facts.inputs = rulebook.inputs(settings, |position, definition| {
             [facts.formula_in_use(position, definition)]

@@ -214,6 +214,10 @@ pub fn plain_value(facts: &Facts, ranking: Option<&Ranking>, name: &Name, sec: S
             .map_or(Value::Blank, Value::text)
     };
     match name {
+        Name::Imported(field) if facts.is_converted && **field == *"market_cap" => {
+            line.market_cap.into()
+        }
+        Name::Imported(field) if facts.is_converted && **field == *"price" => line.price().into(),
         Name::Imported(field) => security
             .field(field, reference)
             .map_or_else(|| column(field), |(_, value)| value.clone()),

@@ -29,6 +29,7 @@ pub mod testing;
 #[cfg(test)]
 mod tests;
 mod trace;
+mod unpriced;
 mod validity;
 mod weighting;
 

@@ -137,6 +137,11 @@ impl fmt::Display for Datum {
 }
 
 impl Override {
+    /// Whether it corrects a close or a split, which levels read from the store and not from a review.
+    pub fn corrects_prices(&self) -> bool {
+        matches!(self, Self::Correct { datum: Datum::Close(_) | Datum::Split(_), .. })
+    }
+
     /// The securities that it names.
     pub fn securities(&self) -> Vec<&Id> {
         match self {

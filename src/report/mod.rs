@@ -4,6 +4,7 @@
 
 mod backtest;
 mod describe;
+mod doubts;
 mod explain;
 mod fate;
 mod listing;

@@ -1,10 +1,11 @@
 //! What a step has to say beside its table: what needs judgement, what departs from the rulebook, and how the text was read.
 
+use super::doubts::{data_doubts, uncorrected, undrifted, unmatched_groups};
 use super::words::{capitalised, counted};
 use super::{Note, NoteKind};
 use crate::engine::limits::Relaxation;
-use crate::engine::{self, Bar, Trace, step_of};
-use crate::market::{ActionKind, Sec, Value};
+use crate::engine::{Bar, Trace, step_of};
+use crate::market::Sec;
 use crate::rulebook::Reading;
 use crate::rulebook::formula::Name;
 use crate::sheet::{Sheet, Unit};
@@ -14,6 +15,7 @@ use crate::text;
 /// What someone who reads only the weights must still be told: stand-ins, relaxations, and doubts about the data.
 pub fn warnings(trace: &Trace) -> Vec<Note> {
     let mut notes = data_doubts(trace);
+    notes.extend(unmatched_groups(trace));
     notes.extend(Step::ALL.into_iter().flat_map(|step| flat_values(trace, step)));
     notes.extend(stand_ins(trace).into_iter().map(|(_, note)| note));
     notes.extend(relaxations(trace).map(|(_, note)| note));
@@ -51,6 +53,8 @@ pub fn of_step(trace: &Trace, step: Step) -> Vec<Note> {
         Step::Data => notes.extend(data_doubts(trace)),
         Step::Eligibility => notes.extend(eligibility_looks(trace)),
         Step::Selection => notes.extend(selection_looks(trace)),
+        Step::Sectors => notes.extend(unmatched_groups(trace)),
+        Step::Final => notes.extend(undrifted(trace).into_iter().chain(uncorrected(trace))),
         _ => {}
     }
     notes.extend(flat_values(trace, step));
@@ -142,77 +146,6 @@ fn flat_values(trace: &Trace, step: Step) -> impl Iterator<Item = Note> {
             format!("{} is the same for every name, so it tells none apart.", capitalised(words)),
         )
     })
-}
-
-fn data_doubts(trace: &Trace) -> Vec<Note> {
-    let (facts, reference) = (&trace.facts, trace.dates.reference);
-    let mut notes = Vec::new();
-    if trace.rulebook.universe.prices {
-        let latest = facts
-            .universe
-            .iter()
-            .filter_map(|sec| facts.lines[sec.0].quote)
-            .map(|quote| quote.closed)
-            .max();
-        if let Some(latest) = latest.filter(|latest| *latest < reference) {
-            notes.push(note(NoteKind::Look, format!("No security has a close on the reference date, {reference}. The latest, of {latest}, stand in for them.")));
-        }
-        let unpriced = |sec: &&Sec| {
-            facts.lines[sec.0].quote.is_some() && facts.column(**sec, "currency").is_empty()
-        };
-        let blank: Vec<Sec> = facts.universe.iter().filter(unpriced).copied().collect();
-        if !blank.is_empty() {
-            let (names, currency) = (trace.symbols(blank), &trace.rulebook.universe.currency);
-            notes.push(note(
-                NoteKind::Look,
-                format!("The currency is blank for {names}, and is taken to be {currency}."),
-            ));
-        }
-        notes.extend(unvalued_spinoffs(trace));
-    }
-    for (field, _) in facts.inputs.fields.iter().filter(|(_, is_flag)| !**is_flag) {
-        if facts
-            .universe
-            .iter()
-            .all(|sec| trace.value(&Name::Imported(field.clone()), *sec) == Value::Blank)
-        {
-            notes.push(note(
-                NoteKind::Look,
-                format!("The field {field} is blank for the whole universe on {reference}."),
-            ));
-        }
-    }
-    for flag in &facts.absent_flags {
-        notes.push(note(
-            NoteKind::Fact,
-            format!("No {flag} field was imported, so that flag is false for every security."),
-        ));
-    }
-    notes
-}
-
-/// Those among the returns that the rulebook reads.
-fn unvalued_spinoffs(trace: &Trace) -> Option<Note> {
-    let (facts, reference) = (&trace.facts, trace.dates.reference);
-    let scope = engine::scope(&trace.rulebook, &trace.dates, &facts.calendar).ok()?;
-    let unvalued = facts.universe.iter().flat_map(|sec| {
-        let security = &facts.market[*sec];
-        let end = security.bars.count_to(reference);
-        let start = security.bars.count_to(scope.from).saturating_sub(1);
-        let first = security.bars.dates[..end].get(start.min(end.saturating_sub(scope.closes)));
-        let actions = security.actions_between(first.copied().unwrap_or(reference), reference);
-        let spinoffs = actions.iter().filter(|action| action.kind == ActionKind::Spinoff);
-        spinoffs
-            .filter(|action| facts.market.spinoff_value(security, action, reference).is_none())
-            .map(|action| format!("{} on {}", security.id, action.date))
-    });
-    let unvalued: Vec<String> = unvalued.collect();
-    let words = format!(
-        "A spin-off has no value by {reference}, so the fall in its parent's price counts as a loss: {}. \
-         Import its amount in actions.csv, or the child's prices and any exchange rate.",
-        text::some_of(&unvalued, 8)
-    );
-    (!unvalued.is_empty() && !facts.inputs.measures.is_empty()).then(|| note(NoteKind::Look, words))
 }
 
 fn eligibility_looks(trace: &Trace) -> Vec<Note> {

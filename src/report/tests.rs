@@ -192,3 +192,9 @@ fn a_spinoff_that_cannot_be_valued_is_warned_of() {
     assert!(!told("2024-08-20", Some(1.0)));
     assert!(!told("2024-04-02", None), "it is before the window");
 }
+
+#[test]
+fn turnover_with_no_closes_says_what_it_is_against() {
+    let notes = step(&small(&[]), Step::Final).notes;
+    assert!(notes.iter().any(|note| note.text.contains("as they were on 2024-06-21")), "{notes:?}");
+}

@@ -97,6 +97,7 @@ pub struct Universe {
     pub currency: Option<Spanned<String>>,
     pub prices: Option<bool>,
     pub basis: Option<Formula>,
+    pub caps_in: Option<Formula>,
 }
 
 #[derive(Deserialize)]

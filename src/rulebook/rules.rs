@@ -19,6 +19,8 @@ pub struct Universe {
     pub prices: bool,
     /// Gives "price" or "total".
     pub basis: Expr,
+    /// Without prices, gives the currency of imported market caps: "index", "own" or "unstated".
+    pub caps_in: Expr,
 }
 
 /// The date on which a security must be in the parent.

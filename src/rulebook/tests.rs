@@ -154,6 +154,8 @@ fn formulas_follow_the_usual_precedence() {
         ("not 1 > 2 and 'US' in ['CA', 'US']", flag(true)),
         ("true or false and false", flag(true)),
         ("'US' not in ['CA']", flag(true)),
+        ("'US' not in ['CA', 'US']", flag(false)),
+        ("1 / 0 not in ['CA']", flag(false)),
         // `x` is blank.
         ("x + 1", Value::Blank),
         ("x < 1 or x >= 1 or x != 1", flag(false)),

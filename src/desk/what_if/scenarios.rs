@@ -73,8 +73,8 @@ impl Desk {
         note: &str,
         replace: bool,
     ) -> Result<Receipt> {
-        let Scenario { name, changes } =
-            Scenario::new(name, self.try_checked(what_if, changes)?.changes)?;
+        // A setting that this review has already is kept too, since a backtest and other reviews lack it.
+        let name = Scenario::new(name, self.try_checked(what_if, changes)?.changes)?.name;
         let index = what_if.index().to_owned();
         self.amend(Permission::Prepare, |writer| {
             if let Some(earlier) = saved(writer.tx, &index)?.iter().find(|saved| saved.scenario.name == name && !replace) {

@@ -168,3 +168,14 @@ fn a_scenario_is_kept_by_name_and_backtests_as_its_settings_do() {
     desk.delete_scenario(INDEX, "wide").unwrap();
     refused(desk.scenarios_named(INDEX, &["wide".into()]), "has no scenario `wide`");
 }
+
+#[test]
+fn a_scenario_keeps_a_setting_that_its_review_has_already() {
+    let desk = TestDesk::with(&tables());
+    let (rulebook, month) = (desk.rulebook(INDEX).unwrap(), "2024-09".parse().unwrap());
+    let name = desk.open_review(&rulebook, month, &[set("target=20")], "Small market").unwrap();
+    let what_if = WhatIf::of(desk.review(&name).unwrap(), Fund::default());
+    let wanted = changes("target=20 cap=0.08");
+    desk.save_scenario(&what_if, "both", &wanted, "", false).unwrap();
+    assert_eq!(desk.scenarios_named(INDEX, &["both".into()]).unwrap()[0].changes, wanted);
+}

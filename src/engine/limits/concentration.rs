@@ -112,6 +112,7 @@ impl IssuerRule {
     }
 }
 
+#[derive(Clone)]
 struct Issuer {
     lines: Vec<usize>,
     weight: f64,
@@ -188,10 +189,41 @@ impl Start<'_> {
         let passes = |step: &ConcentrationStep| self.by_issuer.breach(&step.weights).is_none();
         let most_large = ((rule.aggregate.target + TOLERANCE) / rule.large) as usize;
         // The rest may rise past the threshold only if the rule still holds afterwards.
-        let scaled = [1.0, rule.large].into_iter().filter_map(|ceiling| self.scale_large(ceiling));
-        let fewer =
-            (0..=most_large.min(self.issuers.len())).rev().filter_map(|kept| self.keep_large(kept));
-        scaled.chain(fewer).find(passes)
+        let mut scaled =
+            [1.0, rule.large].into_iter().filter_map(|ceiling| self.scale_large(ceiling));
+        let fewest_capped = |order: &[Issuer]| {
+            let counts = (0..=most_large.min(order.len())).rev();
+            counts.filter_map(|kept| self.keep_large(order, kept)).find(passes)
+        };
+        (scaled.find(passes))
+            .or_else(|| fewest_capped(&self.issuers))
+            .or_else(|| fewest_capped(&self.by_room()))
+    }
+
+    /// The largest first, but those whose groups have no room for them to be large come last.
+    fn by_room(&self) -> Vec<Issuer> {
+        let (rule, bounds) = (&self.by_issuer.rule, &self.bounds);
+        let allow = |allowed: &mut [f64], issuer: &Issuer, cap: f64| {
+            for &at in &issuer.lines {
+                allowed[at] = bounds.high[at].min(cap * bounds.uncapped[at] / issuer.weight);
+            }
+        };
+        let mut allowed = vec![0.0; bounds.uncapped.len()];
+        self.issuers.iter().for_each(|issuer| allow(&mut allowed, issuer, rule.large));
+        let (roomy, rest): (Vec<Issuer>, Vec<Issuer>) =
+            self.issuers.iter().cloned().partition(|issuer| {
+                let is_full = |group: &Limit| {
+                    group.members.iter().any(|at| issuer.lines.contains(at))
+                        && sum(group.members.iter().map(|&at| allowed[at])) > group.cap - TOLERANCE
+                };
+                let has_room =
+                    issuer.total(&bounds.high) > rule.large && !bounds.groups.iter().any(is_full);
+                if has_room {
+                    allow(&mut allowed, issuer, rule.single.target);
+                }
+                has_room
+            });
+        [roomy, rest].concat()
     }
 
     /// Scales the large issuers to the target and the rest up, none passing `ceiling` or an issuer that was larger.
@@ -218,10 +250,10 @@ impl Start<'_> {
         Some(self.step(&bounds, bounds.optimum()?, None))
     }
 
-    /// Only the `kept` largest may be above the threshold, and they stay at or above it.
-    fn keep_large(&self, kept: usize) -> Option<ConcentrationStep> {
+    /// Only the first `kept` of `order` may be above the threshold, and they stay at or above it.
+    fn keep_large(&self, order: &[Issuer], kept: usize) -> Option<ConcentrationStep> {
         let rule = &self.by_issuer.rule;
-        let (large, rest) = self.issuers.split_at(kept);
+        let (large, rest) = order.split_at(kept);
         let mut bounds = self.bounds.clone();
         for issuer in large {
             for &at in &issuer.lines {

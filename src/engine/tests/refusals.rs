@@ -1,7 +1,8 @@
-use super::super::testing::{built_in, set};
+use super::super::testing::{SCHEDULE, built_in, set};
 use super::super::{Datum, EngineError};
 use super::*;
 use crate::market::Value;
+use crate::rulebook::Source;
 use crate::step::Step;
 
 fn error(rulebook: &Arc<Rulebook>, sketch: Sketch, overrides: &[Override]) -> String {
@@ -211,4 +212,66 @@ fn a_setting_cannot_lengthen_a_window_past_the_loaded_data() {
         error(&rulebook(""), sketch(), &[set("months=6")]).contains("give its parameter a `max`")
     );
     assert_eq!(selected(&september(&rulebook(", max = 6"), sketch(), &[set("months=6")])), "A");
+}
+
+#[test]
+fn market_caps_in_several_currencies_are_added_only_once_their_currency_is_said() {
+    let sketch = |rates: &[(&str, f64)]| {
+        let lines = [("A", "USD", 100), ("B", "JPY", 20_000), ("C", "GBX", 80)];
+        let sketch = lines.into_iter().fold(Sketch::new(), |sketch, (id, currency, cap)| {
+            let sketch = sketch.security(id, "Oil").with(id, "currency", currency);
+            sketch.member("scores", id).field(id, "score", 1).field(id, "market_cap", cap)
+        });
+        rates.iter().fold(sketch, |sketch, (code, usd)| sketch.fx(code, "2024-01-01", *usd))
+    };
+    let (rulebook, rates) = (built_in("own-scores"), [("JPY", 0.01), ("GBP", 1.25)]);
+    assert!(error(&rulebook, sketch(&rates), &[]).contains("in GBX, JPY and USD"));
+    let own = [set("caps_in=own")];
+    assert!(error(&rulebook, sketch(&rates[..1]), &own).contains("rates from GBX to USD"));
+    let converted = september(&rulebook, sketch(&rates), &own);
+    assert_weights(&converted, &[0.25, 0.5, 0.25]);
+    let as_given = [100.0, 20_000.0, 80.0].map(|cap| cap / 20_180.0);
+    assert_weights(&converted.with(&[set("caps_in=index")]).unwrap(), &as_given);
+}
+
+#[test]
+fn a_group_is_matched_as_its_cells_were_read_or_else_told_of() {
+    let limited = |group: &str| {
+        let sketch = ["A", "B", "C", "D"]
+            .into_iter()
+            .fold(ten(), |sketch, id| sketch.field(id, "green", "yes"));
+        let rulebook = by_score(&format!("[limits.groups]\n{group}"));
+        let trace = september(&rulebook, sketch, &[]);
+        let first_four: f64 = trace.weights().unwrap().values().take(4).sum();
+        ((first_four * 1e9).round() / 1e9, trace.capping.unwrap().unmatched.clone())
+    };
+    assert_eq!(limited("green = { caps = { yes = 0.3 } }"), (0.3, vec![]));
+    assert_eq!(limited("sector = { caps = { tech = 0.3 } }"), (0.3, vec![]));
+    let (weight, told) = limited("sector = { caps = { Tehc = 0.3 } }");
+    assert!(weight > 0.6 && told[0].contains("No security has the sector `Tehc`"), "{told:?}");
+}
+
+#[test]
+fn a_quantile_is_a_fraction() {
+    let rules = |score: &str| {
+        format!(
+            "[parameters]\nlow = 5\n[universe]\nprices = false\n[ranking]\nscore = '{score}'\n[weighting]\nby = 1"
+        )
+    };
+    for (score, words) in [
+        ("winsorise(score, low, 0.9)", "not 5"),
+        ("winsorise(score, 0.9, 1 / low)", "lower quantile first"),
+    ] {
+        assert!(error(&scheduled(&rules(score)), ten(), &[]).contains(words), "{score}");
+    }
+    let text = format!("id = 'x'{SCHEDULE}{}", rules("low * winsorise(score, 5, 95)"));
+    let source = Source::gather("x.toml", &text, |_| None).unwrap();
+    assert!(Rulebook::parse(&source).unwrap_err().to_string().contains("such as 0.05 or 5%"));
+}
+
+#[test]
+fn a_field_is_reached_by_its_heading() {
+    let rules =
+        "[universe]\nprices = false\n[ranking]\nscore = 'field(\"Net Debt\")'\n[weighting]\nby = 1";
+    assert_eq!(selected(&september(&scheduled(rules), ten().field("C", "net_debt", 1), &[])), "C");
 }

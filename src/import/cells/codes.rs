@@ -3,6 +3,7 @@
 use crate::import::problem::quoted;
 use crate::market::{ActionKind, SECURITY_TYPES};
 use crate::text;
+pub use crate::text::words;
 
 const COUNTRIES: &str = include_str!("../../../assets/import/countries.txt");
 const EXCHANGES: &str = include_str!("../../../assets/import/exchanges.txt");
@@ -38,14 +39,6 @@ const ACTIONS: [(ActionKind, &str); 8] = [
     (ActionKind::Merger, "merger|acquisition|takeover"),
     (ActionKind::Delisting, "delisting|delisted"),
 ];
-
-/// Lower-case words with one space between them.
-pub fn words(cell: &str) -> String {
-    let lower = cell.to_lowercase();
-    let words: Vec<&str> =
-        lower.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
-    words.join(" ")
-}
 
 /// Whether `cell` holds one of the `|`-separated phrases as whole words.
 pub fn mentions(cell: &str, phrases: &str) -> bool {

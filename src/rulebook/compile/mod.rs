@@ -170,19 +170,26 @@ fn universe(
     if let Some(code) = written.currency.as_ref().filter(|code| !is_currency(code.get_ref())) {
         return Err(layers.error(code.span(), "write an ISO currency, such as \"USD\""));
     }
-    let basis = match written.basis.as_ref().map(|basis| &basis.get_ref().0) {
-        Some(Value::Text(word)) if matches!(&**word, "price" | "total") => {
-            Some(Expr::Literal(Value::Text(word.clone())))
-        }
-        _ => names.single(&written.basis, Place::Filter)?,
+    // One of a few words, of which the first is the default, or a formula that gives one.
+    let mut word = |formula: &Option<file::Formula>, words: &[&str]| {
+        let chosen = match formula.as_ref().map(|formula| &formula.get_ref().0) {
+            Some(Value::Text(word)) if words.contains(&&**word) => {
+                Some(Expr::Literal(Value::Text(word.clone())))
+            }
+            _ => names.single(formula, Place::Filter)?,
+        };
+        Compiled::Ok(chosen.unwrap_or(Expr::Literal(Value::text(words[0]))))
     };
+    let basis = word(&written.basis, &["price", "total"])?;
+    let caps_in = word(&written.caps_in, &["unstated", "index", "own"])?;
     Ok(Universe {
         parent: written.parent.clone().filter(|parent| !parent.is_empty()),
         as_of: written.as_of,
         filter: names.optional(&written.filter, Place::Filter)?,
         currency: written.currency.as_ref().map_or(own_currency, |code| code.get_ref()).to_owned(),
         prices: written.prices.unwrap_or(true),
-        basis: basis.unwrap_or(Expr::Literal(Value::text("price"))),
+        basis,
+        caps_in,
     })
 }
 

@@ -99,6 +99,10 @@ pub fn apply(function: Row, arguments: &[&Value]) -> Result<Value, Mismatch> {
         Row::In => {
             Ok(Value::Flag(arguments.iter().skip(1).any(|other| equal(a, other) == Some(true))))
         }
+        Row::NotIn => {
+            let is_unlike = |other: &&Value| equal(a, other) != Some(true);
+            Ok(Value::Flag(!a.is_blank() && arguments.iter().skip(1).all(is_unlike)))
+        }
         Row::And => Ok(Value::Flag(as_flag(a)? && as_flag(b)?)),
         Row::Or => Ok(Value::Flag(as_flag(a)? || as_flag(b)?)),
         Row::Not => Ok(Value::Flag(!as_flag(a)?)),

@@ -28,6 +28,7 @@ pub enum Row {
     AtLeast,
     /// The first argument is one of the others.
     In,
+    NotIn,
     And,
     Or,
     Not,

@@ -15,7 +15,7 @@ use crate::market::Value;
 pub use apply::{Mismatch, apply, as_flag, as_number, round9};
 pub use function::{Across, FUNCTIONS, Function, Row};
 pub use measure::{Measure, MeasureKind, Window};
-pub use parse::parse;
+pub use parse::{not_a_quantile, parse};
 pub use words::Wording;
 
 #[derive(Clone, Debug, PartialEq)]

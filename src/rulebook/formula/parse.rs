@@ -1,7 +1,7 @@
 //! Reads a formula. From loosest to tightest: `or`, `and`, `not`, comparisons, `+ -`, `* /`, a leading minus, `^`.
 
 use super::token::{Token, tokens};
-use super::{Expr, FUNCTIONS, Function, Name, Row};
+use super::{Across, Expr, FUNCTIONS, Function, Name, Row};
 use crate::market::Value;
 use crate::text;
 
@@ -112,8 +112,8 @@ impl Parser<'_> {
         if !self.take("[") {
             return Err(self.expected("a list such as [\"US\", \"CA\"]"));
         }
-        let within = call(Row::In, [left].into_iter().chain(self.list("]")?).collect());
-        Ok(if negated { call(Row::Not, vec![within]) } else { within })
+        let function = if negated { Row::NotIn } else { Row::In };
+        Ok(call(function, [left].into_iter().chain(self.list("]")?).collect()))
     }
 
     fn sum(&mut self) -> Parsed {
@@ -170,7 +170,7 @@ impl Parser<'_> {
         if name == "field" {
             return match arguments.as_slice() {
                 [Expr::Literal(Value::Text(field))] => {
-                    Ok(Expr::Name(Name::Imported(field.clone())))
+                    Ok(Expr::Name(Name::Imported(text::words(field).replace(' ', "_").into())))
                 }
                 _ => Err("`field` takes the name of one imported column, in quotes".into()),
             };
@@ -199,6 +199,15 @@ impl Parser<'_> {
         {
             return Err("`weighted_average` takes pairs: a value, then its weight".into());
         }
+        if matches!(spelling.function, Function::Across(Across::Quantile | Across::Winsorise)) {
+            for argument in &arguments[1..] {
+                if let Expr::Literal(Value::Number(number)) = argument
+                    && *number > 1.0
+                {
+                    return Err(not_a_quantile(*number));
+                }
+            }
+        }
         Ok(Expr::Call(spelling.function, arguments))
     }
 
@@ -213,4 +222,8 @@ impl Parser<'_> {
         }
         Ok(items)
     }
+}
+
+pub fn not_a_quantile(number: f64) -> String {
+    format!("a quantile is a fraction from 0 to 1, such as 0.05 or 5%, and not {number}")
 }

@@ -98,6 +98,14 @@ impl Wording<'_> {
                 format!("{} if {}", self.within(then, Hold::Or), self.within(first, Hold::Or)),
                 Hold::Clause,
             )),
+            (Row::NotIn, _) => {
+                let choices =
+                    text::list(rest.iter().map(|choice| self.within(choice, Hold::Sum)), "or");
+                Some((
+                    format!("{} is known and not {choices}", self.within(first, Hold::Sum)),
+                    Hold::Or,
+                ))
+            }
             (Row::In, _) => {
                 let choices =
                     text::list(rest.iter().map(|choice| self.within(choice, Hold::Sum)), "or");

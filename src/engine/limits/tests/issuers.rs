@@ -103,3 +103,12 @@ fn drifted_weights_are_tested_by_issuer() {
         "the weight of 3 issuers above 4.8% is 49.00%, over the limit of 48%"
     );
 }
+
+#[test]
+fn issuers_in_a_full_sector_give_their_places_as_large_ones_to_the_next() {
+    // Sixteen issuers need four at 10% and twelve at 5%. The four largest share a sector that holds only two of those.
+    let uncapped: Vec<f64> = (0..16).map(|place| 120.0 - f64::from(place)).collect();
+    let problem = under(UCITS, &uncapped).grouped("sector", "TTTTabcdabcdabcd", 30.);
+    let expected = then(&[10., 10., 5., 5., 10., 10.], 10, 5.);
+    assert_percent(&solve(&problem).unwrap().weights, &expected);
+}
