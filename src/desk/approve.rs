@@ -1,6 +1,6 @@
 //! Approving a step, and sealing.
 
-use super::{DeskError, LogFilter, Receipt, Result, Writer, finished, reading};
+use super::{DeskError, LogFilter, Receipt, Result, Writer, finished, index, reading};
 use crate::engine::Trace;
 use crate::review::{Event, Kind, Record, Refusal, Seal, State};
 use crate::step::Step;
@@ -49,6 +49,13 @@ impl Writer<'_> {
             let message =
                 format!("Nothing new: #{} stands. {}: {standing}.", record.seq, step.title());
             return Ok(Receipt { record, message });
+        }
+        if step == Step::Final {
+            let misfits = index::misfits(self.tx, state, trace.weights())?;
+            if !misfits.is_empty() {
+                let why = format!("{name} cannot be sealed as it stands. {}", misfits.join(" "));
+                return Err(Refusal::Rule(why).into());
+            }
         }
         let no_result = || Refusal::Rule(format!("{step} has no result to approve"));
         let digest = *state.outcome.steps.get(&step).ok_or_else(no_result)?;

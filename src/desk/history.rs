@@ -238,10 +238,9 @@ fn between_reviews(records: &[Record]) -> Vec<(&Record, [Cell; 11])> {
         let Event::Maintenance(decision) = &record.event else { continue };
         let upkeep = indices.entry(&decision.index).or_default();
         upkeep.apply(record);
-        let ruled = upkeep
-            .in_force
-            .get(&decision.event)
-            .filter(|ruled| ruled.ruling.departs() && decision.force != Force::Asked);
+        let ruled = upkeep.in_force.get(&decision.event).filter(|ruled| {
+            ruled.ruling.departs() && matches!(decision.force, Force::Decided | Force::Seconds(_))
+        });
         found.extend(ruled.map(|ruled| (record, decision, ruled.clone())));
     }
     let row =

@@ -53,6 +53,7 @@ impl Desk {
             let event = Event::Open {
                 basis: Box::new(basis),
                 overrides: Vec::new(),
+                recused: Default::default(),
                 outcome: outcome(&traces[0]),
             };
             writer.record(Some(&name), reason, event)?;
@@ -84,7 +85,12 @@ impl Desk {
             writer.record(
                 Some(&name),
                 reason,
-                Event::Open { basis: Box::new(basis), overrides: state.overrides, outcome },
+                Event::Open {
+                    basis: Box::new(basis),
+                    overrides: state.overrides,
+                    recused: state.recused,
+                    outcome,
+                },
             )
         })?;
         Ok(name)

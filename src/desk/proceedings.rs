@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Desk, DeskError, LogFilter, Result, reading, rulebooks, when};
+use super::{Desk, DeskError, LogFilter, Result, index, reading, rulebooks, when};
 use crate::digest::Digest;
 use crate::review::{Committee, Kind, Record, Refusal, ReviewName, Seal, Standing, State, Status};
 use crate::rulebook::Source;
@@ -191,7 +191,23 @@ fn notices(tx: &Tx, state: &State) -> Result<Vec<String>> {
         Some((later, _)) => notices.push(format!("{name} is being restated as {later}.")),
         None => {}
     }
+    if state.status == Status::Abandoned {
+        return Ok(notices);
+    }
+    // A notice is never a reason for a review to be unreadable. Sealing meets the same error, and reports it.
+    notices.extend(
+        index::misfits(tx, state, state.seal().map(|seal| &seal.weights)).unwrap_or_default(),
+    );
+    let last = milestones
+        .iter()
+        .rfind(|(other, (_, kind))| other.original() < name.original() && *kind == Kind::Seal);
+    let since = last.filter(|(_, (seq, _))| *seq > state.based).map(|(earlier, _)| {
+        format!("{earlier} was sealed after this review took its current constituents")
+    });
     if state.status != Status::Open {
+        let words =
+            "so its additions and deletions may not be the index's. Restate it to take them";
+        notices.extend(since.map(|since| format!("{since}, {words}.")));
         return Ok(notices);
     }
     let take = format!("`indexdesk review refresh {name} --reason TEXT` takes it.");
@@ -201,14 +217,7 @@ fn notices(tx: &Tx, state: &State) -> Result<Vec<String>> {
             basis.data.version, newest.number
         ));
     }
-    let last = milestones
-        .iter()
-        .rfind(|(other, (_, kind))| other.original() < name.original() && *kind == Kind::Seal);
-    if let Some((earlier, _)) = last.filter(|(_, (seq, _))| *seq > state.based) {
-        notices.push(format!(
-            "{earlier} was sealed after this review took its current constituents. {take}"
-        ));
-    }
+    notices.extend(since.map(|since| format!("{since}. {take}")));
     let unsealed = milestones
         .iter()
         .rfind(|(other, (_, kind))| other.original() < name.original() && *kind == Kind::Open);
@@ -222,10 +231,10 @@ fn notices(tx: &Tx, state: &State) -> Result<Vec<String>> {
     if name.special.is_none()
         && Source::built_in(&name.index).is_some_and(|own| own.digest() != basis.rulebook.digest())
     {
-        let index = &name.index;
+        let id = &name.index;
         notices.push(format!(
-            "This review's rulebook is not this release's text of {index}. \
-             `indexdesk review refresh {name} --rulebook {index} --reason TEXT` takes that."
+            "This review's rulebook is not this release's text of {id}. \
+             `indexdesk review refresh {name} --rulebook {id} --reason TEXT` takes that."
         ));
     }
     if let Some((version, _)) = rulebooks::kept(tx)?

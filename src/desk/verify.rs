@@ -55,6 +55,7 @@ impl Desk {
                 audit.ledger.next_seq()
             )));
         }
+        self.read(|tx| Ok(tx.check_no_strays()?))?;
         audit.finish()
     }
 }

@@ -1,6 +1,6 @@
 //! What a record can say. Stores keep these for years, so a variant's spelling never changes.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::str::FromStr;
 
@@ -33,10 +33,12 @@ pub enum Event {
         version: u32,
         source: Source,
     },
-    /// A restatement opens with the overrides of the review that it restates.
+    /// A restatement opens with the overrides and the recusals of the review that it restates.
     Open {
         basis: Box<Basis>,
         overrides: Vec<Decided>,
+        #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+        recused: BTreeSet<String>,
         outcome: Outcome,
     },
     /// With no `impact`, it awaits a second.

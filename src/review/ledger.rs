@@ -1,6 +1,6 @@
 //! The rules on which record may come next.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{
     Body, Committee, Decided, Event, Kind, Record, Refusal, ReviewName, State, Status, Upkeep,
@@ -100,7 +100,9 @@ impl Ledger {
 
     fn check(&self, name: &ReviewName, body: &Body) -> Result<(), Refusal> {
         match &body.event {
-            Event::Open { overrides, .. } => self.check_opening(name, body, overrides)?,
+            Event::Open { overrides, recused, .. } => {
+                self.check_opening(name, body, overrides, recused)?
+            }
             _ => self.check_decision(
                 self.reviews.get(name).ok_or_else(|| Refusal::NotOpen(name.clone()))?,
                 body,
@@ -124,12 +126,13 @@ impl Ledger {
         name: &ReviewName,
         body: &Body,
         overrides: &[Decided],
+        recused: &BTreeSet<String>,
     ) -> Result<(), Refusal> {
         self.vacant(name)?;
         let Some(earlier) = name.restates() else {
             return regular(
-                overrides.is_empty(),
-                "it opens a review with overrides that nobody made",
+                overrides.is_empty() && recused.is_empty(),
+                "it opens a review with overrides or recusals that nobody made",
             );
         };
         let sealed = self.reviews.get(&earlier).filter(|state| state.seal().is_some());
@@ -144,9 +147,10 @@ impl Ledger {
         if body.reason.trim().is_empty() {
             return Err(Refusal::Rule("a restatement needs a reason".into()));
         }
+        // The list of the recused is optional in this format.
         regular(
-            overrides == sealed.overrides,
-            "its overrides are not those of the review that it restates",
+            overrides == sealed.overrides && (recused.is_empty() || *recused == sealed.recused),
+            "its overrides or recusals are not those of the review that it restates",
         )
     }
 

@@ -92,7 +92,8 @@ impl Standing {
 impl State {
     /// The review after one more record. Records that a ledger has admitted are taken on trust.
     pub fn fold(state: Option<Self>, body: &Body) -> Option<Self> {
-        if let (Event::Open { basis, overrides, outcome }, Some(name)) = (&body.event, &body.review)
+        if let (Event::Open { basis, overrides, recused, outcome }, Some(name)) =
+            (&body.event, &body.review)
         {
             return Some(Self {
                 name: name.clone(),
@@ -103,7 +104,7 @@ impl State {
                 overrides: overrides.clone(),
                 pending: Vec::new(),
                 outcome: outcome.clone(),
-                recused: BTreeSet::new(),
+                recused: recused.clone(),
                 revised: body.seq,
                 approvals: BTreeMap::new(),
             });

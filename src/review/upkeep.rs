@@ -28,6 +28,8 @@ pub enum Force {
     Asked,
     /// The number of the record that asked.
     Seconds(u64),
+    /// Takes back that record's request, and leaves the ruling in force as it is.
+    Retracts(u64),
 }
 
 /// Levels that go out, or that the data now gives for days that have gone out.
@@ -79,6 +81,7 @@ impl Upkeep {
         let ruled = match force {
             Force::Decided => own,
             Force::Asked => return drop(self.pending.insert(event.clone(), own)),
+            Force::Retracts(of) => return self.pending.retain(|_, asked| asked.seq != of),
             // Seconding oneself, or what nobody asked for, does nothing.
             Force::Seconds(of) => match self.pending.get(event) {
                 Some(asked) if asked.seq == of && asked.author != own.author => {
@@ -116,6 +119,7 @@ impl Maintenance {
             Force::Decided => what,
             Force::Asked => format!("ask to {what}"),
             Force::Seconds(of) => format!("second #{of}: {what}"),
+            Force::Retracts(of) => format!("withdraw #{of}, which awaited a second"),
         }
     }
 }

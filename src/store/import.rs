@@ -49,6 +49,7 @@ struct Import<'a> {
 
 impl<'a> Import<'a> {
     fn run(tx: &'a Tx, tables: &Tables, progress: &'a Progress, writing: bool) -> Result<Imported> {
+        tx.check_no_strays()?;
         let previous = tx.latest_version()?;
         let latest = previous.map_or(0, |version| version.number);
         let mut import =

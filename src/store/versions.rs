@@ -53,6 +53,22 @@ impl Tx {
         if version <= latest { Ok(()) } else { Err(StoreError::NoSuchVersion(version)) }
     }
 
+    /// Refuses rows of no version. No digest covers them, and the views or the next import would take them in.
+    pub fn check_no_strays(&self) -> Result<()> {
+        let latest = self.latest_version()?.map_or(0, |latest| latest.number);
+        let mut names = Names(vec!["prices"]);
+        names.each_table(&Tables::default())?;
+        let each = names.0.iter().map(|name| {
+            format!("(SELECT '{name}' FROM stored_{name} WHERE version < 1 OR version > {latest} LIMIT 1)")
+        });
+        let sql = each.collect::<Vec<_>>().join(" UNION ALL ");
+        let found: Vec<String> =
+            self.collect("versions", &sql, &[], |row| Some(row.text()?.into()))?;
+        found.first().map_or(Ok(()), |name| {
+            Err(StoreError::Damaged(format!("{name} has rows that no import made")))
+        })
+    }
+
     /// Every version's digest by its number, worked out afresh from the stored rows in one pass.
     ///
     /// The list ends before a version that is missing, or has a row that no import could have written.
@@ -70,6 +86,15 @@ impl Tx {
             Some(number).zip(previous)
         });
         Ok(chain.collect())
+    }
+}
+
+struct Names(Vec<&'static str>);
+
+impl EachTable for Names {
+    fn table<T: Table>(&mut self, _: &[T]) -> Result<()> {
+        self.0.push(T::NAME);
+        Ok(())
     }
 }
 

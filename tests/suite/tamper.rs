@@ -232,6 +232,10 @@ fn changed_rows_of_a_store() {
         "record #2 is bad: data version 1",
     );
     changed("DELETE FROM stored_shares WHERE id = 'E'", "record #2 is bad: data version 1");
+    for version in [0, 2] {
+        let added = format!("INSERT INTO stored_tax VALUES ({version}, 'US', 0.9)");
+        store_with(&chain(), &added).refused("verify", "tax has rows that no import made");
+    }
     changed("UPDATE records SET review = NULL WHERE seq = 6", "record #6 is bad: the columns");
 }
 

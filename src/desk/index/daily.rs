@@ -8,7 +8,7 @@ use super::{Official, Released, View, refuse};
 use crate::desk::{Desk, Result};
 use crate::digest::Digest;
 use crate::export::{Staging, to_csv};
-use crate::levels::{Version, as_published};
+use crate::levels::{Day, Version, as_published};
 use crate::market::Date;
 use crate::progress::Progress;
 use crate::review::{Event, Permission};
@@ -95,7 +95,10 @@ fn levels_of_day(official: &Official, head: Option<Digest>) -> Sheet {
     for (at, name) in Version::all_of(&official.rulebook).iter().map(Version::name).enumerate() {
         if let Some(levels) = official.upkeep.published.on(&name, day) {
             let [price, total, net] = as_published(levels).map(Into::into);
-            let divisor = official.history.days.last().filter(|_| at == 0).map(|day| day.divisor);
+            // The divisor is of the data as it now is, and does not give a level that was upheld against that.
+            let gives_it =
+                |day: &&Day| at == 0 && as_published(day.levels)[0] == as_published(levels)[0];
+            let divisor = official.history.days.last().filter(gives_it).map(|day| day.divisor);
             sheet.push([
                 id.into(),
                 name.into(),

@@ -90,6 +90,10 @@ impl Official {
     /// Records nothing, and gives the refusals that the ruling itself would.
     pub fn preview(&self, event: &EventKey, ruling: Ruling) -> Result<EventPreview> {
         self.check(event, ruling)?;
+        if let Some(asked) = self.upkeep.pending.get(event).filter(|_| ruling == Ruling::Withdraw) {
+            let words = format!("Only the request of #{} goes, so no level changes.", asked.seq);
+            return Ok(EventPreview { sentences: vec![words], weight: 0.0 });
+        }
         let mut terms = self.terms.clone();
         terms.rulings.insert(event.clone(), ruling);
         let span = Span { horizon: self.span.horizon.max(ruling.day(event)), ..self.span };
@@ -295,16 +299,19 @@ impl Desk {
             if decision == EventDecision::Withdraw && reason.trim().is_empty() {
                 return Err(Refusal::NoReason(Kind::Withdraw).into());
             }
-            let force = match seconds.zip(official.upkeep.pending.get(&event)) {
-                Some((of, asked)) if asked.author == writer.author() => {
+            let asked = official.upkeep.pending.get(&event);
+            let retracted = asked.filter(|_| ruling == Ruling::Withdraw).map(|asked| asked.seq);
+            let force = match (seconds.zip(asked), retracted) {
+                (Some((of, asked)), _) if asked.author == writer.author() => {
                     return Err(refuse(format!(
                         "{} made override #{of}, so someone else must second it",
                         asked.author
                     )));
                 }
-                Some((of, _)) => Force::Seconds(of),
-                None if ruling.departs() && writer.ledger.committee.seconding => Force::Asked,
-                None => Force::Decided,
+                (Some((of, _)), _) => Force::Seconds(of),
+                (_, Some(of)) => Force::Retracts(of),
+                _ if ruling.departs() && writer.ledger.committee.seconding => Force::Asked,
+                _ => Force::Decided,
             };
             let EventPreview { sentences, weight } = official.preview(&event, ruling)?;
             let decided = Maintenance { index: rulebook.id.clone(), event, ruling, force, weight };

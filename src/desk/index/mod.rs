@@ -2,6 +2,7 @@
 
 mod backtest;
 mod daily;
+mod fit;
 mod maintenance;
 mod official;
 mod performance;
@@ -13,6 +14,7 @@ mod special;
 mod tests;
 
 pub use backtest::BacktestPlan;
+pub(super) use fit::misfits;
 pub use maintenance::EventDecision;
 pub use official::{Official, View};
 pub use performance::PerformancePlan;

@@ -2,7 +2,7 @@
 
 use super::official::breach;
 use super::{Lineage, refuse};
-use crate::desk::{Desk, Result, finished};
+use crate::desk::{Desk, Proceedings, Result, finished};
 use crate::levels::{self, Basket, Terms, sheets};
 use crate::market::{Date, Market};
 use crate::review::ReviewName;
@@ -23,7 +23,7 @@ impl Desk {
         date: Option<Date>,
         draft: bool,
     ) -> Result<ProForma> {
-        let state = self.proceedings(name)?.state;
+        let Proceedings { state, notices, .. } = self.proceedings(name)?;
         let (dates, weights, shares) = match state.seal() {
             Some(seal) => (seal.dates, seal.weights.clone(), seal.shares.clone()),
             None if draft => {
@@ -83,6 +83,14 @@ impl Desk {
         let mut notes: Vec<String> = changed
             .map(|applied| format!("The {}: {}.", applied.event, applied.treatment.words()))
             .collect();
+        notes.extend(notices);
+        let corrected = state.overrides.iter().filter(|decided| decided.change.corrects_prices());
+        notes.extend(corrected.map(|decided| {
+            format!(
+                "These weights are on the store's data, which lacks #{} ({}) unless it has been imported since.",
+                decided.seq, decided.change
+            )
+        }));
         notes.extend(
             breach(&rulebook, &market, &positions, day)?
                 .map(|breach| format!("On these weights {breach}.")),

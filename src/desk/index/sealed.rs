@@ -29,6 +29,11 @@ impl Lineage {
         Self::of_kinds(tx, index, &kinds)
     }
 
+    /// The rulings on events alone.
+    pub(super) fn rulings(tx: &Tx, index: &str) -> Result<Upkeep> {
+        Ok(Self::of_kinds(tx, index, &[Kind::Maintenance])?.upkeep)
+    }
+
     /// Only the last review before the one of these dates, and no published levels.
     pub fn before(tx: &Tx, rulebook: &Rulebook, dates: &ReviewDates) -> Result<Self> {
         let mut lineage = Self::of_kinds(
@@ -115,6 +120,10 @@ impl Lineage {
 
     pub(super) fn names(&self) -> impl Iterator<Item = &ReviewName> {
         self.reviews.iter().map(|sealed| &sealed.name)
+    }
+
+    pub(super) fn rebalances(&self) -> impl Iterator<Item = (&ReviewName, Date)> {
+        self.reviews.iter().map(|sealed| (&sealed.name, sealed.seal.dates.rebalance))
     }
 
     /// The current constituents: the last review's as maintained since, or imported holdings if those are later.

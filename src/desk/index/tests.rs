@@ -5,12 +5,14 @@ use std::sync::Arc;
 
 use super::*;
 use crate::desk::testing::TestDesk;
-use crate::desk::{Desk, Result};
+use crate::desk::{Decision, Desk, Result};
 use crate::engine::testing::scheduled;
+use crate::engine::{Datum, Override};
 use crate::levels::{Ruling, Version};
 use crate::market::testing::{Sketch, date};
-use crate::market::{ActionKind, Tables};
+use crate::market::{ActionKind, Tables, Value};
 use crate::progress::Progress;
+use crate::report;
 use crate::review::{Change, ReviewName, Role};
 use crate::rulebook::Rulebook;
 use crate::sheet::{Cell, Sheet};
@@ -257,4 +259,109 @@ fn the_pro_forma_drifts_and_the_daily_files_publish() {
         (kept.level("2024-10-30").1, kept.level("2024-10-31").1),
         ("published".into(), "provisional".into())
     );
+}
+
+#[test]
+fn withdrawing_a_request_leaves_the_ruling_beneath_it() {
+    let kept = Kept::new(|sketch| sketch);
+    let at = |price| EventDecision::Override(Ruling::Amend { date: None, price: Some(price) });
+    kept.decide(&kept.desk, "E", at(0.0), "Worthless").unwrap();
+    let bo = kept.desk.seat("bo", Role::Member);
+    kept.desk.change_committee(Change::Seconding { required: true }, "").unwrap();
+    kept.decide(&bo, "E", at(5.0), "Perhaps not").unwrap();
+    kept.next_prices(15);
+    let said = kept.decide(&bo, "E", EventDecision::Withdraw, "It is").unwrap();
+    assert!(said.contains("awaited a second") && !said.contains("100.00"), "{said}");
+    assert_eq!(kept.level("2024-11-15").0, 80.0);
+    assert!(kept.official().upkeep.pending.is_empty());
+    let deviations = kept.desk.deviations(Some("test"), None, None).unwrap();
+    assert!(column(&deviations, "status").contains(&"in force".into()), "{deviations:?}");
+}
+
+/// The December review, which reads 29 November, is open when the committee removes B from `day`.
+fn december_with_a_removal(day: &str) -> (Kept, ReviewName) {
+    let kept = Kept::new(|sketch| sketch);
+    kept.next_prices(36);
+    let name = kept.desk.open_review(&kept.rulebook, "2024-12".parse().unwrap(), &[], "").unwrap();
+    let which = |official: &Official| official.removal(&"B".into(), Some(date(day)));
+    let removal = EventDecision::Override(Ruling::Amend { date: None, price: None });
+    kept.desk.decide_event(&kept.rulebook, None, which, removal, "Fraud").unwrap();
+    (kept, name)
+}
+
+fn seal(kept: &Kept, name: &ReviewName) -> Result<()> {
+    kept.desk.approve_through(name, Step::Sectors);
+    kept.desk.decide(name, None, Decision::Approve(Step::Final), "").map(drop)
+}
+
+#[test]
+fn a_review_is_not_sealed_with_a_name_that_is_removed_before_it_takes_effect() {
+    let (kept, name) = december_with_a_removal("2024-12-05");
+    refused(seal(&kept, &name), "takes B out on 2024-12-05");
+    let exclude = Decision::Override(Override::Exclude { id: "B".into() });
+    kept.desk.decide(&name, None, exclude, "Removed").unwrap();
+    seal(&kept, &name).unwrap();
+}
+
+#[test]
+fn a_review_is_not_sealed_on_constituents_that_a_ruling_has_changed() {
+    let (kept, name) = december_with_a_removal("2024-11-05");
+    assert!(
+        kept.desk.notices(&name).unwrap()[0]
+            .contains("differ from those that this review took, in B")
+    );
+    refused(seal(&kept, &name), "review refresh");
+    kept.desk.decide(&name, None, Decision::Refresh(None), "B has left").unwrap();
+    seal(&kept, &name).unwrap();
+}
+
+#[test]
+fn a_restatement_keeps_its_turn_and_the_next_review_is_told_of_it() {
+    let kept = Kept::new(|sketch| sketch);
+    kept.next_prices(36);
+    let december =
+        kept.desk.open_review(&kept.rulebook, "2024-12".parse().unwrap(), &[], "").unwrap();
+    seal(&kept, &december).unwrap();
+    let september = "test/2024-09".parse().unwrap();
+    let again = kept.desk.restate(&september, "A slip").unwrap();
+    let move_to = |day| {
+        let moved = Override::MoveDates { reference: None, rebalance: Some(date(day)) };
+        kept.desk.decide(&again, None, Decision::Override(moved), "Late").unwrap();
+    };
+    move_to("2024-12-23");
+    refused(seal(&kept, &again), "out of turn with that of test/2024-12");
+    move_to("2024-09-23");
+    seal(&kept, &again).unwrap();
+    assert!(kept.desk.notices(&december).unwrap()[0].contains("/v2 was sealed after this review"));
+    let replaced = kept.desk.pro_forma(&september, None, false).unwrap().notes;
+    assert!(replaced.iter().any(|note| note.contains("has been restated")), "{replaced:?}");
+}
+
+#[test]
+fn a_correction_that_the_levels_lack_is_told_of() {
+    let kept = Kept::new(|sketch| sketch);
+    kept.next_prices(36);
+    let (datum, value) = (Datum::Close(date("2024-11-29")), Value::Number(11.0));
+    let correction = [Override::Correct { id: "A".into(), datum, value }];
+    let month = "2024-12".parse().unwrap();
+    let name = kept.desk.open_review(&kept.rulebook, month, &correction, "A typo").unwrap();
+    let notes = report::step(&kept.desk.review(&name).unwrap().trace, Step::Final).notes;
+    assert!(notes.iter().any(|note| note.text.contains("the correction to A")), "{notes:?}");
+    let notes = kept.desk.pro_forma(&name, None, true).unwrap().notes;
+    assert!(notes.iter().any(|note| note.contains("store's data, which lacks")), "{notes:?}");
+}
+
+#[test]
+fn a_level_that_was_upheld_is_exported_without_a_divisor() {
+    let kept = Kept::new(|sketch| sketch);
+    let divisor = |folder: &str| {
+        let folder = kept.desk.folder.path().join(folder);
+        kept.desk.export_day(&kept.rulebook, None, &folder, &Progress::default()).unwrap();
+        let levels = std::fs::read_to_string(folder.join("levels.csv")).unwrap();
+        levels.lines().nth(1).unwrap().split(',').nth(6).unwrap().parse::<f64>().ok()
+    };
+    assert_eq!(divisor("before"), Some(1e7));
+    kept.correct("A", "2024-10-31", &[15.0]);
+    kept.settle(Settlement::Uphold, "Too late").unwrap();
+    assert_eq!(divisor("after"), None);
 }

@@ -180,3 +180,14 @@ fn a_committee_stays_able_to_decide() {
         refused(committee.changed("ana", &change).map_err(Into::into), words);
     }
 }
+
+#[test]
+fn a_recusal_holds_for_a_restatement() {
+    let (desk, name) = september();
+    let bo = desk.seat("bo", Role::Member);
+    decide(&bo, &name, Decision::Recuse);
+    desk.approve_through(&name, Step::Final);
+    let again = desk.restate(&name, "A slip").unwrap();
+    refused(bo.decide(&again, None, Decision::Approve(Step::Data), ""), "bo has stood aside");
+    verify(&desk).unwrap();
+}

@@ -117,10 +117,11 @@ fn seal_other_weights(desk: &Desk, open: &ReviewName, engine: u32) -> ReviewName
     let basis = Box::new(Basis { engine, ..(*review.state.basis).clone() });
     let approvals =
         outcome.steps.clone().into_iter().map(|(step, digest)| Event::Approve { step, digest });
-    let mut events = [Event::Open { basis, overrides: Vec::new(), outcome }]
-        .into_iter()
-        .chain(approvals)
-        .chain([Event::Seal(Box::new(seal))]);
+    let mut events =
+        [Event::Open { basis, overrides: Vec::new(), recused: Default::default(), outcome }]
+            .into_iter()
+            .chain(approvals)
+            .chain([Event::Seal(Box::new(seal))]);
     desk.write(Permission::Decide, |writer| {
         events.try_for_each(|event| writer.record(Some(&name), "", event).map(drop))
     })
