@@ -15,6 +15,7 @@ const COLUMNS: u16 = 160;
 
 /// A screen that has been silent for this long has drawn all that a key led to.
 const QUIET: Duration = Duration::from_millis(250);
+const PATIENCE: Duration = Duration::from_secs(30);
 
 pub struct Screen {
     started: Instant,
@@ -58,7 +59,7 @@ impl Screen {
     pub fn until(&mut self, words: &str) -> Result<f64> {
         let mut shown = Instant::now();
         while !self.text().contains(words) {
-            let received = self.output.recv_timeout(Duration::from_secs(30));
+            let received = self.output.recv_timeout(PATIENCE);
             let (at, bytes) =
                 received.with_context(|| format!("`{words}` never came:\n{}", self.text()))?;
             self.terminal.process(&bytes);
@@ -72,8 +73,12 @@ impl Screen {
         self.settle();
         let (before, pressed) = (self.text(), Instant::now());
         self.keys.write_all(key.as_bytes())?;
-        let changed = self.settle();
-        ensure!(self.text() != before, "{key:?} changed nothing:\n{before}");
+        let mut changed = self.settle();
+        // On a busy machine the answer can be longer in coming than the quiet that ends it.
+        while self.text() == before {
+            ensure!(pressed.elapsed() < PATIENCE, "{key:?} changed nothing:\n{before}");
+            changed = self.settle();
+        }
         Ok((changed - pressed).as_secs_f64())
     }
 
