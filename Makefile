@@ -21,7 +21,7 @@ export CARGO_ENCODED_RUSTFLAGS := $(shell printf '%s\037%s\037%s' \
 	'-Clink-arg=-Wl,-rpath,$(ORIGIN)/../lib/indexdesk' \
 	'-Clink-arg=-Wl,-rpath,$(DUCKDB_DIR)')
 else ifeq ($(FETCHED),3)
-$(info Compiling DuckDB from source instead, which is very slow the first time.)
+$(info Compiling DuckDB from source instead, which takes about 40 minutes on two cores the first time.)
 else ifneq ($(FETCHED),)
 $(error Could not fetch the prebuilt DuckDB)
 endif
