@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::dialogs::Message;
 use super::shell::{Job, JobKind, Session};
 use super::widgets::Table;
-use super::{Action, Bookmark, Screen};
+use super::{Action, Bookmark, Screen, prose};
 use crate::desk::Desk;
 use crate::progress::Progress;
 use crate::review::{Committee, Permission};
@@ -32,7 +32,7 @@ impl<E: std::error::Error> From<E> for Problem {
 impl fmt::Display for Problem {
     /// Errors are phrased to follow "error: ", and here they stand alone.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&super::prose::sentence(&self.0))
+        f.write_str(&prose::sentence(&prose::on_screen(&self.0)))
     }
 }
 

@@ -53,8 +53,8 @@ pub fn misfits(tx: &Tx, state: &State, weights: Option<&Weights>) -> Result<Vec<
         let changed = text::some_of(gone.chain(now.keys().filter(|id| !then.contains_key(*id))), 6);
         if !changed.is_empty() {
             found.push(format!(
-                "The current constituents differ from those that this review took, in {changed}. \
-                 `indexdesk review refresh {name} --reason TEXT` takes them."
+                "The list of current constituents differs from the one that this review took, in {changed}. \
+                 `indexdesk review refresh {name} --reason TEXT` takes it."
             ));
         }
     }

@@ -308,7 +308,7 @@ fn a_review_is_not_sealed_on_constituents_that_a_ruling_has_changed() {
     let (kept, name) = december_with_a_removal("2024-11-05");
     assert!(
         kept.desk.notices(&name).unwrap()[0]
-            .contains("differ from those that this review took, in B")
+            .contains("differs from the one that this review took, in B")
     );
     refused(seal(&kept, &name), "review refresh");
     kept.desk.decide(&name, None, Decision::Refresh(None), "B has left").unwrap();

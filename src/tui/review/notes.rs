@@ -52,7 +52,7 @@ pub fn of_step(loaded: &Loaded, step: Step) -> Vec<Remark> {
     let look = |text| Remark::new(NoteKind::Look, text);
     let mut remarks: Vec<Remark> = Vec::new();
     if step == Step::Data || step == Step::Final || !loaded.is_open() {
-        remarks.extend(review.notices.iter().map(|notice| look(on_screen(notice))));
+        remarks.extend(review.notices.iter().map(|notice| look(prose::on_screen(notice))));
     }
     remarks.extend(review.state.pending.iter().filter(|asked| asked.step <= step).map(|asked| {
         look(format!("{} asks to {}, and awaits a second: press v.", asked.author, asked.change))
@@ -119,14 +119,6 @@ fn said(
             })
         },
     )
-}
-
-/// A notice ends with the command that acts on it, and here the palette does that.
-fn on_screen(notice: &str) -> String {
-    match notice.split_once("`indexdesk review refresh") {
-        Some((news, _)) => format!("{news}To take it, press : and choose Refresh."),
-        None => notice.to_owned(),
-    }
 }
 
 /// As many as fit in `room` lines, and whether that is all of them in full. Judgement gets any lines to spare first.
