@@ -113,10 +113,17 @@ fn undated_scores(haul: &Haul, known: &Tables, log: &mut Log) {
     }
 }
 
+/// A row under a mistyped id is stored, and the security that it was meant for goes without it.
 fn undescribed(tables: &Tables, known: &Tables, log: &mut Log) {
     let described: BTreeSet<&Id> =
         tables.securities.iter().chain(&known.securities).map(|row| &row.id).collect();
-    let bare: Vec<&Id> = tables.prices.keys().filter(|id| !described.contains(id)).collect();
+    let named = (tables.prices.keys())
+        .chain(tables.shares.iter().map(|row| &row.id))
+        .chain(tables.actions.iter().map(|row| &row.id))
+        .chain(tables.fields.iter().map(|row| &row.id))
+        .chain(tables.members.iter().map(|row| &row.id));
+    let bare: BTreeSet<&Id> = named.filter(|id| !described.contains(id)).collect();
+    let bare = Vec::from_iter(bare);
     if !bare.is_empty() {
         log.warn(format!(
             "No securities file or fund's holdings yet says what {} {}, so no index can hold {}.",

@@ -202,3 +202,22 @@ fn pounds_that_come_after_their_closes_are_warned_of() {
         listed.says("The stored closes of A are now taken to be in GBP");
     });
 }
+
+#[test]
+fn a_row_under_an_id_that_nothing_describes_is_warned_of() {
+    with_store(|store| {
+        store.import(&[("securities.csv", "id,sector\nORVX,Energy\n")], "");
+        for (file, rows) in [
+            ("prices.csv", "date,id,close\n2024-01-02,ORVX,10\n"),
+            ("shares.csv", "date,id,shares,float\n2024-01-02,ORVX,1000,0.5\n"),
+            ("actions.csv", "date,id,type,ratio\n2024-01-02,ORVX,split,2\n"),
+            ("fields.csv", "date,id,roe,conviction\n2024-01-02,ORVX,0.1,0.2\n"),
+            ("members.csv", "universe,id,from,to\nsp500,ORVX,2024-01-02,\n"),
+        ] {
+            store.attempt(&[(file, &rows.replace("ORVX", "ORXV"))], "").says("says what ORXV is,");
+            let right = store.attempt(&[(file, rows)], "");
+            let notes = right.report.all_notes();
+            assert!(!notes.iter().any(|note| note.text.contains("says what")), "{file}");
+        }
+    });
+}
