@@ -123,7 +123,6 @@ fn undescribed(tables: &Tables, known: &Tables, log: &mut Log) {
         .chain(tables.fields.iter().map(|row| &row.id))
         .chain(tables.members.iter().map(|row| &row.id));
     let bare: BTreeSet<&Id> = named.filter(|id| !described.contains(id)).collect();
-    let bare = Vec::from_iter(bare);
     if !bare.is_empty() {
         log.warn(format!(
             "No securities file or fund's holdings yet says what {} {}, so no index can hold {}.",
