@@ -196,6 +196,14 @@ pub struct Reading {
     pub step: Step,
     pub text: String,
     pub parameter: Option<Spanned<String>>,
+    pub alternative: Option<Alternative>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Alternative {
+    pub value: Spanned<Scalar>,
+    pub text: String,
 }
 
 /// Text, a number or a flag.

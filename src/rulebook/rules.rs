@@ -173,4 +173,6 @@ pub struct Reading {
     pub text: String,
     /// The setting that gives another reading.
     pub parameter: Option<String>,
+    /// The value of that setting which gives it, and what that does: "Counting dividends".
+    pub alternative: Option<(crate::market::Value, String)>,
 }

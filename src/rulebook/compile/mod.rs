@@ -224,7 +224,9 @@ fn readings(
             }
             _ => None,
         };
+        let setting = parameters.iter().find(|known| Some(&known.name) == parameter.as_ref());
         Ok(Reading {
+            alternative: alternative(layers, reading, setting)?,
             name: name.get_ref().clone(),
             step: reading.step,
             text: reading.text.trim().to_owned(),
@@ -232,4 +234,22 @@ fn readings(
         })
     };
     written.iter().map(reading).collect()
+}
+
+/// An inherited one that no longer suits its parameter is dropped.
+fn alternative(
+    layers: &Layers<'_>,
+    reading: &file::Reading,
+    parameter: Option<&Parameter>,
+) -> Compiled<Option<(crate::market::Value, String)>> {
+    let Some(file::Alternative { value, text }) = &reading.alternative else { return Ok(None) };
+    let accepted = match parameter {
+        Some(parameter) => parameter.accept(&value.get_ref().0).map_err(|error| error.to_string()),
+        None => Err("an alternative needs the `parameter` that it sets".to_owned()),
+    };
+    match accepted {
+        Ok(accepted) => Ok(Some((accepted, text.trim().to_owned()))),
+        Err(cause) if layers.is_own(&value.span()) => Err(layers.error(value.span(), cause)),
+        Err(_) => Ok(None),
+    }
 }
