@@ -6,7 +6,11 @@ use ratatui::text::Span;
 use ratatui_textarea::{CursorMove, TextArea, WrapMode};
 
 use crate::text;
+use crate::tui::canvas::take_left;
 use crate::tui::{Canvas, Input, prose, theme};
+
+/// Room for a date and the cursor.
+const BEFORE_ASIDE: usize = 14;
 
 pub struct Field {
     pub(super) label: String,
@@ -16,7 +20,10 @@ pub struct Field {
     editor: TextArea<'static>,
     /// The first key replaces a suggested value, as in a spreadsheet's cell. An arrow keeps it.
     suggested: bool,
+    aside: Option<Aside>,
 }
+
+type Aside = Box<dyn Fn(&str) -> String>;
 
 enum Kind {
     Line,
@@ -40,6 +47,7 @@ impl Field {
             kind: Kind::Line,
             editor,
             suggested,
+            aside: None,
         }
     }
 
@@ -75,6 +83,11 @@ impl Field {
         Self { hint: hint.into(), ..self }
     }
 
+    /// Words beside a short answer, made afresh from whatever is typed.
+    pub fn with_aside(self, aside: impl Fn(&str) -> String + 'static) -> Self {
+        Self { aside: Some(Box::new(aside)), ..self }
+    }
+
     pub fn optional(self) -> Self {
         Self { required: false, ..self }
     }
@@ -84,6 +97,13 @@ impl Field {
             Kind::Choice { choices, chosen } => choices.get(*chosen).cloned().unwrap_or_default(),
             Kind::Secret => self.editor.lines().concat(),
             Kind::Line | Kind::Paragraph => self.editor.lines().join("\n").trim().to_owned(),
+        }
+    }
+
+    pub(super) fn chosen(&self) -> Option<usize> {
+        match self.kind {
+            Kind::Choice { chosen, .. } => Some(chosen),
+            _ => None,
         }
     }
 
@@ -162,14 +182,18 @@ impl Field {
         lines.join(if self.is_paragraph() { "\n" } else { " " })
     }
 
-    pub(super) fn draw(&mut self, canvas: &mut Canvas, area: Rect, focused: bool) {
+    pub(super) fn draw(&mut self, canvas: &mut Canvas, mut area: Rect, focused: bool) {
         if let Kind::Choice { choices, .. } = &self.kind {
             let shown = prose::fit(&self.answer(), usize::from(area.width).saturating_sub(4));
             let words = if choices.len() > 1 { format!("‹ {shown} ›") } else { shown };
-            return canvas.render(
-                Span::styled(words, if focused { theme::SELECTED } else { theme::PLAIN }),
-                area,
-            );
+            let style = if focused { theme::SELECTED } else { theme::PLAIN };
+            canvas.render(Span::styled(words, style), area);
+            return;
+        }
+        if let Some(aside) = &self.aside {
+            let typed = take_left(&mut area, BEFORE_ASIDE);
+            canvas.render(Span::styled(aside(&self.answer()), theme::ACCENT), area);
+            area = typed;
         }
         let cursor =
             if focused { theme::PLAIN.add_modifier(Modifier::REVERSED) } else { theme::PLAIN };

@@ -4,14 +4,15 @@ use ratatui::layout::{Rect, Size};
 use ratatui::text::{Line, Span};
 
 use super::message::Body;
-use super::{Confirm, Field, Message, WIDTH};
+use super::{Confirm, Field, Message, Questions, WIDTH};
 use crate::tui::bookmark::Draft;
 use crate::tui::canvas::{take_bottom, take_left, take_top};
 use crate::tui::{
     Action, Bookmark, Canvas, Context, Heading, Input, Offer, Problem, Screen, prose, theme,
 };
 
-type OnSubmit = Box<dyn FnMut(&[String], &mut Context) -> Result<(), Problem>>;
+/// An error comes with the place of the field at fault, if there is one.
+type OnSubmit = Box<dyn FnMut(&[Field], &mut Context) -> Result<(), (Option<usize>, Problem)>>;
 
 pub struct Form {
     title: String,
@@ -28,23 +29,29 @@ pub struct Form {
 }
 
 impl Form {
-    /// `on_submit` gets the answers in the fields' order. It calls [`Context::close`] when it is finished, at once
+    /// `on_submit` gets the answers once each can be read. It calls [`Context::close`] when it is finished, at once
     /// or from a job that answers to `Form`. An error, its own or its job's, is shown in the form.
-    pub fn new(
+    pub fn new<Q: Questions>(
         title: impl Into<String>,
         verb: &'static str,
-        fields: impl Into<Vec<Field>>,
-        on_submit: impl FnMut(&[String], &mut Context) -> Result<(), Problem> + 'static,
+        questions: Q,
+        mut on_submit: impl FnMut(Q::Answers, &mut Context) -> Result<(), Problem> + 'static,
     ) -> Self {
+        let mut fields = Vec::new();
+        let read = questions.ask(&mut fields);
+        let on_submit: OnSubmit = Box::new(move |fields, cx| {
+            let answers = read(fields).map_err(|(place, problem)| (Some(place), problem))?;
+            on_submit(answers, cx).map_err(|problem| (None, problem))
+        });
         Self {
             title: title.into(),
             intro: Box::new(|_| Vec::new()),
             verb,
-            fields: fields.into(),
+            fields,
             focus: 0,
             sent_from_any_field: false,
             problem: None,
-            on_submit: Box::new(on_submit),
+            on_submit,
             places: Vec::new(),
         }
     }
@@ -74,19 +81,17 @@ impl Form {
     }
 
     fn submit(&mut self, cx: &mut Context) {
-        let answers: Vec<String> = self.fields.iter().map(Field::answer).collect();
-        let missing = self
-            .fields
-            .iter()
-            .zip(&answers)
-            .position(|(field, answer)| field.required && answer.is_empty());
-        self.problem = match missing {
-            Some(at) => {
-                self.focus = at;
-                Some(Problem::new(format!("{} cannot be left empty.", self.fields[at].label)))
+        let is_missing = |field: &Field| field.required && field.answer().is_empty();
+        let outcome = match self.fields.iter().position(is_missing) {
+            Some(place) => {
+                let words = format!("{} cannot be left empty.", self.fields[place].label);
+                Err((Some(place), Problem::new(words)))
             }
-            None => (self.on_submit)(&answers, cx).err(),
+            None => (self.on_submit)(&self.fields, cx),
         };
+        let (place, problem) = outcome.err().unzip();
+        self.focus = place.flatten().unwrap_or(self.focus);
+        self.problem = problem;
     }
 
     fn typed_paragraph(&self) -> Option<String> {
@@ -198,7 +203,7 @@ impl Screen for Form {
             (Some(draft), Some(field)) if draft.form == self.title => {
                 field.edit(&Input::Paste(draft.text));
             }
-            (draft, _) => drop(cx.bookmark.draft.replace(draft)),
+            (draft, _) => *cx.bookmark.draft.borrow_mut() = draft,
         }
     }
 

@@ -4,6 +4,7 @@ mod field;
 mod form;
 mod menu;
 mod message;
+mod questions;
 
 use std::path::PathBuf;
 
@@ -14,6 +15,7 @@ pub use field::Field;
 pub use form::Form;
 pub use menu::{Item, Menu, palette};
 pub use message::{Confirm, Message};
+pub use questions::{Questions, Typed};
 
 /// Inside the frame. It fits a window of 80 columns.
 const WIDTH: u16 = 70;

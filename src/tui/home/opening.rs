@@ -48,11 +48,13 @@ pub fn choose_rulebook(home: Option<&Home>, selected: Option<&IndexSummary>, cx:
 pub fn form(rulebook: &str, index: Option<&IndexSummary>, cx: &Context) -> Result<Form, Problem> {
     cx.permit(Permission::Decide)?;
     let ready = index.and_then(|index| index.ready);
-    let fields = [
+    let month = ready.map(|ready| ready.review.to_string()).unwrap_or_default();
+    let fields = (
         Field::text("Rulebook", rulebook).hint("A built-in id, or the path of a .toml file."),
-        Field::text("Month", ready.map(|ready| ready.review.to_string()).unwrap_or_default())
-            .hint("The month of the rebalance, such as 2024-09."),
-    ];
+        Field::text("Month", month)
+            .hint("The month of the rebalance, such as 2024-09.")
+            .read(|typed| Ok(typed.parse::<Month>()?)),
+    );
     let latest = ready.map(|ready| {
         format!(
             " The latest that the data reaches is {}: data as of {}, effective {}.",
@@ -63,9 +65,8 @@ pub fn form(rulebook: &str, index: Option<&IndexSummary>, cx: &Context) -> Resul
     });
     let title =
         index.map_or("Open a review".into(), |index| format!("Open a review of {}", index.name));
-    let form = Form::new(title, "open", fields, |answers, cx| {
-        let (desk, rulebook, month) =
-            (cx.desk.clone(), answers[0].clone(), answers[1].parse::<Month>()?);
+    let form = Form::new(title, "open", fields, |(rulebook, month), cx| {
+        let desk = cx.desk.clone();
         let work = move |_: &_| Ok(desk.open_review(&desk.rulebook(&rulebook)?, month, &[], "")?);
         cx.save_then("Opening the review", work, |name, cx| {
             cx.close();

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::{MaintenanceScreen, typed_date};
+use super::MaintenanceScreen;
 use crate::desk::{Desk, DeskError, EventDecision, Official};
 use crate::levels::{EventKey, EventKind, Ruling};
-use crate::market::Id;
+use crate::market::{Date, Id};
 use crate::progress::Progress;
 use crate::review::Permission;
-use crate::tui::dialogs::{Field, Form, Item, Menu, Message};
+use crate::tui::dialogs::{Field, Form, Item, Menu, Message, Typed, typed_date};
 use crate::tui::review::ReviewScreen;
 use crate::tui::review::overrides::typed;
 use crate::tui::{Context, Problem, Screen, prose};
@@ -57,10 +57,9 @@ pub fn propose(
         let form = Form::new(
             prose::sentence(&ruling.describe(&event)),
             "record",
-            [reason],
-            move |answers, cx| {
-                let (rulebook, event, reason) =
-                    (rulebook.clone(), event.clone(), answers[0].clone());
+            reason,
+            move |reason, cx| {
+                let (rulebook, event) = (rulebook.clone(), event.clone());
                 record(cx, move |desk, _| {
                     let through = Some(event.date);
                     let unchanged = |now: &Official| now.still_means(event, decision, ruling);
@@ -125,69 +124,64 @@ pub fn reason_field() -> Field {
     Field::reason().hint("It goes in the signed record.")
 }
 
-fn price_field() -> Field {
+fn price_field() -> Typed<Option<f64>> {
     Field::text("Price", "")
-        .optional()
         .hint("In its own currency. 0 takes the whole loss; empty leaves it to the rulebook.")
-}
-
-fn typed_price(typed: Option<&String>) -> Result<Option<f64>, Problem> {
-    typed.filter(|typed| !typed.is_empty()).map(|typed| typed::number(typed)).transpose()
+        .read_if_given(typed::number)
 }
 
 fn amend(official: Arc<Official>, event: EventKey) -> Form {
-    let mut fields =
-        vec![Field::text("Date", event.date.to_string()).hint("The day at whose open it applies.")];
-    fields.extend(event.kind.is_departure().then(price_field));
-    Form::new(format!("Override the {event}"), "see the effect", fields, move |answers, cx| {
-        let date = typed_date(&answers[0])?.filter(|date| *date != event.date);
-        let ruling = Ruling::Amend { date, price: typed_price(answers.get(1))? };
-        propose(official.clone(), event.clone(), EventDecision::Override(ruling), cx)
-    })
+    let date =
+        Field::text("Date", event.date.to_string()).hint("The day at whose open it applies.");
+    let fields = (date.read(typed_date), event.kind.is_departure().then(price_field));
+    Form::new(
+        format!("Override the {event}"),
+        "see the effect",
+        fields,
+        move |(date, price), cx| {
+            let date = (date != event.date).then_some(date);
+            let ruling = Ruling::Amend { date, price: price.flatten() };
+            propose(official.clone(), event.clone(), EventDecision::Override(ruling), cx)
+        },
+    )
 }
 
 pub fn remove(official: Arc<Official>, id: Id, cx: &mut Context) -> Result<(), Problem> {
     cx.permit(Permission::Decide)?;
     let next = official.removal(&id, None)?.date;
-    let fields =
-        [Field::text("Date", next.to_string()).hint("The first day without it."), price_field()];
-    cx.open(Form::new(format!("Remove {id}"), "see the effect", fields, move |answers, cx| {
-        let event = official.removal(&id, typed_date(&answers[0])?)?;
-        let ruling = Ruling::Amend { date: None, price: typed_price(answers.get(1))? };
-        propose(official.clone(), event, EventDecision::Override(ruling), cx)
-    }));
+    let date = Field::text("Date", next.to_string()).hint("The first day without it.");
+    let fields = (date.read(typed_date), price_field());
+    cx.open(Form::new(
+        format!("Remove {id}"),
+        "see the effect",
+        fields,
+        move |(date, price), cx| {
+            let event = official.removal(&id, Some(date))?;
+            let ruling = Ruling::Amend { date: None, price };
+            propose(official.clone(), event, EventDecision::Override(ruling), cx)
+        },
+    ));
     Ok(())
 }
 
 pub fn special(official: Arc<Official>, cx: &mut Context) -> Result<(), Problem> {
     cx.permit(Permission::Decide)?;
     let rebalance = Field::text("Rebalance", "")
-        .optional()
-        .hint("The close after which the new weights apply. Empty: three sessions on.");
-    let intro = "It keeps every constituent, and brings the weights of the last close back within the concentration rule. \
-                 It goes through the same steps and approvals as a review, and takes effect once it is sealed.";
-    let form = Form::new(
-        "Open a special rebalance",
-        "open",
-        [rebalance, reason_field()],
-        move |answers, cx| {
-            let (desk, rulebook, rebalance, reason) = (
-                cx.desk.clone(),
-                official.rulebook.clone(),
-                typed_date(&answers[0])?,
-                answers[1].clone(),
-            );
-            cx.save_then(
-                "Opening",
-                move |_| Ok(desk.open_special(&rulebook, None, rebalance, &reason)?),
-                |name, cx| {
-                    cx.back_to::<MaintenanceScreen>();
-                    cx.open(ReviewScreen::new(name));
-                },
-            );
-            Ok(())
-        },
-    );
+        .hint("The close after which the new weights apply. Empty: three sessions on.")
+        .read_if_given(typed_date);
+    let intro = "It keeps every constituent, and brings the weights of the last close back within \
+                 the concentration rule. It goes through the same steps and approvals as a review, \
+                 and takes effect once it is sealed.";
+    let open = move |(rebalance, reason): (Option<Date>, String), cx: &mut Context| {
+        let (desk, rulebook) = (cx.desk.clone(), official.rulebook.clone());
+        let work = move |_: &_| Ok(desk.open_special(&rulebook, None, rebalance, &reason)?);
+        cx.save_then("Opening", work, |name, cx| {
+            cx.back_to::<MaintenanceScreen>();
+            cx.open(ReviewScreen::new(name));
+        });
+        Ok(())
+    };
+    let form = Form::new("Open a special rebalance", "open", (rebalance, reason_field()), open);
     cx.open(form.intro(intro));
     Ok(())
 }

@@ -8,8 +8,7 @@ mod publishing;
 #[cfg(test)]
 mod tests;
 
-use super::{Action, Context, Problem, dialogs};
-use crate::market::Date;
+use super::{Action, Context};
 use maintenance::MaintenanceScreen;
 use performance::PerformanceScreen;
 
@@ -22,9 +21,4 @@ pub fn act(action: Action, index: &str, is_official: bool, cx: &mut Context) {
         Action::Maintenance => cx.open(MaintenanceScreen::new(index)),
         _ => cx.open(PerformanceScreen::new(index, is_official)),
     }
-}
-
-/// None for a field that was left empty.
-fn typed_date(typed: &str) -> Result<Option<Date>, Problem> {
-    (!typed.is_empty()).then(|| dialogs::typed_date(typed)).transpose()
 }

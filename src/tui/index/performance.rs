@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use ratatui::layout::Rect;
 
-use super::{charts, typed_date};
+use super::charts;
 use crate::desk::{BacktestPlan, PerformancePlan};
 use crate::levels::{Factsheet, Performance, Returns, Track};
 use crate::market::Month;
 use crate::sheet::{Cell, Sheet, Unit};
 use crate::tui::canvas::{take_bottom, take_top};
-use crate::tui::dialogs::{Field, Form, Message, typed_path};
+use crate::tui::dialogs::{Field, Form, Message, typed_date, typed_path};
 use crate::tui::widgets::chart::{self, Bar};
 use crate::tui::widgets::{TabbedTables, Table};
 use crate::tui::{Action, Canvas, Context, Heading, Input, Offer, Problem, Screen, prose, theme};
@@ -111,35 +111,27 @@ impl PerformanceScreen {
 
     fn settings(&self) -> Form {
         let plan = &self.plan;
-        let (histories, shown) =
-            (["official history", "backtest"], |value: Option<String>| value.unwrap_or_default());
+        let shown = |value: Option<String>| value.unwrap_or_default();
         let from = plan.backtest.as_ref().and_then(|backtest| backtest.from);
-        let fields = [
-            Field::choice("Of", histories, usize::from(plan.backtest.is_some())),
+        let histories = [("official history", false), ("backtest", true)];
+        let levels = Returns::ALL.map(|returns| (returns.title(), returns));
+        let fields = (
+            Field::one_of("Of", histories, &plan.backtest.is_some()),
             Field::text("First review", shown(from.map(|month| month.to_string())))
-                .optional()
-                .hint("Of a backtest, as 2023-03. Empty: the first that the data serves."),
+                .hint("Of a backtest, as 2023-03. Empty: the first that the data serves.")
+                .read_if_given(|typed| Ok(typed.parse::<Month>()?)),
             Field::text("Last day", shown(plan.to.map(|date| date.to_string())))
-                .optional()
-                .hint("Empty: the last that has prices."),
+                .hint("Empty: the last that has prices.")
+                .read_if_given(typed_date),
             Field::text("Benchmark", shown(plan.benchmark.clone()))
-                .optional()
-                .hint("The name of an imported series. Empty: the parent."),
-            Field::choice("Level", Returns::ALL.map(Returns::title), plan.returns as usize),
-        ];
+                .hint("The name of an imported series. Empty: the parent.")
+                .if_given(),
+            Field::one_of("Level", levels, &plan.returns),
+        );
         let form = Form::new("What to measure", "show", fields, move |answers, cx| {
-            let from: Option<Month> =
-                (!answers[1].is_empty()).then(|| answers[1].parse()).transpose()?;
-            let plan = PerformancePlan {
-                backtest: (answers[0] == histories[1])
-                    .then(|| BacktestPlan { from, ..BacktestPlan::default() }),
-                to: typed_date(&answers[2])?,
-                benchmark: Some(answers[3].clone()).filter(|name| !name.is_empty()),
-                returns: Returns::ALL
-                    .into_iter()
-                    .find(|returns| returns.title() == answers[4])
-                    .unwrap_or(Returns::Total),
-            };
+            let (is_backtest, from, to, benchmark, returns) = answers;
+            let backtest = is_backtest.then(|| BacktestPlan { from, ..BacktestPlan::default() });
+            let plan = PerformancePlan { backtest, to, benchmark, returns };
             cx.close();
             cx.tell(move |screen: &mut Self, cx| screen.change(plan, cx));
             Ok(())
@@ -153,8 +145,9 @@ impl PerformanceScreen {
             self.index,
             if facts.is_backtest { "backtest" } else { "factsheet" }
         );
-        Form::new("Save the factsheet", "save", [Field::text("File", name)], move |answers, cx| {
-            let (facts, path) = (facts.clone(), typed_path(&answers[0])?);
+        let file = Field::text("File", name).read(typed_path);
+        Form::new("Save the factsheet", "save", file, move |path, cx| {
+            let facts = facts.clone();
             let work = move |_: &_| {
                 Ok(export::write_file(&path, export::factsheet(&facts)).map(|()| path)?)
             };

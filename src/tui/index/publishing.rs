@@ -7,7 +7,7 @@ use super::deciding::{reason_field, record};
 use crate::desk::{Official, Settlement, View};
 use crate::review::Permission;
 use crate::text;
-use crate::tui::dialogs::{Confirm, Field, Form, Message, typed_path};
+use crate::tui::dialogs::{Confirm, Field, Form, Message, typed_date, typed_path};
 use crate::tui::{Context, Problem};
 
 pub fn publish(official: Arc<Official>, cx: &mut Context) -> Result<(), Problem> {
@@ -55,17 +55,16 @@ pub fn settle(official: Arc<Official>, cx: &mut Context) -> Result<(), Problem> 
         official.dispute().unwrap_or_default(),
         largest.unwrap_or_default()
     );
-    let choices = ["restate them", "uphold them as published"];
-    let decision = Field::choice("Decision", choices, 0)
+    let choices =
+        [("restate them", Settlement::Restate), ("uphold them as published", Settlement::Uphold)];
+    let decision = Field::one_of("Decision", choices, &Settlement::Restate)
         .hint("Either way, later levels follow the corrected data.");
     let form = Form::new(
         "Published levels differ",
         "record",
-        [decision, reason_field()],
-        move |answers, cx| {
-            let settlement =
-                if answers[0] == choices[0] { Settlement::Restate } else { Settlement::Uphold };
-            let (official, reason) = (official.clone(), answers[1].clone());
+        (decision, reason_field()),
+        move |(settlement, reason), cx| {
+            let official = official.clone();
             record(cx, move |desk, progress| {
                 Ok(desk
                     .settle_levels(
@@ -87,18 +86,19 @@ pub fn settle(official: Arc<Official>, cx: &mut Context) -> Result<(), Problem> 
 pub fn export_day(official: Arc<Official>, cx: &mut Context) -> Result<(), Problem> {
     cx.permit(Permission::Attend)?;
     let last = official.history.last_day();
-    let fields = [
-        Field::text("Day", last.to_string()),
-        Field::text("Folder", format!("{}-daily", official.rulebook.id)),
-    ];
-    let form = Form::new("Export a day's files", "export", fields, move |answers, cx| {
-        let (rulebook, day, folder) =
-            (official.rulebook.clone(), super::typed_date(&answers[0])?, typed_path(&answers[1])?);
+    let fields = (
+        Field::text("Day", last.to_string()).read(typed_date),
+        Field::text("Folder", format!("{}-daily", official.rulebook.id)).read(typed_path),
+    );
+    let form = Form::new("Export a day's files", "export", fields, move |(day, folder), cx| {
+        let rulebook = official.rulebook.clone();
         record(cx, move |desk, progress| {
-            Ok(desk.export_day(&rulebook, day, &folder, progress)?.message)
+            Ok(desk.export_day(&rulebook, Some(day), &folder, progress)?.message)
         });
         Ok(())
     });
-    cx.open(form.intro("Levels, constituents at the close and the next open, and coming events. This publishes the levels up to that day."));
+    let intro = "Levels, constituents at the close and the next open, and coming events. \
+                 This publishes the levels up to that day.";
+    cx.open(form.intro(intro));
     Ok(())
 }

@@ -1,5 +1,7 @@
 //! Who sits on the committee and how it decides. Every change is a signed decision.
 
+use std::path::PathBuf;
+
 use ratatui::layout::Rect;
 use ratatui::text::Span;
 
@@ -9,13 +11,12 @@ use crate::sheet::Unit;
 use crate::step::Step;
 use crate::text;
 use crate::tui::canvas::take_top;
-use crate::tui::dialogs::{Field, Form, typed_path};
+use crate::tui::dialogs::{Field, Form, Questions, Typed, typed_path};
 use crate::tui::widgets::Table;
 use crate::tui::{Action, Canvas, Context, Heading, Offer, Problem, Screen, prose, theme};
 
 const ROLES: [Role; 4] = [Role::Member, Role::Chair, Role::Analyst, Role::Compliance];
 const ROLES_HINT: &str = "Chairs and members decide, and chairs change the committee. An analyst explores and proposes. Compliance reads, comments and verifies.";
-const EVERY_STEP: &str = "every step";
 
 type Write = Box<dyn FnOnce(&Desk, &str) -> Result<Receipt, DeskError> + Send>;
 
@@ -27,16 +28,14 @@ pub struct CommitteeScreen {
 }
 
 /// The fields are followed by one for a reason. `write` reads the answers, and gives the write to make with it.
-fn form(
+fn form<Q: Questions>(
     title: String,
-    fields: impl Into<Vec<Field>>,
-    write: impl Fn(&[String]) -> Result<Write, Problem> + 'static,
+    questions: Q,
+    write: impl Fn(Q::Answers) -> Result<Write, Problem> + 'static,
 ) -> Form {
-    let mut fields = fields.into();
-    fields.push(Field::reason().optional());
-    Form::new(title, "record", fields, move |answers, cx| {
-        let (desk, write, reason) =
-            (cx.desk.clone(), write(answers)?, answers.last().cloned().unwrap_or_default());
+    let questions = (questions, Field::reason().optional());
+    Form::new(title, "record", questions, move |(answers, reason), cx| {
+        let (desk, write) = (cx.desk.clone(), write(answers)?);
         cx.save_then(
             "Recording",
             move |_| Ok(write(&desk, &reason)?),
@@ -53,36 +52,36 @@ fn changing(change: Change) -> Write {
     Box::new(move |desk, reason| desk.change_committee(change, reason))
 }
 
-fn key_fields() -> [Field; 3] {
-    [
+/// A key file, a passphrase, and the passphrase again.
+type KeyAnswers = (Option<PathBuf>, Option<String>, Option<String>);
+
+fn key_fields() -> impl Questions<Answers = KeyAnswers> {
+    (
         Field::text("Key file", "")
-            .optional()
-            .hint("Their own OpenSSH Ed25519 key, either half. Leave it empty to have one made."),
+            .hint("Their own OpenSSH Ed25519 key, either half. Leave it empty to have one made.")
+            .read_if_given(typed_path),
         Field::secret("Passphrase")
-            .optional()
-            .hint("For a key that is made here. Leave it empty for none."),
-        Field::secret("Again").optional(),
-    ]
+            .hint("For a key that is made here. Leave it empty for none.")
+            .if_given(),
+        Field::secret("Again").if_given(),
+    )
 }
 
-fn new_key(answers: &[String]) -> Result<NewKey, Problem> {
-    match answers {
-        [_, first, again, ..] if first != again => Err(Problem::new("the two passphrases differ.")),
-        [file, passphrase, ..] if file.is_empty() => Ok(NewKey::Made {
-            passphrase: Some(passphrase.clone()).filter(|typed| !typed.is_empty()),
-        }),
-        [file, passphrase, ..] if passphrase.is_empty() => Ok(NewKey::File(typed_path(file)?)),
-        _ => Err(Problem::new("a key of their own has its passphrase already: leave that empty.")),
+fn new_key((file, passphrase, again): KeyAnswers) -> Result<NewKey, Problem> {
+    if passphrase != again {
+        return Err(Problem::new("the two passphrases differ."));
+    }
+    match (file, passphrase) {
+        (None, passphrase) => Ok(NewKey::Made { passphrase }),
+        (Some(file), None) => Ok(NewKey::File(file)),
+        (Some(_), Some(_)) => {
+            Err(Problem::new("a key of their own has its passphrase already: leave that empty."))
+        }
     }
 }
 
-fn role_field(now: Role) -> Field {
-    Field::choice(
-        "Role",
-        ROLES.map(Role::name),
-        ROLES.iter().position(|role| *role == now).unwrap_or(0),
-    )
-    .hint(ROLES_HINT)
+fn role_field(now: Role) -> Typed<Role> {
+    Field::one_of("Role", ROLES.map(|role| (role.name(), role)), &now).hint(ROLES_HINT)
 }
 
 impl CommitteeScreen {
@@ -92,63 +91,42 @@ impl CommitteeScreen {
         cx.permit(if is_own_key { Permission::Attend } else { Permission::Govern })?;
         Ok(match action {
             Action::AddMember => {
-                let fields: Vec<Field> = [Field::text("Name", ""), role_field(Role::Member)]
-                    .into_iter()
-                    .chain(key_fields())
-                    .collect();
-                form("Add a member".into(), fields, |answers| {
-                    let (name, role, key) = (
-                        answers[0].clone(),
-                        answers[1].parse().map_err(Problem::new)?,
-                        new_key(&answers[2..])?,
-                    );
+                let fields = (Field::text("Name", ""), role_field(Role::Member), key_fields());
+                form("Add a member".into(), fields, |(name, role, key)| {
+                    let key = new_key(key)?;
                     Ok(Box::new(move |desk, reason| desk.add_member(&name, role, &key, reason)))
                 })
             }
-            Action::ChangeKey => {
-                form(format!("Change {name}'s key"), key_fields(), move |answers| {
-                    let (name, key) = (name.clone(), new_key(answers)?);
-                    Ok(Box::new(move |desk, reason| desk.change_key(&name, &key, reason)))
+            Action::ChangeKey => form(format!("Change {name}'s key"), key_fields(), move |key| {
+                let (name, key) = (name.clone(), new_key(key)?);
+                Ok(Box::new(move |desk, reason| desk.change_key(&name, &key, reason)))
+            }),
+            Action::ChangeRole => {
+                let field = role_field(self.committee.member(&name)?.role);
+                form(format!("Change {name}'s role"), field, move |role| {
+                    Ok(changing(Change::Role { name: name.clone(), role }))
                 })
             }
-            Action::ChangeRole => form(
-                format!("Change {name}'s role"),
-                [role_field(self.committee.member(&name)?.role)],
-                move |answers| {
-                    Ok(changing(Change::Role {
-                        name: name.clone(),
-                        role: answers[0].parse().map_err(Problem::new)?,
-                    }))
-                },
-            ),
-            Action::RemoveMember => form(format!("Remove {name}"), [], move |_| {
+            Action::RemoveMember => form(format!("Remove {name}"), (), move |()| {
                 Ok(changing(Change::Remove { name: name.clone() }))
             })
             .intro("Their records stay in the log, and still verify."),
             Action::Quorum => {
-                let counts =
-                    (1..=self.committee.voters().count().max(1)).map(|count| count.to_string());
-                let steps = Field::choice(
-                    "Step",
-                    std::iter::once(EVERY_STEP).chain(Step::ALL.map(Step::title)),
-                    0,
+                let steps = Step::ALL.map(|step| (step.title(), Some(step)));
+                let most = self.committee.voters().count().max(1);
+                let counts = (1..=most).map(|count| (count.to_string(), count));
+                let fields = (
+                    Field::one_of("Step", [("every step", None)].into_iter().chain(steps), &None),
+                    Field::one_of("Approvals", counts, &self.committee.quorum(Step::Final)),
                 );
-                let fields = [
-                    steps,
-                    Field::choice("Approvals", counts, self.committee.quorum(Step::Final) - 1),
-                ];
-                form("Change the quorum".into(), fields, |answers| {
-                    Ok(changing(Change::Quorum {
-                        step: answers[0].parse().ok(),
-                        approvals: answers[1].parse()?,
-                    }))
+                form("Change the quorum".into(), fields, |(step, approvals)| {
+                    Ok(changing(Change::Quorum { step, approvals }))
                 })
             }
             _ => {
-                let required = !self.committee.seconding;
-                form(prose::sentence(&Change::Seconding { required }.to_string()), [], move |_| {
-                    Ok(changing(Change::Seconding { required }))
-                })
+                let change = Change::Seconding { required: !self.committee.seconding };
+                let title = prose::sentence(&change.to_string());
+                form(title, (), move |()| Ok(changing(change.clone())))
             }
         })
     }

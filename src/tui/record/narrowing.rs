@@ -1,11 +1,9 @@
 //! Choosing which records a list shows.
 
 use crate::desk::LogFilter;
-use crate::review::Kind;
+use crate::review::{Kind, ReviewName};
 use crate::tui::Context;
 use crate::tui::dialogs::{Field, Form, typed_date};
-
-const ANY: &str = "any";
 
 fn typed(value: Option<impl ToString>) -> String {
     value.map(|value| value.to_string()).unwrap_or_default()
@@ -18,43 +16,48 @@ pub fn form(
     cx: &Context,
     then: impl Fn(LogFilter, &mut Context) + 'static,
 ) -> Form {
-    let text = |label, value, hint: &str| {
-        Field::text(label, value).optional().hint(format!("{hint} Leave it empty for all."))
+    let field = |label, value, hint: &str| {
+        Field::text(label, value).hint(format!("{hint} Leave it empty for all."))
     };
-    let mut fields = vec![
-        text("Index", typed(now.index.as_ref()), "A rulebook's id, such as sp500-momentum."),
-        text("From", typed(now.from), "A day in UTC, such as 2024-09-01."),
-        text("To", typed(now.to), "A day in UTC, such as 2024-09-30."),
-    ];
-    if in_full {
+    let index =
+        field("Index", typed(now.index.as_ref()), "A rulebook's id, such as sp500-momentum.");
+    let from = field("From", typed(now.from), "A day in UTC, such as 2024-09-01.");
+    let to = field("To", typed(now.to), "A day in UTC, such as 2024-09-30.");
+    let further = in_full.then(|| {
         let members = crate::text::some_of(cx.committee.members.keys(), 4);
-        let kinds = std::iter::once(ANY).chain(Kind::ALL.iter().map(|kind| kind.name()));
-        let kind =
-            Kind::ALL.iter().position(|kind| now.kinds.contains(kind)).map_or(0, |at| at + 1);
-        fields.extend([
-            text("Review", typed(now.review.as_ref()), "Such as sp500-momentum/2024-09."),
-            text("Person", typed(now.author.as_ref()), &format!("The committee is now {members}.")),
-            text("Security", typed(now.security.as_ref()), "Its id."),
-            Field::choice("Kind", kinds, kind),
-        ]);
-    }
-    let form = Form::new("Narrow the list", "show", fields, move |answers, cx| {
-        let given =
-            |at: usize| answers.get(at).map(String::as_str).filter(|answer| !answer.is_empty());
-        let filter = LogFilter {
-            index: given(0).map(Into::into),
-            from: given(1).map(typed_date).transpose()?,
-            to: given(2).map(typed_date).transpose()?,
-            review: given(3).map(str::parse).transpose()?,
-            author: given(4).map(Into::into),
-            security: given(5).map(Into::into),
-            kinds: given(6).and_then(|kind| kind.parse().ok()).into_iter().collect(),
-            ..LogFilter::default()
-        };
-        cx.close();
-        then(filter, cx);
-        Ok(())
+        let members = format!("The committee is now {members}.");
+        let kinds = Kind::ALL.iter().map(|kind| (kind.name(), Some(*kind)));
+        (
+            field("Review", typed(now.review.as_ref()), "Such as sp500-momentum/2024-09.")
+                .read_if_given(|typed| Ok(typed.parse::<ReviewName>()?)),
+            field("Person", typed(now.author.as_ref()), &members).if_given(),
+            field("Security", typed(now.security.as_ref()), "Its id.").if_given(),
+            Field::one_of(
+                "Kind",
+                [("any", None)].into_iter().chain(kinds),
+                &now.kinds.first().copied(),
+            ),
+        )
     });
+    let fields =
+        (index.if_given(), from.read_if_given(typed_date), to.read_if_given(typed_date), further);
+    let form =
+        Form::new("Narrow the list", "show", fields, move |(index, from, to, further), cx| {
+            let (review, author, security, kind) = further.unwrap_or_default();
+            let filter = LogFilter {
+                index,
+                from,
+                to,
+                review,
+                author,
+                security: security.as_deref().map(Into::into),
+                kinds: kind.into_iter().collect(),
+                ..LogFilter::default()
+            };
+            cx.close();
+            then(filter, cx);
+            Ok(())
+        });
     form.sent_from_any_field()
 }
 

@@ -142,8 +142,8 @@ pub fn propose(loaded: &Loaded, decision: Decision, cx: &mut Context) {
         } else {
             reason
         };
-        let form = Form::new(title, "record", [reason], move |answers, cx| {
-            decide(&loaded, decision.clone(), &answers[0], cx);
+        let form = Form::new(title, "record", reason, move |reason, cx| {
+            decide(&loaded, decision.clone(), &reason, cx);
             Ok(())
         });
         cx.open(form.styled_intro(move |width| {
@@ -170,8 +170,8 @@ pub fn with_reason(loaded: &Loaded, decision: Decision, cx: &Context) -> Result<
         ),
     };
     let loaded = loaded.clone();
-    let form = Form::new(title, "record", [Field::reason()], move |answers, cx| {
-        decide(&loaded, decision.clone(), &answers[0], cx);
+    let form = Form::new(title, "record", Field::reason(), move |reason, cx| {
+        decide(&loaded, decision.clone(), &reason, cx);
         Ok(())
     });
     Ok(form.intro(intro))
@@ -185,19 +185,15 @@ pub fn comment(
     cx: &Context,
 ) -> Result<Form, Problem> {
     loaded.permit(Kind::Comment, cx)?;
-    let whole_step = format!("the {} step", step.title());
-    let about = security
-        .map(|id| find::title(&loaded.review.trace, id))
-        .into_iter()
-        .chain([whole_step.clone()]);
-    let fields = [
-        Field::choice("On", about, 0),
+    let whole_step = (format!("the {} step", step.title()), None);
+    let on_security = security.map(|id| (find::title(&loaded.review.trace, id), Some(id.clone())));
+    let fields = (
+        Field::one_of("On", on_security.into_iter().chain([whole_step]), &security.cloned()),
         Field::paragraph("Comment").hint("It goes in the signed record."),
-    ];
-    let (loaded, security) = (loaded.clone(), security.cloned());
-    let form = Form::new("Comment", "record", fields, move |answers, cx| {
-        let security = security.clone().filter(|_| answers[0] != whole_step);
-        decide(&loaded, Decision::Comment { step: Some(step), security }, &answers[1], cx);
+    );
+    let loaded = loaded.clone();
+    let form = Form::new("Comment", "record", fields, move |(security, comment), cx| {
+        decide(&loaded, Decision::Comment { step: Some(step), security }, &comment, cx);
         Ok(())
     });
     Ok(form.starting_at(1))
@@ -207,21 +203,20 @@ pub fn restate(loaded: &Loaded, cx: &Context) -> Result<Form, Problem> {
     cx.permit(Permission::Decide)?;
     let sealed = loaded.review.state.name.clone();
     let intro = format!(
-        "{sealed} stays as it is. A new version opens with the same data and overrides, to be corrected and then approved step by step."
+        "{sealed} stays as it is. A new version opens with the same data and overrides, \
+         to be corrected and then approved step by step."
     );
-    let form = Form::new(
-        "Restate this review",
-        "open the new version",
-        [Field::reason()],
-        move |answers, cx| {
-            let (desk, sealed, reason) = (cx.desk.clone(), sealed.clone(), answers[0].clone());
-            cx.save_then("Restating", move |_| Ok(desk.restate(&sealed, &reason)?), |name, cx| {
+    let restate = move |reason: String, cx: &mut Context| {
+        let (desk, sealed) = (cx.desk.clone(), sealed.clone());
+        let work = move |_: &_| Ok(desk.restate(&sealed, &reason)?);
+        cx.save_then("Restating", work, |name, cx| {
+            let advice = "To compare it with the sealed version, press : and choose Compare.";
             cx.back_to::<HomeScreen>();
-            cx.say(format!("Opened {name}. To compare it with the sealed version, press : and choose Compare."));
+            cx.say(format!("Opened {name}. {advice}"));
             cx.open(ReviewScreen::new(name));
         });
-            Ok(())
-        },
-    );
+        Ok(())
+    };
+    let form = Form::new("Restate this review", "open the new version", Field::reason(), restate);
     Ok(form.intro(intro))
 }

@@ -20,8 +20,8 @@ pub fn form(loaded: &Loaded, cx: &Context) -> Result<Form, Problem> {
             "The weights, the pro-forma file, additions and deletions, the log and the minutes.",
         ),
     };
-    let form = Form::new(title, "export", [folder], move |answers, cx| {
-        let (desk, name, folder) = (cx.desk.clone(), name.clone(), typed_path(&answers[0])?);
+    let form = Form::new(title, "export", folder.read(typed_path), move |folder, cx| {
+        let (desk, name) = (cx.desk.clone(), name.clone());
         cx.save_then(
             "Exporting",
             move |_| Ok(desk.export_review(&name, &folder, draft)?),

@@ -64,12 +64,16 @@ impl FindingScreen {
                 deciding::propose(&loaded, Decision::Override(suggestion.clone()), cx)
             }
             (Action::CorrectFinding, _, Some(id)) => {
-                overrides::correction(&loaded.review.trace, id, acting::proposing(&loaded), cx)
+                let day = match self.evidence.cell("date") {
+                    Some(crate::sheet::Cell::Date(day)) => Some(*day),
+                    _ => None,
+                };
+                overrides::correction(&loaded.review.trace, id, day, acting::proposing(&loaded), cx)
             }
             _ => {
                 let (title, intro) = (format!("Accept {}", finding.key), finding.summary.clone());
-                let form = Form::new(title, "record", [Field::reason()], move |answers, cx| {
-                    let (finding, reason) = (finding.clone(), answers[0].clone());
+                let form = Form::new(title, "record", Field::reason(), move |reason, cx| {
+                    let finding = finding.clone();
                     deciding::record(
                         &loaded,
                         cx,

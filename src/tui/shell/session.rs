@@ -158,8 +158,8 @@ pub(super) fn passphrase_form(
     let (desk, then) = (desk.clone(), Rc::new(Cell::new(Some(then))));
     let field = Field::secret("Passphrase")
         .hint("It is remembered until someone else signs in or you quit.");
-    Form::new(format!("Unlock {name}'s key"), "unlock", [field], move |answers, cx| {
-        let (desk, passphrase, then) = (desk.clone(), answers[0].clone(), then.clone());
+    Form::new(format!("Unlock {name}'s key"), "unlock", field, move |passphrase, cx| {
+        let (desk, then) = (desk.clone(), then.clone());
         cx.prepare(
             "Unlocking",
             move |_| Ok(desk.unlock(&passphrase)?),

@@ -44,15 +44,11 @@ impl Screen for Probe {
 fn form() -> Harness {
     Harness::new(probe(|cx| {
         let fields =
-            [Field::text("Weight", "5%"), Field::choice("Side", ["in", "out"], 0), Field::reason()];
-        cx.open(Form::new("Pin", "record", fields, |answers, cx| {
-            let answers = answers.to_vec();
-            let work = |_: &_| {
-                if answers[0] == "bad" {
-                    Err(Problem::new("that is no weight"))
-                } else {
-                    Ok(answers)
-                }
+            (Field::text("Weight", "5%"), Field::choice("Side", ["in", "out"], 0), Field::reason());
+        cx.open(Form::new("Pin", "record", fields, |(weight, side, reason), cx| {
+            let work = |_: &_| match weight.as_str() {
+                "bad" => Err(Problem::new("that is no weight")),
+                _ => Ok(vec![weight, side, reason]),
             };
             cx.save("Saving", work, |_: &mut Form, answers, cx| {
                 cx.close();
@@ -90,6 +86,20 @@ fn a_form_keeps_its_text_through_a_refusal() {
     screen.input(Input::Paste("one\rtwo\x1b".into())).keys("enter").shows("That is no weight");
     screen.keys("tab ctrl-u").write("4%").keys("enter enter enter");
     screen.shows("heard [\"4%\", \"out\", \"one\\ntwo\u{fffd}\"]");
+}
+
+#[test]
+fn an_answer_that_cannot_be_read_takes_the_focus() {
+    let mut screen = Harness::new(probe(|cx| {
+        let count = Field::text("Count", "").read(|typed| Ok(typed.parse::<u8>()?));
+        let side = Field::one_of("Side", [("same", 1), ("same", -1)], &1);
+        cx.open(Form::new("Sum", "add", (count, side), |(count, side), cx| {
+            cx.say(format!("It is {}.", i32::from(count) * side));
+            Ok(())
+        }));
+    }));
+    screen.keys("enter x enter right enter").shows("Invalid digit");
+    screen.keys("backspace 7 enter enter").shows("It is -7.");
 }
 
 #[test]
@@ -191,7 +201,7 @@ fn what_is_typed_while_a_form_is_prepared_goes_to_the_form() {
             "Previewing",
             move |_| Ok(gate.recv()?),
             |(), cx| {
-                cx.open(Form::new("Exclude", "record", [Field::reason()], |_, _| Ok(())));
+                cx.open(Form::new("Exclude", "record", Field::reason(), |_, _| Ok(())));
             },
         );
     }));

@@ -9,11 +9,11 @@ use std::sync::Arc;
 
 use super::find;
 use crate::engine::{Override, Trace};
-use crate::market::{Id, Sec};
+use crate::market::{Date, Id, Sec};
 use crate::step::Step;
 use crate::text;
-use crate::tui::dialogs::{Field, Form, Item, Menu};
-use crate::tui::{Context, Problem};
+use crate::tui::Context;
+use crate::tui::dialogs::{Field, Form, Item, Menu, Questions};
 use typed::{number, percentage};
 
 /// Takes the override. A form that gave its values is still open, so that an error can be put right there.
@@ -65,12 +65,14 @@ struct Asking {
     trace: Arc<Trace>,
     step: Step,
     selected: Selected,
+    /// The day whose data is in question, if it is not the reference date.
+    day: Option<Date>,
     then: OnOverride,
 }
 
 /// The overrides that can apply to what is selected, this step's own first.
 pub fn menu(trace: &Arc<Trace>, step: Step, selected: Selected, then: OnOverride) -> Menu {
-    let asking = Asking { trace: trace.clone(), step, selected, then };
+    let asking = Asking { trace: trace.clone(), step, selected, day: None, then };
     let security = asking.selected.security.as_ref();
     let name = security.map_or("a security".into(), |id| find::ticker(trace, id));
     let mut asks: Vec<_> = ASKS.into_iter().filter(|(ask, ..)| asking.applies(*ask)).collect();
@@ -82,9 +84,15 @@ pub fn menu(trace: &Arc<Trace>, step: Step, selected: Selected, then: OnOverride
 }
 
 /// Which of a security's values to correct, and to what.
-pub fn correction(trace: &Arc<Trace>, id: &Id, then: OnOverride, cx: &mut Context) {
+pub fn correction(
+    trace: &Arc<Trace>,
+    id: &Id,
+    day: Option<Date>,
+    then: OnOverride,
+    cx: &mut Context,
+) {
     let selected = Selected { security: Some(id.clone()), group: None };
-    Asking { trace: trace.clone(), step: Step::Data, selected, then }.ask(Ask::Correct, cx);
+    Asking { trace: trace.clone(), step: Step::Data, selected, day, then }.ask(Ask::Correct, cx);
 }
 
 impl Asking {
@@ -149,24 +157,21 @@ impl Asking {
                     .score(sec)
                     .map(|score| text::trimmed(score, 4))
                     .unwrap_or_default();
-                let make = move |answers: &[String]| {
-                    Ok(Override::Score { id: id.clone(), score: number(&answers[0])? })
-                };
-                cx.open(self.form(
-                    format!("Change the score of {name}"),
-                    [Field::text("Score", score)],
-                    make,
-                ));
+                let field = Field::text("Score", score).read(number);
+                let make = move |score| Override::Score { id: id.clone(), score };
+                cx.open(self.form(format!("Change the score of {name}"), field, make));
             }
             Ask::Pin => {
                 let weight =
                     now(self.trace.weights().and_then(|weights| weights.get(&id).copied()));
                 let field = Field::text("Final weight", weight)
                     .hint("As a percentage, such as 2.5%. The other names share the difference.");
-                let make = move |answers: &[String]| {
-                    Ok(Override::Pin { id: id.clone(), weight: percentage(&answers[0])? })
-                };
-                cx.open(self.form(format!("Pin the weight of {name}"), [field], make));
+                let make = move |weight| Override::Pin { id: id.clone(), weight };
+                cx.open(self.form(
+                    format!("Pin the weight of {name}"),
+                    field.read(percentage),
+                    make,
+                ));
             }
             Ask::Cap => {
                 let cap = self
@@ -177,24 +182,27 @@ impl Asking {
                 let field = Field::text("Cap", now(cap)).hint(
                     "As a percentage, such as 4%. It replaces the rulebook's cap for this name.",
                 );
-                let make = move |answers: &[String]| {
-                    Ok(Override::Cap { id: id.clone(), cap: percentage(&answers[0])? })
-                };
-                cx.open(self.form(format!("Change the cap of {name}"), [field], make));
+                let make = move |cap| Override::Cap { id: id.clone(), cap };
+                cx.open(self.form(
+                    format!("Change the cap of {name}"),
+                    field.read(percentage),
+                    make,
+                ));
             }
             _ => cx.open(self.data(sec)),
         }
     }
 
-    fn form(
+    fn form<Q: Questions>(
         &self,
         title: impl Into<String>,
-        fields: impl Into<Vec<Field>>,
-        make: impl Fn(&[String]) -> Result<Override, Problem> + 'static,
+        questions: Q,
+        make: impl Fn(Q::Answers) -> Override + 'static,
     ) -> Form {
         let then = self.then.clone();
-        Form::new(title, "see the effect", fields, move |answers, cx| {
-            make(answers).map(|change| then(change, cx))
+        Form::new(title, "see the effect", questions, move |answers, cx| {
+            then(make(answers), cx);
+            Ok(())
         })
     }
 

@@ -48,10 +48,10 @@ impl Asking {
         let choices: Vec<_> = groups.into_iter().map(choice).collect();
         Menu::of("Which limit?", choices, move |((column, group), now), cx| {
             let field = Field::text("Limit", now)
-                .hint("As a percentage, such as 45%. The word none waives it.");
-            cx.open(self.form(format!("Limit on {column} {group}"), [field], move |answers| {
-                let cap = unless_none(&answers[0], percentage)?;
-                Ok(Override::GroupCap { column: column.clone(), group: group.clone(), cap })
+                .hint("As a percentage, such as 45%. The word none waives it.")
+                .read(|typed| unless_none(typed, percentage));
+            cx.open(self.form(format!("Limit on {column} {group}"), field, move |cap| {
+                Override::GroupCap { column: column.clone(), group: group.clone(), cap }
             }));
         })
         .starting_at(start.unwrap_or(0))
@@ -61,35 +61,34 @@ impl Asking {
         let sectors = self.groups("sector");
         let start = sectors.iter().position(|sector| self.is_selected_group("sector", sector));
         let now = self.trace.settings.number(standard::SECTOR_COUNT).map(|count| count.to_string());
-        let fields = [
+        let whole = |typed: &str| {
+            typed.parse().map_err(|_| Problem::new(format!("`{typed}` is not a whole number.")))
+        };
+        let fields = (
             Field::choice("Sector", sectors, start.unwrap_or(0)),
             Field::text("Most names", now.unwrap_or_default())
-                .hint("A whole number. The word none waives the limit."),
-        ];
-        self.form("Limit on names in a sector", fields, |answers| {
-            let whole = |typed: &str| {
-                typed.parse().map_err(|_| Problem::new(format!("`{typed}` is not a whole number.")))
-            };
-            Ok(Override::SectorCount {
-                sector: answers[0].clone(),
-                count: unless_none(&answers[1], whole)?,
-            })
+                .hint("A whole number. The word none waives the limit.")
+                .read(move |typed| unless_none(typed, whole)),
+        );
+        self.form("Limit on names in a sector", fields, |(sector, count)| Override::SectorCount {
+            sector,
+            count,
         })
     }
 
     pub(super) fn dates(self) -> Form {
         let dates = self.trace.dates;
-        let fields = [
+        let fields = (
             Field::text("Reference", dates.reference.to_string())
-                .hint("The close whose data is used."),
+                .hint("The close whose data is used.")
+                .read(typed_date),
             Field::text("Rebalance", dates.rebalance.to_string())
-                .hint("The close after which the new basket applies."),
-        ];
-        self.form("Move the review's dates", fields, |answers| {
-            Ok(Override::MoveDates {
-                reference: Some(typed_date(&answers[0])?),
-                rebalance: Some(typed_date(&answers[1])?),
-            })
+                .hint("The close after which the new basket applies.")
+                .read(typed_date),
+        );
+        self.form("Move the review's dates", fields, |(reference, rebalance)| Override::MoveDates {
+            reference: Some(reference),
+            rebalance: Some(rebalance),
         })
     }
 
@@ -127,12 +126,17 @@ impl Asking {
         let off = if parameter.optional { " The word none turns it off." } else { "" };
         let field =
             field.hint(format!("The rulebook has {}.{off}", parameter.show(&parameter.value)));
-        self.form("Change a parameter for this review", [field], move |answers| {
+        let name = parameter.name.clone();
+        let field = field.read(move |typed| {
             let value = match parameter.kind {
-                ParameterKind::Percent => unless_none(&answers[0], percentage)?.into(),
-                _ => value(&answers[0]),
+                ParameterKind::Percent => unless_none(typed, percentage)?.into(),
+                _ => value(typed),
             };
-            Ok(Override::Set { name: parameter.name.clone(), value: parameter.accept(&value)? })
+            Ok(parameter.accept(&value)?)
+        });
+        self.form("Change a parameter for this review", field, move |value| Override::Set {
+            name: name.clone(),
+            value,
         })
     }
 }

@@ -24,8 +24,7 @@ pub fn form(mut sheet: Sheet, origin: &str) -> Form {
         text::count(sheet.rows.len(), "row")
     );
     let sheet = Arc::new(sheet);
-    Form::new("Save this table", "save", [file], move |answers, cx| {
-        let path = typed_path(&answers[0])?;
+    Form::new("Save this table", "save", file.read(typed_path), move |path, cx| {
         let sheet = sheet.clone();
         if path.exists() {
             let question =
