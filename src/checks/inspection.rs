@@ -1,3 +1,4 @@
+use super::scope::scope;
 use super::{Finding, Kind};
 use crate::engine::{self, Bar, Facts, Trace, Weights};
 use crate::market::{Date, Sec, Security, months_before};
@@ -31,7 +32,7 @@ impl<'a> Inspection<'a> {
             (excluded || ends) && !trace.eligibility.is_eligible(sec)
         };
         let read = engine::scope(&trace.rulebook, &trace.dates, &facts.calendar);
-        let own = super::scope(&trace.dates);
+        let own = scope(&trace.dates);
         Self {
             trace,
             facts,

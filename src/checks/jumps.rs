@@ -1,6 +1,7 @@
 //! Moves from one close to the next that the recorded actions do not explain.
 
 use super::evidence::closes_around;
+use super::splits::{USUAL_SPLITS, apart, share_change, terms};
 use super::{Finding, Inspection, Kind};
 use crate::engine::{Datum, Override};
 use crate::market::{Basis, Date, History, Sec, Security, Value};
@@ -15,33 +16,6 @@ const LEAST_PLAIN_JUMP: f64 = 1.8;
 /// When a sector's median moves this much, its names' jumps are the market's doing.
 const CRASH: f64 = 1.07;
 const ENOUGH_PEERS: usize = 100;
-const USUAL_SPLITS: [f64; 19] = [
-    1.25,
-    4.0 / 3.0,
-    1.5,
-    2.0,
-    2.5,
-    3.0,
-    4.0,
-    5.0,
-    6.0,
-    7.0,
-    8.0,
-    10.0,
-    12.0,
-    15.0,
-    20.0,
-    25.0,
-    30.0,
-    40.0,
-    50.0,
-];
-
-/// How far apart two positive numbers are, as a factor of 1 or more.
-pub fn apart(a: f64, b: f64) -> f64 {
-    (a / b).max(b / a)
-}
-
 /// The move into one row of a security's bars, after its recorded actions.
 #[derive(Clone, Copy)]
 struct Move {
@@ -238,13 +212,8 @@ impl Line<'_> {
     fn shares_confirm(&self, jump: Move, ratio: f64) -> bool {
         let counts = self.security.shares.up_to(self.inspection.reference);
         let next = counts.partition_point(|(counted, _)| *counted < self.date(jump));
-        let change = || {
-            super::shares::change(
-                self.security,
-                counts.get(next.checked_sub(1)?)?,
-                counts.get(next)?,
-            )
-        };
+        let change =
+            || share_change(self.security, counts.get(next.checked_sub(1)?)?, counts.get(next)?);
         change().is_some_and(|change| {
             apart(change, ratio) < 1.0 + (apart(ratio, 1.0) - 1.0).min(1.0) * 0.12
         })
@@ -270,18 +239,4 @@ impl Line<'_> {
             apart(median, 1.0) > CRASH && (median < 1.0) == (jump.growth < 1.0)
         }
     }
-}
-
-/// Vendors record a spin-off as a split of some odd ratio, and that leaves the share count alone.
-pub fn is_usual_split(ratio: f64) -> bool {
-    USUAL_SPLITS.into_iter().any(|usual| apart(apart(ratio, 1.0), usual) < 1.001)
-}
-
-/// "2-for-1", "3-for-2", "1-for-10".
-pub fn terms(ratio: f64) -> String {
-    let old = (1..=100).map(f64::from).find(|old| {
-        (ratio * old - (ratio * old).round()).abs() < 1e-4 && (*old <= 4.0 || ratio < 1.0)
-    });
-    let old = old.unwrap_or(1.0);
-    format!("{}-for-{old}", text::trimmed(ratio * old, 3))
 }

@@ -2,7 +2,8 @@
 
 use super::evidence::{closes_around, facts};
 use super::order::MOST_NAMED;
-use super::{Finding, Inspection, Kind, PENDING_DEAL};
+use super::scope::PENDING_DEAL;
+use super::{Finding, Inspection, Kind};
 use crate::engine::Override;
 use crate::market::{ActionKind, History, Sec, Value};
 use crate::sheet::{Cell, Sheet, Unit};

@@ -9,33 +9,21 @@ mod inspection;
 mod jumps;
 mod members;
 mod order;
+mod scope;
 mod sectors;
 mod shares;
+mod splits;
 mod stale;
 #[cfg(test)]
 mod tests;
 
-use chrono::Days;
 use rayon::prelude::*;
 
 pub use self::finding::{Finding, Kind};
 use self::inspection::Inspection;
+pub use self::scope::scope;
 use crate::engine::Trace;
-use crate::market::{Scope, Sec, months_before};
-use crate::rulebook::ReviewDates;
-
-/// The flag that marks a company under offer.
-const PENDING_DEAL: &str = "pending_deal";
-/// How long after the effective date a recorded takeover counts as pending.
-const DEALS_AHEAD: Days = Days::new(183);
-
-/// What the checks read beyond what the rulebook does.
-pub fn scope(dates: &ReviewDates) -> Scope {
-    let mut scope = Scope::between(months_before(dates.reference, 12), dates.reference);
-    scope.horizon = dates.effective.checked_add_days(DEALS_AHEAD).unwrap_or(dates.effective);
-    scope.fields.names.insert(PENDING_DEAL.to_owned());
-    scope
-}
+use crate::market::Sec;
 
 pub fn findings(trace: &Trace) -> Vec<Finding> {
     let inspection = Inspection::new(trace);

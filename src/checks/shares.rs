@@ -1,28 +1,13 @@
 //! Share counts that leap, and floats that cannot be right.
 
 use super::evidence::share_counts;
-use super::jumps::{apart, is_usual_split, terms};
+use super::splits::{apart, is_usual_split, share_change, terms};
 use super::{Finding, Inspection, Kind};
 use crate::engine::{Datum, Override};
-use crate::market::{ActionKind, Date, Sec, Security, ShareCount, Value};
+use crate::market::{ActionKind, Date, Sec, Security, Value};
 use crate::text;
 
 const LEAST_LEAP: f64 = 1.3;
-
-type Count = (Date, ShareCount);
-
-/// The later count over the earlier, with recorded splits and rights issues taken out.
-pub fn change(security: &Security, earlier: &Count, later: &Count) -> Option<f64> {
-    let actions = security.actions_between(earlier.0, later.0).iter();
-    let rights = actions
-        .filter(|action| action.kind == ActionKind::Rights)
-        .filter_map(|action| action.ratio);
-    let expected = rights
-        .fold(earlier.1.shares? * security.splits_between(earlier.0, later.0), |shares, new| {
-            shares * (1.0 + new)
-        });
-    Some(later.1.shares? / expected).filter(|change| change.is_finite() && *change > 0.0)
-}
 
 /// The latest leap of the window, unless it only undoes the one before or a recorded merger explains it.
 pub fn leap(inspection: &Inspection, sec: Sec) -> Option<Finding> {
@@ -31,7 +16,7 @@ pub fn leap(inspection: &Inspection, sec: Sec) -> Option<Finding> {
     let mut leaps =
         counts.windows(2).rev().take_while(|pair| pair[1].0 > inspection.year_ago).filter_map(
             |pair| {
-                change(security, &pair[0], &pair[1])
+                share_change(security, &pair[0], &pair[1])
                     .filter(|change| apart(*change, 1.0) >= LEAST_LEAP)
                     .map(|change| (pair[0].0, pair[1].0, change))
             },

@@ -1,5 +1,6 @@
 //! Each test spoils one thing in a clean market of eight names, and expects that finding alone.
 
+use super::scope::PENDING_DEAL;
 use super::*;
 use crate::engine::testing::{run, scheduled};
 use crate::engine::{Datum, Override};

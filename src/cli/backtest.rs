@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::arguments::last_day;
 use super::levels::Versions;
 use super::output::{self, Output};
 use super::progress::with_bar;
@@ -10,13 +11,6 @@ use crate::desk::{BacktestPlan, Desk, PerformancePlan};
 use crate::levels::{Factsheet, Returns, sheets};
 use crate::market::{Date, Month};
 use crate::{export, report};
-
-/// A date, or a month for its last day.
-pub fn last_day(words: &str) -> Result<Date, String> {
-    let date = words.parse().ok().or_else(|| words.parse().ok().map(Month::last_day));
-    let known = |date: &Date| Month::new(chrono::Datelike::year(date), 1).is_some();
-    date.filter(known).ok_or_else(|| "write a date as 2024-12-31, or a month as 2024-12".into())
-}
 
 fn base_value(words: &str) -> Result<f64, String> {
     let value = words.parse().ok().filter(|value: &f64| (1e-6..=1e12).contains(value));

@@ -3,13 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use super::globals::{Globals, folders};
+use super::globals::{DEMO_STORE, Globals};
 use super::{output, usage, workstation};
 use crate::demo::{Fields, Size, Spec};
-use crate::desk::Desk;
 use crate::{export, text};
-
-const STORE: &str = "demo.duckdb";
 
 /// Try a review on a fictional market, in a store of its own
 #[derive(clap::Args)]
@@ -82,12 +79,12 @@ impl Args {
             Some(Command::Make { small: true }) => Size::Small,
             Some(Command::Make { small: false }) | None => Size::Full,
         };
-        let desk = globals.desk_at(globals.store_or(STORE)?, globals.keyring()?)?;
+        let desk = globals.desk_at(globals.store_or(DEMO_STORE)?, globals.keyring()?)?;
         // The variable names the store for real work, which the demo takes only if told to make itself there.
         let by_variable =
             env::var_os("INDEXDESK_STORE").is_some_and(|path| path == desk.store().path());
         let desk = if by_variable && self.command.is_none() && !desk.is_demo()? {
-            own_desk(globals)?
+            globals.demo_desk()?
         } else {
             desk
         };
@@ -105,11 +102,6 @@ impl Args {
             desk.store().path().display()
         ))
     }
-}
-
-/// A desk at the demo's usual store, whatever other store is named.
-pub fn own_desk(globals: &Globals) -> anyhow::Result<Desk> {
-    globals.desk_at(folders()?.data_dir().join(STORE), globals.keyring()?)
 }
 
 impl Files {

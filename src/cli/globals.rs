@@ -11,6 +11,9 @@ use crate::desk::{Desk, Keyring};
 use crate::review::Time;
 use crate::text;
 
+/// The demo's file in the user's data folder.
+pub const DEMO_STORE: &str = "demo.duckdb";
+
 #[derive(clap::Args)]
 #[command(next_help_heading = "Global options")]
 pub struct Globals {
@@ -44,6 +47,11 @@ impl Globals {
             passphrase(&format!("Passphrase of {}'s key: ", text::printable(member)))
         };
         self.desk_at(self.store_or("store.duckdb")?, self.keyring()?.asking(ask))
+    }
+
+    /// A desk at the demo's usual store, whatever other store is named.
+    pub fn demo_desk(&self) -> anyhow::Result<Desk> {
+        self.desk_at(folders()?.data_dir().join(DEMO_STORE), self.keyring()?)
     }
 
     /// The store that was named, or else that file in the user's data folder.

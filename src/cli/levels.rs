@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::backtest::last_day;
+use super::arguments::last_day;
 use super::output::{self, Output};
 use super::progress::with_bar;
 use crate::desk::{Desk, Official, Released, Settlement, View};

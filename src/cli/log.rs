@@ -1,7 +1,7 @@
 //! `indexdesk log`.
 
+use super::arguments::record_number;
 use super::output::{self, Format, Output};
-use super::review::record_number;
 use crate::desk::{self, Desk, LogFilter};
 use crate::market::{Date, Id};
 use crate::review::{Kind, ReviewName};

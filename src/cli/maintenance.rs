@@ -31,7 +31,7 @@ struct List {
     #[arg(long, value_name = "DATE")]
     as_of: Option<Date>,
     /// Look ahead to this day, if that is more than three months
-    #[arg(long, value_name = "DATE", value_parser = super::backtest::last_day)]
+    #[arg(long, value_name = "DATE", value_parser = super::arguments::last_day)]
     through: Option<Date>,
     /// List the events that have been applied
     #[arg(long)]

@@ -2,10 +2,9 @@
 
 use std::path::PathBuf;
 
-use clap::CommandFactory;
 use clap_complete::Shell;
 
-use super::{Cli, output};
+use super::output;
 use crate::export;
 
 /// Print a script that completes commands in your shell
@@ -17,9 +16,9 @@ pub struct Completions {
 }
 
 impl Completions {
-    pub fn run(self) -> anyhow::Result<()> {
+    pub fn run(self, mut program: clap::Command) -> anyhow::Result<()> {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Cli::command(), "indexdesk", &mut script);
+        clap_complete::generate(self.shell, &mut program, "indexdesk", &mut script);
         output::raw(script)
     }
 }
@@ -36,8 +35,8 @@ pub struct Man {
 }
 
 impl Man {
-    pub fn run(self) -> anyhow::Result<()> {
-        for command in commands() {
+    pub fn run(self, program: clap::Command) -> anyhow::Result<()> {
+        for command in commands(program) {
             let (page, mut roff) = (clap_mangen::Man::new(command), Vec::new());
             page.render(&mut roff)?;
             match &self.out {
@@ -50,12 +49,12 @@ impl Man {
 }
 
 /// The program itself, then each command before its own subcommands.
-fn commands() -> Vec<clap::Command> {
+fn commands(program: clap::Command) -> Vec<clap::Command> {
     fn gather(command: &clap::Command, all: &mut Vec<clap::Command>) {
         all.push(command.clone());
         command.get_subcommands().filter(|sub| !sub.is_hide_set()).for_each(|sub| gather(sub, all));
     }
-    let mut program = Cli::command().disable_help_subcommand(true);
+    let mut program = program.disable_help_subcommand(true);
     program.build();
     let mut all = Vec::new();
     gather(&program, &mut all);

@@ -2,6 +2,7 @@
 //!
 //! Every command's help ends with examples, and a test checks that each of them parses.
 
+mod arguments;
 mod backtest;
 mod backup;
 mod check;
@@ -33,6 +34,7 @@ use std::process::ExitCode;
 use clap::parser::ValueSource;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
+use arguments::usage;
 use globals::Globals;
 
 /// A terminal workstation where an index committee runs a reconstitution
@@ -104,8 +106,8 @@ impl Cli {
             Command::Verify(args) => args.run(&globals.desk()?),
             Command::Backup(args) => args.run(&globals.desk()?),
             Command::Restore(args) => args.run(&globals.desk()?),
-            Command::Completions(args) => args.run(),
-            Command::Man(args) => args.run(),
+            Command::Completions(args) => args.run(Self::command()),
+            Command::Man(args) => args.run(Self::command()),
         }
     }
 }
@@ -145,9 +147,4 @@ fn parse() -> anyhow::Result<Cli> {
         (command, given) = (command.find_subcommand(name).unwrap_or(command), inner);
     }
     Ok(Cli::from_arg_matches(&matches)?)
-}
-
-/// Wrong usage that the parser cannot see. It ends the program with status 2.
-fn usage(message: impl std::fmt::Display) -> anyhow::Error {
-    clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, format!("{message}\n")).into()
 }

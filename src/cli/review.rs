@@ -1,5 +1,6 @@
 //! `indexdesk review`: opening a review, and the decisions made on it.
 
+use super::arguments::record_number;
 use super::run::Settings;
 use super::{export, output, overrides, show, usage, verify};
 use crate::desk::{Decision, Desk, Proceedings};
@@ -159,14 +160,6 @@ struct Noted {
     /// A note for the record
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     reason: Option<String>,
-}
-
-/// `12` or `#12`.
-pub fn record_number(word: &str) -> Result<u64, String> {
-    word.trim_start_matches('#')
-        .parse::<u32>()
-        .map(u64::from)
-        .map_err(|_| "write a record's number, as `indexdesk log` shows it".into())
 }
 
 impl Args {

@@ -18,12 +18,8 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// Of two values for one parameter, the later stands.
     pub fn overrides(&self) -> Vec<Override> {
-        let stands = |(place, earlier): &(usize, &Override)| {
-            !self.given[place + 1..].iter().any(|later| later.supersedes(earlier))
-        };
-        self.given.iter().enumerate().filter(stands).map(|(_, setting)| setting.clone()).collect()
+        Override::latest_of(&self.given).cloned().collect()
     }
 }
 

@@ -2,8 +2,8 @@
 
 use anyhow::Context;
 
+use super::arguments::record_number;
 use super::output::{self, Format, Output};
-use super::review::record_number;
 use crate::desk::{self, Desk, Proceedings, Review};
 use crate::review::ReviewName;
 use crate::step::Step;

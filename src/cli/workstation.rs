@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::demo;
 use super::globals::{Globals, folders};
 use crate::demo::Size;
 use crate::desk::Desk;
@@ -10,7 +9,7 @@ use crate::tui::{self, Launch, OpenDemo};
 
 pub fn run(globals: &Globals) -> anyhow::Result<()> {
     let desk = globals.desk_at(globals.store_or("store.duckdb")?, globals.keyring()?)?;
-    let demo_desk = demo::own_desk(globals).map_err(|error| error.to_string());
+    let demo_desk = globals.demo_desk().map_err(|error| error.to_string());
     let open_demo: OpenDemo = Arc::new(move |_| {
         let desk = demo_desk.clone()?;
         desk.make_demo(Size::Full).map_err(|error| error.to_string())?;

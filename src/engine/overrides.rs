@@ -181,6 +181,14 @@ impl Override {
         }
     }
 
+    /// Of two on one matter, only the later, in the order given.
+    pub fn latest_of(overrides: &[Self]) -> impl Iterator<Item = &Self> {
+        overrides.iter().enumerate().filter_map(|(position, earlier)| {
+            let later = &overrides[position + 1..];
+            (!later.iter().any(|later| later.supersedes(earlier))).then_some(earlier)
+        })
+    }
+
     /// Reads `NAME=VALUE`, as `--set` takes it.
     pub fn setting(words: &str) -> Result<Self, String> {
         match words.split_once('=') {

@@ -29,14 +29,11 @@ pub fn standing(
     market: &Market,
     overrides: &[Override],
 ) -> Result<Vec<Override>, EngineError> {
-    let stands = |(position, decision): &(usize, &Override)| {
-        !overrides[position + 1..].iter().any(|later| later.supersedes(decision))
-    };
-    let checked = |(_, decision): (usize, &Override)| match check(rulebook, market, decision) {
+    let checked = |decision: &Override| match check(rulebook, market, decision) {
         Ok(()) => Ok(decision.clone()),
         Err(cause) => Err(EngineError::refusing(decision, cause)),
     };
-    overrides.iter().enumerate().filter(stands).map(checked).collect()
+    Override::latest_of(overrides).map(checked).collect()
 }
 
 fn check(rulebook: &Rulebook, market: &Market, decision: &Override) -> Result<(), String> {

@@ -72,12 +72,11 @@ fn the_demos_fault_is_found_corrected_and_marked_in_the_export() {
 }
 
 #[test]
+#[ignore = "needs INDEXDESK_REFERENCE_DATA"]
 fn on_real_data_the_findings_are_few_and_name_the_members_without_prices() {
-    let Some(reference) = std::env::var_os("INDEXDESK_REFERENCE_DATA") else {
-        return eprintln!("skipped: INDEXDESK_REFERENCE_DATA is not set");
-    };
+    let reference = crate::harness::reference_data();
     let home = Home::new();
-    home.ok(&format!("import \"{}\"", Path::new(&reference).join("real/sp500").display()));
+    home.ok(&format!("import \"{}\"", reference.join("real/sp500").display()));
     for (month, key, names) in [
         (
             "2020-09",

@@ -125,3 +125,10 @@ pub fn rows(csv: &str) -> Vec<Row> {
 pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
+
+/// The folder of real market data, which is not part of the project. Tests that read it are marked as ignored.
+pub fn reference_data() -> PathBuf {
+    std::env::var_os("INDEXDESK_REFERENCE_DATA")
+        .expect("INDEXDESK_REFERENCE_DATA is not set")
+        .into()
+}

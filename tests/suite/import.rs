@@ -138,11 +138,10 @@ fn the_walk_in_the_docs_ends_in_a_review() {
 }
 
 #[test]
+#[ignore = "needs INDEXDESK_REFERENCE_DATA"]
 fn real_downloads_load_as_they_are() {
-    let Some(reference) = std::env::var_os("INDEXDESK_REFERENCE_DATA") else {
-        return eprintln!("skipped: INDEXDESK_REFERENCE_DATA is not set");
-    };
-    let folder = std::path::Path::new(&reference).join("real/formats");
+    let reference = crate::harness::reference_data();
+    let folder = reference.join("real/formats");
     let (home, files) = (Home::new(), fs::read_dir(folder).unwrap());
     let said: String = files
         .map(|file| home.ok(&format!("import \"{}\" --dry-run", file.unwrap().path().display())))

@@ -37,17 +37,17 @@ fn files(folder: &Path) -> Vec<PathBuf> {
     entries.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect()
 }
 
+fn is_for_tests(path: &str) -> bool {
+    path.split(['/', '.']).any(|part| ["tests", "testing", "harness"].contains(&part))
+}
+
 /// Each source file's module, path and code, without its tests and comments.
 fn sources() -> Vec<(String, String, String)> {
     let root = project("src");
     let source = |path: PathBuf| {
         let name = path.strip_prefix(&root).unwrap().to_str()?.to_owned();
         let module = name.split(['/', '.']).next()?.to_owned();
-        if !name.ends_with(".rs")
-            || name.contains("test")
-            || name.contains("harness")
-            || ["lib", "main"].contains(&&*module)
-        {
+        if !name.ends_with(".rs") || is_for_tests(&name) || ["lib", "main"].contains(&&*module) {
             return None;
         }
         let text = std::fs::read_to_string(&path).unwrap();
@@ -60,11 +60,12 @@ fn sources() -> Vec<(String, String, String)> {
     };
     let sources: Vec<_> = files(&root).into_iter().filter_map(source).collect();
     assert!(sources.len() > 100);
+    assert!(sources.iter().any(|(_, path, _)| path == "levels/backtest.rs"));
     sources
 }
 
-/// The modules named after `crate::`, alone or in braces.
-fn used(code: &str) -> Vec<&str> {
+/// The modules named after `prefix`, alone or in braces.
+fn used<'a>(code: &'a str, prefix: &str) -> Vec<&'a str> {
     fn first_word(path: &str) -> &str {
         path.trim_start()
             .split(|c: char| !c.is_alphanumeric() && c != '_')
@@ -72,7 +73,7 @@ fn used(code: &str) -> Vec<&str> {
             .unwrap_or_default()
     }
     let mut modules = Vec::new();
-    for path in code.split("crate::").skip(1) {
+    for path in code.split(prefix).skip(1) {
         match path.strip_prefix('{') {
             Some(list) => modules
                 .extend(list.split('}').next().unwrap_or_default().split(',').map(first_word)),
@@ -86,7 +87,7 @@ fn used(code: &str) -> Vec<&str> {
 #[test]
 fn a_module_uses_only_those_below_it() {
     assert_eq!(
-        used("use crate::{text, store::Tx};\nlet x = crate::cli::main();"),
+        used("use crate::{text, store::Tx};\nlet x = crate::cli::main();", "crate::"),
         ["text", "store", "cli"]
     );
     let mut upward = Vec::new();
@@ -95,7 +96,10 @@ fn a_module_uses_only_those_below_it() {
             *other != module && !FOUNDATIONS.contains(other) && depth(other) <= depth(&module)
         };
         upward.extend(
-            used(&code).into_iter().filter(is_upward).map(|other| format!("{path} uses {other}")),
+            used(&code, "crate::")
+                .into_iter()
+                .filter(is_upward)
+                .map(|other| format!("{path} uses {other}")),
         );
     }
     assert_eq!(upward, [""; 0]);
@@ -127,4 +131,24 @@ fn only_the_store_speaks_to_duckdb_and_the_pure_layers_touch_nothing_outside() {
         );
     }
     assert_eq!(faults, [""; 0]);
+}
+
+#[test]
+fn no_two_commands_or_checks_import_each_other() {
+    let sources = sources();
+    let mut pairs = Vec::new();
+    for folder in ["cli/", "checks/"] {
+        let files = sources.iter().filter_map(|(_, path, code)| {
+            Some((path.strip_prefix(folder)?.strip_suffix(".rs")?, used(code, "super::")))
+        });
+        let files: Vec<(&str, Vec<&str>)> = files.collect();
+        assert!(files.len() > 5);
+        for (one, imports) in &files {
+            let mutual = files.iter().filter(|(other, theirs)| {
+                one < other && imports.contains(other) && theirs.contains(one)
+            });
+            pairs.extend(mutual.map(|(other, _)| format!("{folder}{one} and {other}")));
+        }
+    }
+    assert_eq!(pairs, [""; 0]);
 }

@@ -1,7 +1,5 @@
 //! Levels, maintenance and backtests from the command line.
 
-use std::path::Path;
-
 use crate::harness::{Home, Row};
 
 fn number(row: &Row, column: &str) -> f64 {
@@ -73,12 +71,11 @@ fn a_backtest_is_labelled_and_the_official_levels_follow_the_seal() {
 }
 
 #[test]
+#[ignore = "needs INDEXDESK_REFERENCE_DATA"]
 fn the_real_sp500_backtests_over_two_years() {
-    let Some(folder) = std::env::var_os("INDEXDESK_REFERENCE_DATA") else {
-        return eprintln!("skipped: INDEXDESK_REFERENCE_DATA is not set");
-    };
+    let folder = crate::harness::reference_data();
     let home = Home::new();
-    home.ok(&format!("import \"{}\"", Path::new(&folder).join("real/sp500").display()));
+    home.ok(&format!("import \"{}\"", folder.join("real/sp500").display()));
     let days = home.table("backtest sp500-momentum --from 2020-09 --to 2022-09");
     // The exchange had 513 sessions from the one date to the other.
     assert_eq!(

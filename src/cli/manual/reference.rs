@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::path::Path;
 
-use clap::{Arg, Command, Parser};
+use clap::{Arg, Command, CommandFactory, Parser};
 
 use super::commands;
 use crate::cli::Cli;
@@ -56,7 +56,7 @@ fn option_row(arg: &Arg) -> String {
 
 fn reference() -> String {
     let mut page = String::new();
-    for mut command in commands().into_iter().skip(1) {
+    for mut command in commands(Cli::command()).into_iter().skip(1) {
         let depth = if path(&command).split(' ').count() == 2 { "##" } else { "###" };
         let title = path(&command).trim_start_matches("indexdesk ").replace(" <NAME>", "");
         let about = command.get_about().map(ToString::to_string).unwrap_or_default();
@@ -88,7 +88,7 @@ fn reference() -> String {
 #[test]
 fn every_command_has_examples_that_parse() {
     let mut faults = Vec::new();
-    for command in commands() {
+    for command in commands(Cli::command()) {
         if examples(&command).is_empty() || command.get_about().is_none() {
             faults.push(format!("`{}` needs a description and examples", path(&command)));
         }
