@@ -2,7 +2,7 @@
 
 use super::output::{self, Output};
 use super::what_if::{Changed, View};
-use crate::desk::{Desk, WhatIf, proposals_sheet};
+use crate::desk::{Desk, Extras, WhatIf, proposals_sheet};
 use crate::review::ReviewName;
 use crate::whatif::Fund;
 
@@ -118,7 +118,7 @@ impl Args {
 fn show(desk: &Desk, which: &Which, view: &View) -> anyhow::Result<()> {
     let review = desk.review(&which.review)?;
     let proposal = review.proposal(which.number)?;
-    let what_if = WhatIf::of(review, Fund::default());
+    let what_if = desk.in_full(&WhatIf::of(review, Fund::default()), Extras::default())?;
     let trial = desk.try_changes(&what_if, &what_if.study.official, &proposal.scenario.changes)?;
     super::run::warn_of(&trial.trace);
     view.output.caption(proposal.account(&trial))?;

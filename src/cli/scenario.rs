@@ -126,7 +126,7 @@ impl Args {
                 output::say(desk.delete_scenario(&desk.rulebook(&rulebook)?.id, &name)?.message)
             }
             Command::Compare { subject, names, table, output } => {
-                let what_if = subject.load(desk)?;
+                let what_if = subject.in_full(desk)?;
                 let side =
                     desk.side_by_side(&what_if, &desk.scenarios_named(what_if.index(), &names)?)?;
                 output.caption(side.summary())?;

@@ -64,6 +64,18 @@ fn with_drift(scope: Scope, held: &Held, dates: &ReviewDates) -> Scope {
     }
 }
 
+/// What a rulebook reads for the review, and from the current constituents, that `like` has.
+pub(super) fn scope(
+    tx: &Tx,
+    version: u32,
+    rulebook: &Rulebook,
+    like: &ReviewData,
+    overrides: &[Override],
+) -> Result<Scope> {
+    let (dates, scope) = window(tx, version, rulebook, like.review, overrides)?;
+    Ok(with_drift(scope, &like.held, &dates))
+}
+
 /// The data of a review that starts now, with the constituents that the index has going into it.
 pub(super) fn current(
     tx: &Tx,

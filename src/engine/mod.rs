@@ -3,6 +3,7 @@
 //! One file works out each step from those before it, and a [`Trace`] holds them all.
 
 mod across;
+mod aside;
 mod basket;
 mod buffer;
 mod capping;
@@ -42,7 +43,7 @@ pub use error::{EngineError, Halt, Idle};
 pub use evaluate::{Groundwork, evaluate};
 pub use facts::{Facts, Line, Standing};
 pub use held::Held;
-pub use measures::{Chart, Stroke};
+pub use measures::{Chart, EXPOSURE, Stroke};
 pub use overrides::{Datum, Override};
 pub use ranking::{Ranking, Unranked};
 pub use scope::{review_dates, scope};

@@ -50,6 +50,8 @@ pub struct File {
     pub weighting: Weighting,
     #[serde(default)]
     pub limits: Limits,
+    #[serde(default)]
+    pub figures: Named<Figure>,
     pub levels: Option<Spanned<LevelRules>>,
     pub events: Option<Spanned<EventRules>>,
     #[serde(default)]
@@ -109,6 +111,14 @@ pub struct Definition {
     pub show: Option<bool>,
     pub stand_in: Option<Formula>,
     pub stand_in_note: Option<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Figure {
+    pub formula: Formula,
+    pub label: Option<String>,
+    pub unit: Option<Unit>,
 }
 
 #[derive(Deserialize)]

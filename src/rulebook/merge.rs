@@ -11,11 +11,12 @@ use super::error::reworded;
 use super::{RulebookError, Source};
 
 /// Sections whose entries may be one value, which is short for a table with this key.
-const SHORT_FORMS: [(&[&str], &str); 6] = [
+const SHORT_FORMS: [(&[&str], &str); 7] = [
     (&["parameters"], "value"),
     (&["measures"], "formula"),
     (&["signals"], "formula"),
     (&["tilts"], "formula"),
+    (&["figures"], "formula"),
     (&["screens"], "require"),
     (&["limits", "groups"], "cap"),
 ];
@@ -123,7 +124,8 @@ fn expand_short_forms(table: &mut DeTable<'_>) {
 fn removes(section: &[&str], value: &DeValue<'_>) -> bool {
     let named_parts = matches!(
         section,
-        ["measures" | "signals" | "tilts" | "screens" | "readings"] | ["limits", "groups"]
+        ["measures" | "signals" | "tilts" | "figures" | "screens" | "readings"]
+            | ["limits", "groups"]
     );
     named_parts && matches!(value, DeValue::Boolean(false))
 }

@@ -2,6 +2,7 @@
 //!
 //! [`Source`] is the text, `file` its shape, and `compile` turns that into a [`Rulebook`] whose every name is resolved.
 
+mod analysis;
 mod built_in;
 mod compile;
 mod error;
@@ -22,6 +23,7 @@ mod tests;
 
 use crate::market::Date;
 
+pub use analysis::FigureFormula;
 pub use error::RulebookError;
 pub use formula::Expr;
 pub use inputs::Inputs;
@@ -62,6 +64,7 @@ pub struct Rulebook {
     /// Weights before limits are in proportion to this.
     pub weighting: Expr,
     pub limits: Limits,
+    pub figures: Vec<FigureFormula>,
     pub levels: LevelRules,
     pub events: EventRules,
     /// In the rulebook that is made for a special rebalance, its rebalance date.

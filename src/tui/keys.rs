@@ -76,8 +76,12 @@ key_table! {
         TryOverride: "o", "override", "Try any override, without recording it";
         OtherPane: "tab shift-tab", "table", "Go between the dials and the table";
         Sweep: "v", "sweep", "Sweep one parameter for a chart, or two for a heat map";
-        Figure: "m", "figure", "Choose the figure that a sweep shows";
-        Solve: "T", "target", "Solve for a target, such as the top ten under 40%";
+        Figure: "m", "figure", "Choose the figures on the dials, or the one that a sweep shows";
+        PlotAgainst: "M", "plot against", "Plot a sweep's figure against another figure";
+        Details: "i", "details", "Look behind the figures: issuers, risk, trades and assumptions";
+        AddLimit: "A", "add a limit", "Add a limit that the rulebook lacks, such as an issuer cap";
+        Against: "O", "other rulebook", "Set another rulebook beside this one";
+        Solve: "T", "target", "Solve for one target or several, such as the top ten under 40%";
         SaveScenario: "a", "save", "Save these changes as a scenario";
         Propose: "p", "propose", "Propose these changes to the committee";
     }

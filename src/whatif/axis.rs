@@ -42,6 +42,14 @@ impl Axis {
         }
     }
 
+    /// Its column in a table that has these `others`.
+    pub(super) fn column(&self, others: &[(String, String, Unit)]) -> (String, String, Unit) {
+        let name = self.dial.name();
+        let is_taken = others.iter().any(|(key, ..)| key == name);
+        let key = if is_taken { format!("set_{name}") } else { name.to_owned() };
+        (key, self.dial.parameter.label.clone(), self.unit())
+    }
+
     /// With the decimals that its values need.
     pub fn unit(&self) -> Unit {
         let decimals = |value: &Value| {

@@ -45,8 +45,13 @@ impl Backtests {
                 "`{name}` has nothing to backtest: to {changes} is a decision on one review"
             ));
         }
-        let history = |name: &str, changes: &[Override]| match levels::backtest(
-            rulebook, market, span, BASE_VALUE, changes, progress,
+        let history = |name: &str, changes: &Changes| match levels::backtest(
+            &changes.extending(rulebook).unwrap_or_else(|| rulebook.clone()),
+            market,
+            span,
+            BASE_VALUE,
+            changes,
+            progress,
         ) {
             Ok(backtest) => Ok(backtest.history),
             Err(LevelsError::Cancelled(cancelled)) => Err(cancelled.into()),
@@ -56,7 +61,7 @@ impl Backtests {
         let standing = Performance::new(
             market,
             AS_IT_STANDS,
-            &history(AS_IT_STANDS, &[])?,
+            &history(AS_IT_STANDS, &Changes::default())?,
             Returns::Total,
             None,
         );

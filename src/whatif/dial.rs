@@ -1,8 +1,10 @@
 //! A rulebook's parameters as things to turn.
 
-use super::metric::sectors;
+use std::collections::BTreeMap;
+
+use super::measure::weighted;
 use super::{Metric, Result, Trial, refuse};
-use crate::engine::{EngineError, Trace};
+use crate::engine::{Effect, EngineError, Override, Trace};
 use crate::market::Value;
 use crate::rulebook::{Parameter, ParameterKind, Rulebook, standard};
 use crate::sheet::{Sheet, Unit};
@@ -28,10 +30,32 @@ impl Dial {
     }
 
     pub fn named(rulebook: &Rulebook, name: &str) -> Result<Self> {
-        match rulebook.parameter(name) {
-            Some(parameter) => Ok(Self::of(rulebook, parameter)),
-            None => Err(EngineError::from(rulebook.no_parameter(name)).into()),
-        }
+        let own = rulebook.parameter(name).map(|parameter| Self::of(rulebook, parameter));
+        own.or_else(|| Self::addable(rulebook).into_iter().find(|dial| dial.name() == name))
+            .ok_or_else(|| EngineError::from(rulebook.no_parameter(name)).into())
+    }
+
+    /// The limits that the rulebook lacks, and that a what-if can add.
+    pub fn addable(rulebook: &Rulebook) -> Vec<Self> {
+        let dial = |(_, parameter)| Self { parameter, step: Step::Sectors, reading: None };
+        rulebook.lacking_limits().map(dial).collect()
+    }
+
+    /// Whether it holds weights or counts back, so that one can ask whether it binds.
+    pub fn is_limit(&self) -> bool {
+        let on_weights = matches!(self.step, Step::Caps | Step::Sectors);
+        self.is_numeric() && (on_weights || self.name() == standard::SECTOR_COUNT)
+    }
+
+    /// Whether easing it a little would change a trace's weights. None if it is no limit.
+    pub(super) fn binds(&self, trace: &Trace) -> Option<bool> {
+        let weights = trace.weights().filter(|_| self.is_limit())?;
+        let Some(value) = self.value(trace).number() else { return Some(false) };
+        let easier = if self.name() == standard::FLOOR { -1.0 } else { 1.0 };
+        let value = Value::Number(self.clamp(value + easier * self.resolution()));
+        let eased = Override::Set { name: self.name().to_owned(), value };
+        let eased = trace.with(&[&trace.overrides[..], &[eased]].concat()).ok()?;
+        Some(Effect::between(weights, eased.weights()?).turnover > 1e-9)
     }
 
     fn of(rulebook: &Rulebook, parameter: &Parameter) -> Self {
@@ -104,6 +128,7 @@ impl Dial {
             _ if [standard::TARGET, standard::FLOOR].contains(&self.name()) => {
                 Metric::EffectiveNames
             }
+            _ if self.name() == "issuer_cap" => Metric::LargestIssuer,
             Step::Weighting | Step::Caps => Metric::TopTen,
             Step::Sectors => Metric::LargestSector,
             _ if trial.figures.get(Metric::Turnover).is_some() => Metric::Turnover,
@@ -183,13 +208,8 @@ impl Dial {
             standard::TARGET => Some(trace.selection.buffer.target as f64),
             standard::CAP => weights().reduce(f64::max),
             standard::FLOOR => weights().reduce(f64::min),
-            standard::SECTOR_CAP => {
-                sectors(trace).into_values().map(|(_, weight)| weight).reduce(f64::max)
-            }
-            standard::SECTOR_COUNT => {
-                sectors(trace).into_values().map(|(count, _)| count as f64).reduce(f64::max)
-            }
-            _ => None,
+            standard::SECTOR_COUNT => largest_group(trace, "sector", |_| 1.0),
+            name => largest_group(trace, name.strip_suffix("_cap")?, |weight| weight),
         };
         let on_grid = |value: f64| tidy((value / self.increment()).round() * self.increment());
         self.value(trace).number().or_else(|| binds_at().map(on_grid))
@@ -218,6 +238,15 @@ impl Dial {
         let mark = if presses > 0 { (from + 1e-9).floor() } else { (from - 1e-9).ceil() };
         Value::finite(self.clamp((mark + f64::from(presses)) * self.increment()))
     }
+}
+
+/// The most that the names with one value of a column add up to, each counting for `size` of its weight.
+fn largest_group(trace: &Trace, column: &str, size: impl Fn(f64) -> f64) -> Option<f64> {
+    let mut groups = BTreeMap::<&str, f64>::new();
+    for (sec, weight) in weighted(trace) {
+        *groups.entry(trace.facts.column(sec, column)).or_default() += size(weight);
+    }
+    groups.into_values().reduce(f64::max)
 }
 
 /// The number that its decimals spell, so that a turned dial gives the same bits as the same value typed.

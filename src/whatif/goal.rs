@@ -1,10 +1,7 @@
-//! Solving for a target: the highest or lowest value of a parameter at which a figure keeps within a bound.
-
-use std::fmt;
-use std::str::FromStr;
+//! Solving for a target: the highest or lowest value of a parameter at which figures keep within their bounds.
 
 use super::dial::tidy;
-use super::{Dial, Metric, Result, Study, Trial, axis, refuse};
+use super::{Condition, Dial, Figure, Result, Study, Trial, axis, refuse};
 use crate::engine::limits::TOLERANCE;
 use crate::market::Value;
 use crate::progress::Progress;
@@ -20,78 +17,32 @@ pub enum Aim {
     Lowest,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Condition {
-    metric: Metric,
-    /// +1 for an upper bound, −1 for a lower.
-    side: f64,
-    strict: bool,
-    bound: f64,
-}
-
 pub struct Goal {
     pub dial: Dial,
     pub aim: Aim,
-    pub condition: Condition,
+    /// All must hold.
+    pub conditions: Vec<Condition>,
     /// `FROM..TO`, or empty for all that the parameter allows.
     pub range: String,
 }
 
 pub struct Answer {
     pub met: bool,
-    /// The value that was asked for, or if none meets the condition the one that comes closest.
+    /// The value that was asked for, or if none meets the conditions the one that comes closest.
     pub value: Value,
     pub trial: Trial,
     pub words: String,
 }
 
-impl FromStr for Condition {
-    type Err = String;
-
-    /// Reads `top_ten<40%`, with any of `<`, `<=`, `>` and `>=`.
-    fn from_str(words: &str) -> Result<Self, String> {
-        let unreadable = || {
-            format!("`{words}` is not a condition: write it as top_ten<40% or effective_names>=50")
-        };
-        let at = words.find(['<', '>']).ok_or_else(unreadable)?;
-        let (metric, rest): (Metric, &str) = (words[..at].trim().parse()?, &words[at + 1..]);
-        let bound =
-            Value::typed(rest.strip_prefix('=').unwrap_or(rest)).number().ok_or_else(unreadable)?;
-        if matches!(metric.unit(), Unit::Percent(_)) && bound > 1.0 {
-            return Err(format!("{} is a share, at most 100%: write 40% or 0.4", metric.key()));
-        }
-        if !matches!(metric.unit(), Unit::Percent(_)) && rest.contains('%') {
-            return Err(format!("{} is a number, not a percentage", metric.key()));
-        }
-        let side = if words[at..].starts_with('<') { 1.0 } else { -1.0 };
-        Ok(Self { metric, side, strict: !rest.starts_with('='), bound })
-    }
-}
-
-impl Condition {
-    /// How far a trial's figure is past the bound.
+impl Goal {
+    /// How far a trial is from meeting the condition that it misses by most.
     fn miss(&self, trial: &Trial) -> Option<f64> {
-        Some(self.side * (trial.figures.get(self.metric)? - self.bound))
+        let mut misses = self.conditions.iter().map(|condition| condition.miss(trial));
+        misses.try_fold(f64::MIN, |most, miss| Some(most.max(miss?)))
     }
 
-    fn holds(&self, trial: &Trial) -> bool {
-        self.miss(trial).is_some_and(|miss| miss < if self.strict { -TOLERANCE } else { TOLERANCE })
-    }
-}
-
-impl fmt::Display for Condition {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let relation = match (self.side > 0.0, self.strict) {
-            (true, true) => "under",
-            (true, false) => "at or under",
-            (false, true) => "over",
-            (false, false) => "at or over",
-        };
-        let bound = match self.metric.unit() {
-            Unit::Percent(_) => text::exact_percent(self.bound),
-            _ => text::trimmed(self.bound, 6),
-        };
-        write!(f, "{} {relation} {bound}", self.metric.title().to_lowercase())
+    fn is_met(&self, trial: &Trial) -> bool {
+        self.conditions.iter().all(|condition| condition.holds(trial))
     }
 }
 
@@ -99,7 +50,7 @@ impl Study {
     /// A figure need not move one way with a parameter, so this walks in from the wanted end instead of halving, then
     /// walks the last gap again in finer steps.
     pub fn solve(&self, base: &Trial, goal: &Goal, progress: &Progress) -> Result<Answer> {
-        let Goal { dial, condition, .. } = goal;
+        let Goal { dial, conditions, .. } = goal;
         if !dial.is_numeric() {
             return refuse(format!(
                 "{} is not a number, so it has no highest or lowest value: sweep it instead",
@@ -128,63 +79,70 @@ impl Study {
                     near = trial;
                     let closest = best
                         .as_ref()
-                        .and_then(|(_, best)| condition.miss(best))
+                        .and_then(|(_, best)| goal.miss(best))
                         .unwrap_or(f64::INFINITY);
-                    if condition.holds(&near)
-                        || condition.miss(&near).is_some_and(|miss| miss < closest - TOLERANCE)
+                    if goal.is_met(&near)
+                        || goal.miss(&near).is_some_and(|miss| miss < closest - TOLERANCE)
                     {
                         best = Some((value, near.clone()));
                     }
-                    if condition.holds(&near) {
+                    if goal.is_met(&near) {
                         break;
                     }
                 }
                 failed = Some(value);
             }
-            match (&best, failed) {
-                (Some((met, trial)), Some(failed))
-                    if condition.holds(trial) && step > dial.resolution() =>
-                {
-                    step =
-                        tidy(libm::exp10(libm::log10(step * 0.4).floor())).max(dial.resolution());
-                    values = between(failed, *met, step);
+            let Some((value, trial)) = best.as_ref().filter(|_| step > dial.resolution()) else {
+                break;
+            };
+            let finer = tidy(libm::exp10(libm::log10(step * 0.4).floor())).max(dial.resolution());
+            values = match failed {
+                Some(failed) if goal.is_met(trial) => between(failed, *value, finer),
+                // Conditions that pull apart may both hold only between two marks.
+                Some(_) if conditions.len() > 1 => {
+                    let back = step.copysign(start - end);
+                    let [from, to] = [value + back, value - back].map(|end| end.clamp(low, high));
+                    [vec![from], between(from, to, finer)].concat()
                 }
                 _ => break,
-            }
+            };
+            step = finer;
         }
 
         let show = |number: f64| dial.show(&Value::Number(number));
         let (name, range) = (dial.name(), format!("from {} to {}", show(low), show(high)));
         let Some((value, trial)) = best else {
-            return refuse(
-                match near.stop().filter(|_| {
-                    base.stop().is_some() || base.figures.get(condition.metric).is_some()
-                }) {
-                    Some(why) => format!("no {name} {range} gives any weights. {why}"),
-                    None => format!(
-                        "{} is not known for this review: it needs {}",
-                        condition.metric.key(),
-                        condition.metric.needs()
-                    ),
-                },
-            );
+            let mut figures = conditions.iter().map(|condition| &condition.figure);
+            let unknown = figures.find(|figure| base.figures.get(figure.metric).is_none());
+            return refuse(match unknown.filter(|_| base.stop().is_none()) {
+                Some(Figure { key, metric, .. }) => {
+                    format!("{key} is not known for this review: it needs {}", metric.needs())
+                }
+                None => format!(
+                    "no {name} {range} gives any weights. {}",
+                    near.stop().unwrap_or_default()
+                ),
+            });
         };
-        let figure = trial
-            .figures
-            .get(condition.metric)
-            .map(|figure| condition.metric.unit().show(figure))
-            .unwrap_or_default();
+        let there = |Condition { figure, .. }: &Condition| {
+            Some(figure.show(trial.figures.get(figure.metric)?))
+        };
+        let figure = text::list(conditions.iter().filter_map(there), "and");
+        let condition = text::list(conditions.iter().map(Condition::to_string), "and");
+        let it_is = if conditions.len() > 1 { "they are" } else { "it is" };
         let (aim, at, met) = (
             if goal.aim == Aim::Highest { "highest" } else { "lowest" },
             show(value),
-            condition.holds(&trial),
+            goal.is_met(&trial),
         );
         let words = match (met, failed) {
             (true, Some(_)) => {
-                format!("The {aim} {name} that keeps {condition} is {at}, where it is {figure}.")
+                format!("The {aim} {name} that keeps {condition} is {at}, where {it_is} {figure}.")
             }
             (true, None) => {
-                format!("Even the {aim} {name} {range} keeps {condition}: at {at} it is {figure}.")
+                format!(
+                    "Even the {aim} {name} {range} keeps {condition}: at {at} {it_is} {figure}."
+                )
             }
             (false, _) => {
                 format!("No {name} {range} keeps {condition}. The closest is {figure}, at {at}.")
@@ -210,14 +168,14 @@ fn between(from: f64, to: f64, step: f64) -> Vec<f64> {
 
 impl Answer {
     /// One row: the value, and the figures there.
-    pub fn sheet(&self, dial: &Dial) -> Sheet {
+    pub fn sheet(&self, dial: &Dial, figures: &[Figure]) -> Sheet {
         let own = [("parameter", "Parameter", Unit::Text), ("value", "Value", Unit::Number(6))];
-        let figures = Metric::ALL.map(|metric| (metric.key(), metric.title(), metric.unit()));
-        let mut sheet = Sheet::new("Answer", own.into_iter().chain(figures));
+        let own = own.map(|(key, title, unit)| (key.into(), title.into(), unit));
+        let mut sheet =
+            Sheet::new("Answer", own.into_iter().chain(figures.iter().map(Figure::column)));
         let own: [Cell; 2] = [dial.name().into(), (&self.value).into()];
-        sheet.push(
-            own.into_iter().chain(Metric::ALL.map(|metric| self.trial.figures.get(metric).into())),
-        );
+        let there = figures.iter().map(|figure| figure.cell(self.trial.figures.get(figure.metric)));
+        sheet.push(own.into_iter().chain(there));
         sheet
     }
 }

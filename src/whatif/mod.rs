@@ -1,28 +1,45 @@
 //! What-if analysis: a review worked out again with changes that nobody has decided, set against the official result. Pure.
 
 mod axis;
+mod backdrop;
 mod backtests;
+mod changes;
 mod compare;
+mod condition;
+mod details;
 mod dial;
 mod fate;
+mod figure;
+mod formulas;
+mod fund;
 mod goal;
-mod metric;
+mod issuers;
+mod measure;
+mod plot;
+mod returns;
+mod risk;
 mod scenario;
 mod study;
 mod sweep;
 mod tables;
 #[cfg(test)]
 mod tests;
+mod trades;
 mod ways;
 
 pub use axis::Axis;
+pub use backdrop::scope;
 pub use backtests::Backtests;
+pub use changes::Changes;
 pub use compare::{Comparison, Other};
+pub use condition::Condition;
 pub use dial::Dial;
-pub use goal::{Aim, Condition, Goal};
-pub use metric::{Fund, Metric};
+pub use figure::{Figure, Metric};
+pub use formulas::TypedFigure;
+pub use fund::Fund;
+pub use goal::{Aim, Goal};
 pub use scenario::{Scenario, SideBySide};
-pub use study::{Changes, Study, Trial};
+pub use study::{Study, Trial};
 pub use sweep::Sweep;
 pub use ways::Ways;
 

@@ -1,10 +1,11 @@
 //! Named sets of changes, and several of them side by side.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
-use super::metric::sectors;
+use super::measure::sectors;
 use super::tables::{NAMING, naming};
-use super::{Changes, Metric, Result, Study, Trial, refuse};
+use super::{Changes, Figure, Result, Study, Trial, refuse};
 use crate::market::Id;
 use crate::sheet::{Cell, Sheet, Tone, Unit};
 use crate::text;
@@ -61,11 +62,18 @@ impl Scenario {
 }
 
 /// The official result first, then each scenario.
-pub struct SideBySide(Vec<(String, Trial)>);
+pub struct SideBySide {
+    trials: Vec<(String, Trial)>,
+    figures: Arc<[Figure]>,
+}
 
 impl SideBySide {
     pub fn new(study: &Study, trials: Vec<(String, Trial)>) -> Self {
-        Self([(OFFICIAL.to_owned(), study.official.clone())].into_iter().chain(trials).collect())
+        let official = (OFFICIAL.to_owned(), study.official.clone());
+        Self {
+            trials: [official].into_iter().chain(trials).collect(),
+            figures: study.figures.clone(),
+        }
     }
 
     /// A line for each scenario: what it changes, then why it stops or how its limits were eased.
@@ -79,7 +87,7 @@ impl SideBySide {
                 .chain(trial.relaxations())
                 .fold(changes, |line, more| format!("{line} {more}"))
         };
-        self.0[1..].iter().map(line).collect::<Vec<_>>().join("\n")
+        self.trials[1..].iter().map(line).collect::<Vec<_>>().join("\n")
     }
 
     fn sheet<'a>(&'a self, title: &str, lead: &[(&'a str, &'a str, Unit)], unit: Unit) -> Sheet {
@@ -88,30 +96,30 @@ impl SideBySide {
             title,
             lead.iter()
                 .copied()
-                .chain(self.0.iter().map(|(name, _)| (name.as_str(), heading(name), unit))),
+                .chain(self.trials.iter().map(|(name, _)| (name.as_str(), heading(name), unit))),
         )
     }
 
     fn each(&self, value: impl Fn(&Trial) -> Option<f64>) -> impl Iterator<Item = Option<f64>> {
-        self.0.iter().map(move |(_, trial)| value(trial))
+        self.trials.iter().map(move |(_, trial)| value(trial))
     }
 
     /// A row for each figure. Its rows differ in unit, so people get them worded and scripts get `numbers`.
     pub fn figures(&self, numbers: bool) -> Sheet {
         let mut sheet = self.sheet("Figures", &[("figure", "Figure", Unit::Text)], Unit::Number(6));
-        for metric in Metric::ALL {
+        for figure in self.figures.iter() {
             let cell = |value: Option<f64>| {
                 if numbers {
                     value.into()
                 } else {
-                    Cell::from(value.map(|value| metric.unit().show(value)))
+                    Cell::from(value.map(|value| figure.show(value)))
                 }
             };
-            let label = if numbers { metric.key() } else { metric.title() };
+            let label = if numbers { figure.key.as_str() } else { &figure.title };
             sheet.push(
                 [label.into()]
                     .into_iter()
-                    .chain(self.each(|trial| trial.figures.get(metric)).map(cell)),
+                    .chain(self.each(|trial| trial.figures.get(figure.metric)).map(cell)),
             );
         }
         sheet
@@ -120,7 +128,7 @@ impl SideBySide {
     pub fn sectors(&self) -> Sheet {
         let mut sheet =
             self.sheet("Sectors", &[("sector", "Sector", Unit::Text)], Unit::Percent(2));
-        let each: Vec<_> = self.0.iter().map(|(_, trial)| sectors(&trial.trace)).collect();
+        let each: Vec<_> = self.trials.iter().map(|(_, trial)| sectors(&trial.trace)).collect();
         for sector in BTreeSet::from_iter(each.iter().flat_map(|sectors| sectors.keys())) {
             let weights =
                 each.iter().map(|sectors| sectors.get(sector).map(|(_, weight)| *weight).into());
@@ -132,7 +140,7 @@ impl SideBySide {
     /// Every name that any of them has, those that they differ on most first.
     pub fn weights(&self) -> Sheet {
         let mut sheet = self.sheet("Weights", &NAMING, Unit::Percent(3));
-        let all = || self.0.iter().filter_map(|(_, trial)| trial.trace.weights());
+        let all = || self.trials.iter().filter_map(|(_, trial)| trial.trace.weights());
         let spread = |id: &Id| {
             let weights = || all().map(|weights| weights.get(id).copied().unwrap_or(0.0));
             weights().fold(0.0, f64::max) - weights().fold(1.0, f64::min)
@@ -152,7 +160,7 @@ impl SideBySide {
                 Tone::Attention
             };
             sheet
-                .push(naming(&self.0[0].1.trace, id).into_iter().chain(weights))
+                .push(naming(&self.trials[0].1.trace, id).into_iter().chain(weights))
                 .about(id)
                 .toned(tone);
         }

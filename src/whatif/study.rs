@@ -1,91 +1,29 @@
 //! The official result, and trials against it.
 
-use std::fmt;
 use std::sync::Arc;
 
-use super::metric::{Backdrop, Figures};
-use super::{Dial, Fund, Result};
+use super::backdrop::{Backdrop, Depth};
+use super::formulas::FormulaValues;
+use super::measure::Figures;
+use super::{Changes, Dial, Figure, Fund, Result};
 use crate::engine::limits::Remedy;
 use crate::engine::{Effect, Override, Trace};
 use crate::market::Value;
 use crate::report;
-use crate::rulebook::{Rulebook, standard};
+use crate::rulebook::{FigureFormula, standard};
 use crate::text;
-
-/// Overrides that are only being tried. Of two on one matter it keeps the later.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Changes(Vec<Override>);
-
-impl Changes {
-    pub fn and(&self, change: Override) -> Self {
-        let stands = |earlier: &&Override| **earlier != change && !change.supersedes(earlier);
-        let mut changes: Vec<Override> = self.0.iter().filter(stands).cloned().collect();
-        changes.push(change);
-        Self(changes)
-    }
-
-    pub fn and_all(&self, changes: impl IntoIterator<Item = Override>) -> Self {
-        changes.into_iter().fold(self.clone(), |all, change| all.and(change))
-    }
-
-    pub fn setting(&self, name: &str, value: Value) -> Self {
-        self.and(Override::Set { name: name.to_owned(), value })
-    }
-
-    /// What they set a parameter to, if they do.
-    pub fn value_of(&self, parameter: &str) -> Option<&Value> {
-        self.iter().find_map(|change| match change {
-            Override::Set { name, value } if name == parameter => Some(value),
-            _ => None,
-        })
-    }
-
-    /// With each setting in its dial's own unit: "set cap to 5%".
-    pub fn words(&self, rulebook: &Rulebook) -> String {
-        let worded = |change: &Override| match change {
-            Override::Set { name, value } => Dial::named(rulebook, name).map_or_else(
-                |_| change.to_string(),
-                |dial| format!("set {name} to {}", dial.show(value)),
-            ),
-            _ => change.to_string(),
-        };
-        if self.is_empty() { self.to_string() } else { text::list(self.iter().map(worded), "and") }
-    }
-
-    pub fn without(&self, dropped: impl Fn(&Override) -> bool) -> Self {
-        Self(self.0.iter().filter(|change| !dropped(change)).cloned().collect())
-    }
-}
-
-impl std::ops::Deref for Changes {
-    type Target = [Override];
-
-    fn deref(&self) -> &[Override] {
-        &self.0
-    }
-}
-
-impl FromIterator<Override> for Changes {
-    fn from_iter<I: IntoIterator<Item = Override>>(changes: I) -> Self {
-        Self::default().and_all(changes)
-    }
-}
-
-impl fmt::Display for Changes {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.is_empty() {
-            true => f.write_str("no change"),
-            false => f.write_str(&text::list(self.iter().map(Override::to_string), "and")),
-        }
-    }
-}
 
 /// What every trial of one review is measured against. A clone is cheap.
 #[derive(Clone)]
 pub struct Study {
     pub official: Trial,
+    /// The review under another rulebook. If there is one, changes are tried on it.
+    pub rival: Option<Trial>,
     pub fund: Fund,
-    backdrop: Arc<Backdrop>,
+    /// Each trial holds this list too, which tells a study's own trials from another's.
+    pub figures: Arc<[Figure]>,
+    pub formulas: Arc<[FigureFormula]>,
+    depth: Depth,
 }
 
 /// The review with some changes on top of its official overrides.
@@ -96,79 +34,152 @@ pub struct Trial {
     /// From the official weights. None unless both have weights.
     pub effect: Option<Arc<Effect>>,
     pub figures: Figures,
+    pub(super) backdrop: Arc<Backdrop>,
+    pub(super) values: Arc<FormulaValues>,
+    measured_by: (Arc<[Figure]>, Fund),
 }
 
 impl Study {
+    /// Without the figures that are [slow](super::Metric::is_slow).
     pub fn new(official: Arc<Trace>, fund: Fund) -> Self {
-        let backdrop = Arc::new(Backdrop::of(&official));
-        let official = measured(Changes::default(), official.clone(), &official, &backdrop, fund);
-        Self { official, fund, backdrop }
+        let formulas = official.rulebook.figures.clone();
+        Self::at_depth(official, formulas, fund, Depth::Quick)
+    }
+
+    /// With every figure. Each trace's market must hold what [`scope`](super::scope) says of it.
+    pub fn in_full(
+        official: Arc<Trace>,
+        rival: Option<Arc<Trace>>,
+        formulas: Vec<FigureFormula>,
+        fund: Fund,
+    ) -> Self {
+        let study = Self::at_depth(official, formulas, fund, Depth::Full);
+        let rival = rival.map(|rival| study.measure(&study.official, Changes::default(), rival));
+        Self { rival, ..study }
+    }
+
+    fn at_depth(trace: Arc<Trace>, formulas: Vec<FigureFormula>, fund: Fund, depth: Depth) -> Self {
+        let figures: Arc<[Figure]> = Figure::all(&trace.rulebook, &formulas).into();
+        let official = Trial {
+            changes: Changes::default(),
+            effect: None,
+            figures: Figures::default(),
+            backdrop: Arc::new(Backdrop::of(&trace, depth)),
+            values: Arc::default(),
+            measured_by: (figures.clone(), fund),
+            trace,
+        };
+        Self { official, rival: None, fund, figures, formulas: formulas.into(), depth }
+            .for_fund(fund)
+    }
+
+    pub fn is_in_full(&self) -> bool {
+        self.depth == Depth::Full
     }
 
     pub fn for_fund(&self, fund: Fund) -> Self {
-        let mut study = Self { fund, ..self.clone() };
-        study.official = study.measure(Changes::default(), self.official.trace.clone());
-        study
+        let study = Self { fund, ..self.clone() };
+        let again = |trial: &Trial| study.measure(trial, Changes::default(), trial.trace.clone());
+        Self { official: again(&self.official), rival: self.rival.as_ref().map(again), ..study }
+    }
+
+    /// What changes are tried on.
+    pub fn start(&self) -> &Trial {
+        self.rival.as_ref().unwrap_or(&self.official)
+    }
+
+    /// Whether a trial's figures are this study's, and not those of one on other data, formulas or fund.
+    pub fn has_measured(&self, trial: &Trial) -> bool {
+        self.is_own(trial) && trial.measured_by.1 == self.fund
+    }
+
+    /// Whether a trial has steps that this study's can reuse.
+    pub fn is_own(&self, trial: &Trial) -> bool {
+        Arc::ptr_eq(&trial.measured_by.0, &self.figures)
+    }
+
+    /// What is tried, to follow "what if we".
+    pub fn words(&self, changes: &Changes) -> String {
+        let words = changes.words(&self.start().trace.rulebook);
+        let Some(rival) = &self.rival else { return words };
+        let (own, other) = (&self.official.trace.rulebook, &rival.trace.rulebook);
+        let follow = if own.id == other.id {
+            format!("follow another text of {}", other.id)
+        } else {
+            format!("follow the rulebook {}", other.id)
+        };
+        if changes.is_empty() { follow } else { format!("{follow}, and {words}") }
     }
 
     #[cfg(test)]
     pub fn trial(&self, changes: &Changes) -> Result<Trial> {
-        self.trial_near(&self.official, changes)
+        self.trial_near(self.start(), changes)
     }
 
-    /// Reuses the steps that the trial shares with `near`, which must be on the same dates.
+    /// Reuses the steps that the trial shares with `near`, which must be this study's and on the same dates.
     pub fn trial_near(&self, near: &Trial, changes: &Changes) -> Result<Trial> {
         let trace = self.retrace(&near.trace, changes)?;
-        Ok(self.measure(self.departures(changes), Arc::new(trace)))
+        Ok(self.measure(near, self.departures(changes), Arc::new(trace)))
     }
 
     pub(super) fn retrace(&self, near: &Trace, changes: &Changes) -> Result<Trace> {
-        let official = &self.official.trace.overrides;
-        Ok(near.with(&[official, &self.departures(changes)[..]].concat())?)
+        let (start, changes) = (&self.start().trace, self.departures(changes));
+        // An added limit acts on the last steps, which are never reused.
+        let rulebook = changes.extending(&start.rulebook).unwrap_or_else(|| start.rulebook.clone());
+        Ok(Trace { rulebook, ..near.clone() }.with(&[&start.overrides, &changes[..]].concat())?)
     }
 
-    /// Less the changes that only say what is official already.
+    /// Less the changes that only say what is so already.
     pub fn departures(&self, changes: &Changes) -> Changes {
-        let official = &self.official.trace;
+        let start = &self.start().trace;
         changes.without(|change| match change {
-            Override::Set { name, value } => {
-                official.rulebook.parameter(name).is_some_and(|known| {
-                    known.accept(value).as_ref() == Ok(official.settings.get(name))
-                })
-            }
-            _ => official.overrides.contains(change),
+            Override::Set { name, value } => Dial::named(&start.rulebook, name)
+                .is_ok_and(|dial| dial.parameter.accept(value).as_ref() == Ok(dial.value(start))),
+            _ => start.overrides.contains(change),
         })
     }
 
     /// A trial of a trace that was worked out elsewhere, as one on other dates must be.
-    pub fn measure(&self, changes: Changes, trace: Arc<Trace>) -> Trial {
-        let same_data = Arc::ptr_eq(&trace.facts, &self.official.trace.facts)
-            || !changes
-                .iter()
-                .any(|c| matches!(c, Override::Correct { .. } | Override::MoveDates { .. }));
-        let backdrop =
-            if same_data { self.backdrop.clone() } else { Arc::new(Backdrop::of(&trace)) };
-        measured(changes, trace, &self.official.trace, &backdrop, self.fund)
+    pub fn measure(&self, near: &Trial, changes: Changes, trace: Arc<Trace>) -> Trial {
+        let known = || [near, self.start()].into_iter();
+        let backdrop = match known().find(|known| known.backdrop.fits(&trace)) {
+            Some(known) => known.backdrop.clone(),
+            None => Arc::new(Backdrop::of(&trace, self.depth)),
+        };
+        let values = match known().find(|known| known.values.fit(&trace)) {
+            Some(known) => known.values.clone(),
+            None if self.is_in_full() => Arc::new(FormulaValues::of(&trace, &self.formulas)),
+            None => Arc::default(),
+        };
+        let official = &self.official.trace;
+        let (mut figures, effect) = rayon::join(
+            || Figures::of(&trace, &backdrop, self.fund),
+            || Some(Arc::new(Effect::between(official.weights()?, trace.weights()?))),
+        );
+        figures.measure_formulas(&trace, &backdrop, &values);
+        if let Some(effect) = &effect {
+            figures.measure_against(&trace, &backdrop, official, effect);
+        }
+        let measured_by = (self.figures.clone(), self.fund);
+        Trial { changes, trace, effect, figures, backdrop, values, measured_by }
     }
-}
-
-fn measured(
-    changes: Changes,
-    trace: Arc<Trace>,
-    official: &Trace,
-    backdrop: &Backdrop,
-    fund: Fund,
-) -> Trial {
-    let both = official.weights().zip(trace.weights());
-    let effect = both.map(|(official, tried)| Arc::new(Effect::between(official, tried)));
-    let figures = Figures::of(&trace, effect.as_deref(), backdrop, fund);
-    Trial { changes, trace, effect, figures }
 }
 
 impl Trial {
     /// Why it has no weights.
     pub fn stop(&self) -> Option<&str> {
         self.trace.halt.as_ref().map(|halt| halt.message.as_str())
+    }
+
+    /// Why the study's formula at this position has no value for any security, if it has none.
+    pub fn formula_fault(&self, at: usize) -> Option<String> {
+        match self.values.each.get(at)? {
+            Ok(values) if values.iter().any(Option::is_some) => None,
+            Ok(_) => {
+                Some(format!("no security has a value of it on {}", self.trace.dates.reference))
+            }
+            Err(cause) => Some(cause.clone()),
+        }
     }
 
     /// Each limit that the rulebook eased, so that what was asked for is not quite what was applied.

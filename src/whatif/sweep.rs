@@ -1,12 +1,15 @@
 //! A trial at every value of one parameter, or at every pair of values of two.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
-use super::metric::Figures;
-use super::{Axis, Changes, Metric, Result, Study, Trial, refuse};
+use super::measure::Figures;
+use super::{Axis, Changes, Figure, Metric, Result, Study, Trial, refuse};
 use crate::market::Value;
 use crate::progress::Progress;
 use crate::sheet::{Cell, Sheet, Tone, Unit};
+use crate::text;
 
 const MOST_POINTS: usize = 2_500;
 
@@ -15,6 +18,7 @@ pub struct Sweep {
     pub second: Option<Axis>,
     /// The second axis runs fastest.
     pub points: Vec<Point>,
+    figures: Arc<[Figure]>,
 }
 
 pub struct Point {
@@ -24,6 +28,8 @@ pub struct Point {
     pub figures: Result<Figures, String>,
     /// How the rulebook eased its limits to get them.
     pub relaxed: String,
+    /// Whether the limit binds, in a sweep of one limit.
+    pub binds: Option<bool>,
 }
 
 impl Point {
@@ -55,7 +61,7 @@ impl Study {
             ));
         }
         progress.begin("Sweeping", count as u64)?;
-        let mut sweep = Sweep { first, second, points: Vec::new() };
+        let mut sweep = Sweep { first, second, points: Vec::new(), figures: self.figures.clone() };
 
         // Points that share the earlier step's parameter are worked out in a run, each from the one before.
         let work_of = |axis: &Axis| base.trace.rulebook.first_work_for(axis.dial.name());
@@ -69,12 +75,14 @@ impl Study {
                 let trial = self.trial_near(&near, &sweep.changes(&base.changes, &values));
                 let figures = trial.map_err(|wrong| wrong.to_string()).and_then(|trial| {
                     near = trial;
-                    near.stop().map_or(Ok(near.figures), |why| Err(why.to_owned()))
+                    near.stop().map_or(Ok(near.figures.clone()), |why| Err(why.to_owned()))
                 });
                 progress.advance(1)?;
                 let relaxed =
                     near.relaxations().filter(|_| figures.is_ok()).collect::<Vec<_>>().join(" ");
-                Ok((at, Point { values, figures, relaxed }))
+                let is_alone = figures.is_ok() && sweep.second.is_none();
+                let binds = is_alone.then(|| sweep.first.dial.binds(&near.trace)).flatten();
+                Ok((at, Point { values, figures, relaxed, binds }))
             };
             (0..count).filter(|at| run_of(*at) == run).map(point).collect::<Result<Vec<_>>>()
         };
@@ -108,41 +116,49 @@ impl Sweep {
         self.axes().zip(values).fold(base.clone(), set)
     }
 
-    /// A row for each point. `lead` is the first of the figures.
-    pub fn sheet(&self, lead: Metric) -> Sheet {
-        let mut metrics = Metric::ALL;
-        metrics.sort_by_key(|metric| *metric != lead);
-        let key = |axis: &Axis| match axis.dial.name() {
-            taken
-                if ["stopped", "relaxed"].contains(&taken)
-                    || metrics.iter().any(|metric| metric.key() == taken) =>
-            {
-                format!("set_{taken}")
-            }
-            name => name.to_owned(),
-        };
-        let axes =
-            self.axes().map(|axis| (key(axis), axis.dial.parameter.label.as_str(), axis.unit()));
-        let figures =
-            metrics.map(|metric| (metric.key().to_owned(), metric.title(), metric.unit()));
-        let mut sheet = Sheet::new(
-            "Sweep",
-            axes.chain(figures).chain([
-                ("stopped".into(), "Why it stops", Unit::Text),
-                ("relaxed".into(), "Relaxed", Unit::Text),
-            ]),
-        );
+    /// A row for each point, with every figure. Those of `lead` come first.
+    pub fn sheet(&self, lead: &[Metric]) -> Sheet {
+        let mut figures: Vec<&Figure> = self.figures.iter().collect();
+        let place = |figure: &Figure| lead.iter().position(|metric| *metric == figure.metric);
+        figures.sort_by_key(|figure| place(figure).unwrap_or(lead.len()));
+        // Scripts know `stopped` and `relaxed` as the columns after days to trade.
+        let is_early =
+            |figure: &&Figure| place(figure).is_some() || figure.metric <= Metric::DaysToTrade;
+        let (early, late): (Vec<_>, Vec<_>) = figures.into_iter().partition(is_early);
+        self.table(&early, &late)
+    }
+
+    /// A row for each point, with these figures alone.
+    pub fn sheet_of(&self, figures: &[&Figure]) -> Sheet {
+        self.table(figures, &[])
+    }
+
+    fn table(&self, early: &[&Figure], late: &[&Figure]) -> Sheet {
+        let words = [("stopped", "Why it stops"), ("relaxed", "Relaxed"), ("binds", "Binds")];
+        let own: Vec<_> = (early.iter().map(|figure| figure.column()))
+            .chain(words.map(|(key, title)| (key.into(), title.into(), Unit::Text)))
+            .chain(late.iter().map(|figure| figure.column()))
+            .collect();
+        let axes: Vec<_> = self.axes().map(|axis| axis.column(&own)).collect();
+        let mut sheet = Sheet::new("Sweep", axes.into_iter().chain(own));
         for point in &self.points {
             let why = point.figures.as_ref().err().map(String::as_str);
-            let cells = point
-                .values
-                .iter()
-                .map(Cell::from)
-                .chain(metrics.map(|metric| point.get(metric).into()));
-            sheet
-                .push(cells.chain([why.into(), point.relaxed.as_str().into()]))
-                .toned(if why.is_some() { Tone::Muted } else { Tone::Plain });
+            let cell = |figure: &&Figure| figure.cell(point.get(figure.metric));
+            let cells = (point.values.iter().map(Cell::from))
+                .chain(early.iter().map(cell))
+                .chain([why.into(), point.relaxed.as_str().into(), point.binds.into()])
+                .chain(late.iter().map(cell));
+            sheet.push(cells).toned(if why.is_some() { Tone::Muted } else { Tone::Plain });
         }
         sheet
+    }
+
+    /// "cap 5% and target 50".
+    pub fn label(&self, point: &Point) -> String {
+        let each = self.axes().zip(&point.values);
+        text::list(
+            each.map(|(axis, value)| format!("{} {}", axis.dial.name(), axis.dial.show(value))),
+            "and",
+        )
     }
 }

@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 
 use super::fate::fate;
-use super::metric::sectors;
-use super::{Metric, Study, Trial};
+use super::measure::sectors;
+use super::{Figure, Metric, Study, Trial};
 use crate::engine::Trace;
 use crate::market::Id;
+use crate::rulebook::formula::Wording;
 use crate::sheet::{Cell, Sheet, Tone, Unit};
-use crate::text;
 
 pub const NAMING: [(&str, &str, Unit); 3] =
     [("id", "Id", Unit::Text), ("ticker", "Ticker", Unit::Text), ("name", "Name", Unit::Text)];
@@ -20,35 +20,63 @@ pub fn naming(trace: &Trace, id: &Id) -> [Cell; 3] {
 }
 
 /// A figure of the official result and of a trial.
-pub struct Pair {
-    pub metric: Metric,
+pub struct Pair<'a> {
+    pub figure: &'a Figure,
     pub official: Option<f64>,
     pub tried: Option<f64>,
+    /// Whether the study has yet to work it out.
+    is_awaited: bool,
+    /// False for two rulebooks' different scores or currencies, which have no difference.
+    is_one_scale: bool,
 }
 
-impl Pair {
+impl Pair<'_> {
     pub fn change(&self) -> Option<f64> {
-        Some(self.tried? - self.official?)
+        Some(self.tried? - self.official?).filter(|_| self.is_one_scale)
     }
 
     /// The two figures and the signed change, which is empty if it rounds to nothing.
     pub fn words(&self) -> [String; 3] {
-        let unit = self.metric.unit();
-        let show = |value: Option<f64>| value.map_or("n/a".into(), |value| unit.show(value));
-        let change = self.change().filter(|change| unit.show(*change) != unit.show(0.0));
-        let signed = change
-            .map(|change| format!("{}{}", if change > 0.0 { "+" } else { "" }, unit.show(change)));
-        [show(self.official), show(self.tried), signed.unwrap_or_default()]
+        let (figure, unknown) = (self.figure, if self.is_awaited { "…" } else { "n/a" });
+        let show = |value: Option<f64>| value.map_or(unknown.into(), |value| figure.show(value));
+        let scale = self.official.unwrap_or(0.0).abs();
+        let is_seen = |change: &f64| {
+            let is_rounding =
+                change.abs() <= 1e-12 * scale || figure.show(*change) == figure.show(0.0);
+            !figure.metric.is_flag() && !is_rounding
+        };
+        let signed =
+            |change: f64| format!("{}{}", if change > 0.0 { "+" } else { "" }, figure.show(change));
+        [
+            show(self.official),
+            show(self.tried),
+            self.change().filter(is_seen).map(signed).unwrap_or_default(),
+        ]
     }
 }
 
 impl Study {
-    pub fn pairs(&self, trial: &Trial) -> [Pair; Metric::ALL.len()] {
-        Metric::ALL.map(|metric| Pair {
-            metric,
+    /// A trial that another study measured may lack a figure.
+    pub fn pair(&self, trial: &Trial, metric: Metric) -> Pair<'_> {
+        let is_comparable = self.is_own(trial) || !metric.is_formula();
+        let (figure, own, other) = (self.figure(metric), &self.official.trace, &self.start().trace);
+        let score = |trace: &Trace| {
+            let (rulebook, settings) = (&*trace.rulebook, &trace.settings);
+            Wording { rulebook, settings }.say(&rulebook.ranking.score)
+        };
+        let is_one_scale = match figure.unit {
+            _ if self.rival.is_none() => true,
+            _ if metric.is_score() => score(own) == score(other),
+            Unit::Amount => own.rulebook.universe.currency == other.rulebook.universe.currency,
+            _ => true,
+        };
+        Pair {
+            figure,
+            is_one_scale,
             official: self.official.figures.get(metric),
-            tried: trial.figures.get(metric),
-        })
+            tried: trial.figures.get(metric).filter(|_| is_comparable),
+            is_awaited: metric.is_slow() && !(self.is_in_full() && self.is_own(trial)),
+        }
     }
 
     /// A row for each figure. Its rows differ in unit, so people get them worded and scripts get `numbers`.
@@ -61,37 +89,22 @@ impl Study {
             ("change", "Change", unit),
         ];
         let mut sheet = Sheet::new("Figures", columns);
-        for pair in self.pairs(trial) {
+        for pair in self.figures.iter().map(|figure| self.pair(trial, figure.metric)) {
             match numbers {
                 true => sheet.push([
-                    pair.metric.key().into(),
+                    pair.figure.key.as_str().into(),
                     pair.official.into(),
                     pair.tried.into(),
                     pair.change().into(),
                 ]),
                 false => sheet.push(
-                    [pair.metric.title().into()].into_iter().chain(pair.words().map(Cell::from)),
+                    [pair.figure.title.as_str().into()]
+                        .into_iter()
+                        .chain(pair.words().map(Cell::from)),
                 ),
             };
         }
         sheet
-    }
-
-    /// What days to trade assumes, and which name sets it.
-    pub fn trading_note(&self, trial: &Trial) -> String {
-        let trace = &trial.trace;
-        let start = if trace.data.held.constituents.is_empty() { ", from cash" } else { "" };
-        let slowest = trial.figures.slowest.map(|sec| match trace.facts.column(sec, "ticker") {
-            "" => format!("; slowest {}", trace.id(sec)),
-            ticker => format!("; slowest {ticker}"),
-        });
-        let (size, share) =
-            (text::compact(self.fund.size), text::exact_percent(self.fund.participation));
-        format!(
-            "{} {size} fund, {share} of volume{start}{}",
-            trace.rulebook.universe.currency,
-            slowest.unwrap_or_default()
-        )
     }
 
     /// Names in and out first, then the largest moves, then with `all` the names that do not move.

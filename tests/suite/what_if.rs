@@ -97,3 +97,37 @@ fn an_adopted_proposal_gives_the_weights_that_its_scenario_showed() {
         shown
     );
 }
+
+fn figure(rows: &[Row], key: &str, column: &str) -> f64 {
+    rows.iter().find(|row| row["figure"] == key).unwrap()[column].parse().unwrap()
+}
+
+#[test]
+fn another_rulebook_runs_on_the_reviews_own_data_and_overrides() {
+    let home = with_review();
+    home.write("mine.toml", "id = \"mine\"\nextends = \"own-scores\"\n[parameters]\ncap = 0.04\n[figures]\nsize = \"market_cap\"\n");
+    home.ok(&format!("review override {REVIEW} exclude N2 --reason Suspended"));
+    home.ok(&format!("review override {REVIEW} set cap=6% --reason Trial"));
+    let wanted = weights(
+        home.table(&format!("what-if try {REVIEW} --set cap=4% --table weights")),
+        "weight",
+    );
+    // Newer data must reach neither side.
+    home.write("scores.csv", "id,sector,market cap,score\nN60,Energy,900000,500\n");
+    home.ok("import scores.csv");
+
+    let against = |rest: &str| home.table(&format!("what-if try {REVIEW} --against {rest}"));
+    assert_eq!(weights(against("mine.toml --table weights"), "weight"), wanted);
+    let figures = against("mine.toml");
+    assert_eq!(
+        ["official", "what_if"].map(|side| figure(&figures, "largest_issuer", side)),
+        [0.06, 0.04]
+    );
+    let size: f64 = wanted
+        .iter()
+        .map(|(id, weight)| weight * f64::from(600_000 / id[1..].parse::<u32>().unwrap()))
+        .sum();
+    assert!((figure(&figures, "size", "what_if") - size).abs() < 1e-6);
+    assert_eq!(figure(&against("own-scores"), "moved", "what_if"), 0.0);
+    home.refused(&format!("what-if try {REVIEW} --figure carbon"), "no security has a value of it");
+}

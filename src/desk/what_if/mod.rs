@@ -1,5 +1,6 @@
 //! Asking what a review would be with other decisions. Only saving a scenario and making or answering a proposal write to the store.
 
+mod in_full;
 mod proposals;
 mod scenarios;
 #[cfg(test)]
@@ -15,6 +16,7 @@ use crate::review::{Kind, ReviewName};
 use crate::rulebook::Rulebook;
 use crate::text;
 use crate::whatif::{Changes, Comparison, Fund, Other, Study, Trial, WhatIfError};
+pub use in_full::Extras;
 pub use proposals::{Proposal, proposals_sheet};
 pub use scenarios::{Saved, scenarios_sheet};
 
@@ -24,6 +26,7 @@ pub struct WhatIf {
     pub study: Study,
     /// None if it is the rules alone on the newest data, as `run` has them.
     pub review: Option<Review>,
+    pub extras: Extras,
 }
 
 /// What a review is compared with.
@@ -40,16 +43,37 @@ pub enum Against {
 }
 
 impl WhatIf {
+    /// Without its slow figures, which [`Desk::in_full`] adds.
     pub fn of(review: Review, fund: Fund) -> Self {
-        Self { study: Study::new(review.trace.clone(), fund), review: Some(review) }
+        Self {
+            study: Study::new(review.trace.clone(), fund),
+            review: Some(review),
+            extras: Extras::default(),
+        }
     }
 
     pub fn official(&self) -> &Arc<Trace> {
         &self.study.official.trace
     }
 
+    /// What changes are tried on: the official result, or the review under another rulebook.
+    pub fn start(&self) -> &Arc<Trace> {
+        &self.study.start().trace
+    }
+
     pub fn index(&self) -> &str {
         &self.official().rulebook.id
+    }
+
+    /// Scenarios and proposals are changes to the index's own rulebook.
+    pub fn check_own_rulebook(&self) -> Result<()> {
+        match &self.extras.against {
+            Some(other) => Err(question(format!(
+                "this follows the rulebook {}, and only changes to the review's own can be saved or proposed",
+                other.id
+            ))),
+            None => Ok(()),
+        }
     }
 
     /// The security that a person means by an id or a ticker.
@@ -76,31 +100,35 @@ impl Desk {
         Ok(WhatIf {
             study: Study::new(Arc::new(self.run(rulebook, month, &[])?), fund),
             review: None,
+            extras: Extras::default(),
         })
     }
 
     /// Reuses what it can of `near`. Only changes that move the review's dates read the store.
     pub fn try_changes(&self, what_if: &WhatIf, near: &Trial, changes: &Changes) -> Result<Trial> {
-        let (study, official) = (&what_if.study, what_if.official());
-        let changes = study.departures(changes);
-        let all = [&official.overrides, &changes[..]].concat();
-        let (rulebook, month) = (&official.rulebook, official.data.review);
-        let dates = engine::review_dates(rulebook, month, &official.facts.calendar, &all)?;
-        if let Some(near) =
-            [near, &study.official].into_iter().find(|near| near.trace.dates == dates)
-        {
-            return Ok(study.trial_near(near, &changes)?);
+        let (study, start) = (&what_if.study, what_if.start());
+        let (rulebook, month) = (&start.rulebook, start.data.review);
+        let own = study.departures(changes).within(rulebook);
+        let all = [&start.overrides, &own[..]].concat();
+        let dates = engine::review_dates(rulebook, month, &start.facts.calendar, &all)?;
+        let is_usable = |near: &&Trial| study.is_own(near) && near.trace.dates == dates;
+        if let Some(near) = [near, study.start()].into_iter().find(is_usable) {
+            return Ok(study.trial_near(near, changes)?);
         }
-        let trace = match &what_if.review {
+        let mut trace = Arc::new(match &what_if.review {
+            _ if study.rival.is_some() => self.evaluate_beside(what_if, rulebook, &all)?,
             Some(review) => self.retrace(review, &all)?,
             None => self.run(rulebook, month, &all)?,
-        };
-        Ok(study.measure(changes, Arc::new(trace)))
+        });
+        if study.is_in_full() {
+            trace = self.widened(what_if, trace, &study.formulas)?;
+        }
+        Ok(study.trial_near(&study.measure(study.start(), own, trace), changes)?)
     }
 
     /// Refuses a change that has nothing to act on, as a committee's override would be refused.
     pub fn try_checked(&self, what_if: &WhatIf, changes: &Changes) -> Result<Trial> {
-        let trial = self.try_changes(what_if, &what_if.study.official, changes)?;
+        let trial = self.try_changes(what_if, what_if.study.start(), changes)?;
         trial.changes.iter().try_for_each(|change| trial.trace.check_in_force(change))?;
         Ok(trial)
     }

@@ -201,6 +201,16 @@ impl Desk {
     fn adoptable(&self, what_if: &WhatIf, changes: &Changes) -> Result<(Trial, Digest)> {
         let trial = self.try_checked(what_if, changes)?;
         finished(&trial.trace)?;
+        let rulebook = &what_if.official().rulebook;
+        let own = trial.changes.within(rulebook);
+        let added = trial.changes.without(|change| own.contains(change));
+        if !added.is_empty() {
+            return Err(question(format!(
+                "to {} adds a limit that {} lacks, which no override can do: it takes a new text of the rulebook",
+                added.words(rulebook),
+                rulebook.id
+            )));
+        }
         match trial.trace.weights().map(weights_digest) {
             Some(weights) if !trial.changes.is_empty() => Ok((trial, weights)),
             _ => Err(question("this changes nothing: the review has all of it in force already")),

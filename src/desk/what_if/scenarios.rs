@@ -73,6 +73,7 @@ impl Desk {
         note: &str,
         replace: bool,
     ) -> Result<Receipt> {
+        what_if.check_own_rulebook()?;
         // A setting that this review has already is kept too, since a backtest and other reviews lack it.
         let name = Scenario::new(name, self.try_checked(what_if, changes)?.changes)?.name;
         let index = what_if.index().to_owned();
@@ -100,7 +101,7 @@ impl Desk {
         Scenario::check_compared(scenarios)?;
         let trial = |scenario: &Scenario| match self.try_changes(
             what_if,
-            &what_if.study.official,
+            what_if.study.start(),
             &scenario.changes,
         ) {
             Ok(trial) => Ok((scenario.name.clone(), trial)),

@@ -1,5 +1,6 @@
 //! Checks a rulebook file and turns it into a [`Rulebook`].
 
+mod figures;
 mod limits;
 mod parameters;
 mod screens;
@@ -41,6 +42,7 @@ pub fn compile(source: &Source) -> Compiled<Rulebook> {
     let selection = selection(&file.selection, &mut names)?;
     let weighting = names.formula(&file.weighting.by, Place::Selected)?;
     let limits = limits(layers, &file.limits, &mut names)?;
+    let figures = figures::figures(layers, &file.figures, &mut names)?;
     let Names { definitions, used_parameters, .. } = names;
     let parameters = in_use(layers, &file, parameters, &used_parameters)?;
     Ok(Rulebook {
@@ -68,6 +70,7 @@ pub fn compile(source: &Source) -> Compiled<Rulebook> {
         selection,
         weighting,
         limits,
+        figures,
         levels: levels(layers, &file)?,
         events: events(layers, &file)?,
     })

@@ -74,6 +74,61 @@ fn the_dials_show_what_a_run_gives_and_record_nothing() {
 }
 
 #[test]
+fn eight_figures_are_on_the_dials_until_the_analyst_asks_for_more() {
+    let desk = demo();
+    let mut screen = review(&desk);
+    screen.resize(80, 24).keys("6 w right right");
+    let count =
+        |screen: &Harness| screen.text().lines().filter(|line| line.contains('│')).count() - 1;
+    assert_eq!(count(&screen), 8);
+    assert!(figures(&screen, "Tracking error")[1].ends_with('%'));
+    screen.lacks("Stale").lacks("Beta").keys("m").send("beta").shows("Beta");
+    screen.keys("m enter").send("yield%=dividend_yeld").shows("cannot be a figure").keys("esc");
+    screen.keys("m enter").send("yield%=dividend_yield").snapshot("what_if_more_figures");
+    assert_eq!(count(&screen), 10);
+    screen.keys("m").send("beta").lacks("Beta");
+
+    screen.keys("i enter").shows("10/40 is").snapshot("issuers");
+    screen.keys("esc i down enter").shows("a shrunk covariance").snapshot("risk");
+    screen.keys("esc i down down enter").shows("0.05% spread").snapshot("trades");
+    let cost = figures(screen.keys("esc"), "Cost to trade");
+    screen.keys("end enter down down").send("1").shows("Fund size");
+    assert_ne!(figures(&screen, "Cost to trade"), cost);
+
+    screen.keys("A enter").send("4").shows("set issuer_cap to 4%");
+    assert_eq!(figures(&screen, "Largest issuer")[1], "4.00%");
+    screen
+        .keys("v enter m")
+        .send("signal kept")
+        .keys("M")
+        .send("yield")
+        .shows("◆ official")
+        .snapshot("plot");
+    screen.keys("esc T").write("9%").keys("down").send("top ten < 45%; meets 10/40");
+    screen
+        .shows("10/40 met")
+        .keys("esc p")
+        .write("Issuers")
+        .keys("enter")
+        .send("Why not")
+        .shows("adds a limit");
+}
+
+#[test]
+fn another_rulebook_stands_beside_the_reviews_own() {
+    let desk = demo();
+    let mut screen = review(&desk);
+    screen
+        .keys("6 w O")
+        .send("sp500-momentm")
+        .shows("Did you mean")
+        .keys("esc O")
+        .send("capped-market-cap");
+    screen.shows("What if we follow the rulebook capped-market-cap?").snapshot("what_if_against");
+    screen.keys("right").shows("capped-market-cap, and set cap to").lacks("propose");
+}
+
+#[test]
 fn an_analyst_proposes_a_scenario_and_the_chair_adopts_it() {
     let desk = demo();
     let mut analyst = review(&desk.seat("bo", Role::Analyst));

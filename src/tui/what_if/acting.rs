@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ratatui::layout::Rect;
 
 use super::board::{Control, WhatIfScreen};
-use super::{Base, asking, scenarios};
+use super::{Base, asking, figures, scenarios};
 use crate::engine::Override;
 use crate::market::Id;
 use crate::tui::review::explain;
@@ -26,7 +26,7 @@ impl WhatIfScreen {
                 let trace = if self.base.near.stop().is_none() {
                     &self.base.near.trace
                 } else {
-                    self.base.what_if.official()
+                    self.base.what_if.start()
                 };
                 self.set(
                     self.base
@@ -47,7 +47,7 @@ impl WhatIfScreen {
             Control::Dial(dial) => self.set(
                 self.base
                     .changes
-                    .setting(dial.name(), dial.value(self.base.what_if.official()).clone()),
+                    .setting(dial.name(), dial.value(self.base.what_if.start()).clone()),
                 cx,
             ),
             Control::Fund => self.set_fund(Fund::default(), cx),
@@ -120,21 +120,26 @@ impl Screen for WhatIfScreen {
             );
         }
         offers.extend(
-            changed
+            (changed && self.base.what_if.study.rival.is_none())
                 .then(|| [Action::SaveScenario.shown(), Action::Propose.shown()])
                 .into_iter()
                 .flatten(),
         );
         offers.extend([
+            Action::Figure.called("figures"),
+            Action::Details.shown(),
             Action::Sweep.shown(),
             Action::Solve.shown(),
             Action::TryOverride.shown(),
-            shown_if(!changed, Action::Scenarios),
         ]);
+        // These belong to the index's own rulebook.
+        if self.base.what_if.study.rival.is_none() {
+            offers.extend([shown_if(!changed, Action::Scenarios), Action::Proposals.quiet()]);
+        }
         offers.extend(self.tables.offer());
         offers.extend(changed.then(|| Action::ResetAll.shown()));
-        offers
-            .extend([Action::WouldTake, Action::CompareWith, Action::Proposals].map(Action::quiet));
+        offers.extend([Action::AddLimit, Action::Against].map(Action::shown));
+        offers.extend([Action::WouldTake, Action::CompareWith].map(Action::quiet));
         offers
     }
 
@@ -152,11 +157,15 @@ impl Screen for WhatIfScreen {
             Action::Open => match (self.subject(), self.dial()) {
                 (Some(id), _) => cx.try_open(explain::in_what_if(&self.base.near.trace, id)),
                 (None, Some(dial)) => cx.open(asking::value(dial, self.value(dial))),
-                (None, None) => cx.open(asking::fund(
+                (None, None) => cx.open(figures::fund(
                     self.base.what_if.study.fund,
                     &self.base.review.trace.rulebook.universe.currency,
                 )),
             },
+            Action::Figure => cx.open(figures::menu(&self.base, &self.shown)),
+            Action::Details => cx.open(figures::details(&self.base)),
+            Action::Against => cx.open(figures::against(&self.base)),
+            Action::AddLimit => cx.try_open(asking::limit(&self.base)),
             Action::TryOverride => self.try_override(cx),
             Action::Sweep => cx.open(asking::sweep(&self.base, &self.dials, self.cursor)),
             Action::Solve => cx.open(asking::goal(&self.base, &self.dials, self.dial())),
@@ -199,19 +208,18 @@ impl Screen for WhatIfScreen {
         }
         let (desk, base) = (cx.desk.clone(), self.base.clone());
         cx.spawn(
-            "Reading the review",
-            move |_| base.reloaded(&desk),
+            "Forecasting risk and costs",
+            move |_| base.reloaded(&desk)?.with_slow_figures(&desk),
             |screen: &mut Self, now: Base, cx| {
-                if Arc::ptr_eq(&now.review.trace, &screen.base.review.trace) {
-                    screen.base.review = now.review;
-                    return;
+                let has_changed = !Arc::ptr_eq(&now.review.trace, &screen.base.review.trace);
+                screen.base.what_if.review = Some(now.review.clone());
+                screen.base.review = now.review;
+                if has_changed || !screen.base.what_if.study.is_in_full() {
+                    screen.restudy(now.what_if, cx);
                 }
-                let (changes, fund) = (screen.base.changes.clone(), screen.base.what_if.study.fund);
-                screen.base = Base { changes, ..now };
-                screen.set_fund(fund, cx);
-                cx.say(
-                    "The official result has changed. The what-if is now set against the new one.",
-                );
+                if has_changed {
+                    cx.say("The official result has changed. The what-if is now set against the new one.");
+                }
             },
         );
     }

@@ -5,10 +5,9 @@ use super::board::WhatIfScreen;
 use super::sweep::SweepScreen;
 use crate::market::Value;
 use crate::rulebook::ParameterKind;
-use crate::text;
 use crate::tui::Problem;
-use crate::tui::dialogs::{Field, Form, Message};
-use crate::whatif::{Aim, Axis, Condition, Dial, Fund, Goal, Metric};
+use crate::tui::dialogs::{Field, Form, Item, Menu, Message};
+use crate::whatif::{Aim, Axis, Dial, Goal, Metric};
 
 const NO_SECOND: &str = "nothing else";
 const RELATIONS: [(&str, &str); 4] =
@@ -51,23 +50,20 @@ pub fn value(dial: &Dial, now: &Value) -> Form {
     form.intro(reading)
 }
 
-pub fn fund(fund: Fund, currency: &str) -> Form {
-    let fields = [
-        Field::text("Fund size", text::compact(fund.size))
-            .hint(format!("In {currency}, such as 500m or 2bn.")),
-        Field::text("Share of volume", text::exact_percent(fund.participation))
-            .hint("How much of a name's daily traded value the fund can take."),
-    ];
-    Form::new("Days to trade", "use these", fields, |answers, cx| {
-        let size = Fund::read_size(&answers[0]).map_err(Problem::new)?;
-        let fund = Fund {
-            size,
-            participation: Fund::read_participation(&answers[1]).map_err(Problem::new)?,
-        };
-        cx.close();
-        cx.tell(move |screen: &mut WhatIfScreen, cx| screen.set_fund(fund, cx));
-        Ok(())
-    })
+/// Offers the limits that the rulebook lacks, and asks for the chosen one's value.
+pub fn limit(base: &Base) -> Result<Menu, Problem> {
+    let dials = Dial::addable(&base.what_if.start().rulebook);
+    if dials.is_empty() {
+        return Err(Problem::new("the rulebook has every limit that can be added here"));
+    }
+    let choices =
+        dials.into_iter().map(|dial| (Item::new(&dial.parameter.label, dial.name()), dial));
+    Ok(Menu::of("Add a limit", choices, |dial, cx| {
+        cx.tell(|screen: &mut WhatIfScreen, cx| {
+            cx.open(value(&dial, screen.value(&dial)));
+            screen.add_dial(dial);
+        });
+    }))
 }
 
 /// Two parameters may share a label, but never a name.
@@ -101,7 +97,8 @@ pub fn sweep(base: &Base, dials: &[Dial], selected: usize) -> Form {
         let (Some(first), second) = (axis(0)?, axis(2)?) else { return Ok(()) };
         let (desk, base) = (cx.desk.clone(), base.clone());
         let work = move |progress: &_| {
-            Ok((base.what_if.study.sweep(&base.trial(&desk)?, first, second, progress)?, base))
+            let base = base.in_full(&desk)?;
+            Ok((base.what_if.study.sweep(&base.near, first, second, progress)?, base))
         };
         cx.spawn_then("Sweeping", work, |(sweep, base), cx| {
             cx.back_to::<WhatIfScreen>();
@@ -116,6 +113,8 @@ pub fn goal(base: &Base, dials: &[Dial], selected: Option<&Dial>) -> Form {
     let dials: Vec<Dial> = dials.iter().filter(|dial| dial.is_numeric()).cloned().collect();
     let at = dials.iter().position(|dial| Some(dial) == selected).unwrap_or(0);
     let metric = dials.get(at).map_or(Metric::TopTen, |dial| dial.telling_metric(&base.near));
+    let figures = &base.what_if.study.figures;
+    let place = figures.iter().position(|figure| figure.metric == metric);
     let fields = [
         Field::choice(
             "Find the",
@@ -123,36 +122,43 @@ pub fn goal(base: &Base, dials: &[Dial], selected: Option<&Dial>) -> Form {
             usize::from(matches!(metric, Metric::Turnover | Metric::EffectiveNames)),
         ),
         Field::choice("value of", dials.iter().map(choice), at),
-        Field::choice("that keeps", Metric::ALL.map(Metric::title), metric as usize),
+        Field::choice("that keeps", figures.iter().map(|figure| &figure.title), place.unwrap_or(0)),
         Field::choice(
             "",
             RELATIONS.map(|(words, _)| words),
             if metric == Metric::EffectiveNames { 2 } else { 0 },
         ),
         Field::text("the bound", "")
-            .hint("Such as 40% for a share, or 50 for a count. ↑ goes back to the choices."),
+            .hint("Such as 40% for a share, 50 for a count, or yes. ↑ goes back to the choices."),
+        Field::text("and also", "")
+            .optional()
+            .hint("More conditions, with ; between them: signal kept > 90%; meets 10/40"),
     ];
     let base = base.clone();
     let form = Form::new("Solve for a target", "solve", fields, move |answers, cx| {
         let Some(dial) = chosen(&dials, &answers[1]) else { return Ok(()) };
         let relation =
             RELATIONS.iter().find(|(words, _)| *words == answers[3]).map_or("<", |(_, sign)| sign);
-        let condition: Condition =
-            format!("{}{relation}{}", answers[2], answers[4]).parse().map_err(Problem::new)?;
+        let study = &base.what_if.study;
+        let figure = study.figure_named(&answers[2])?;
+        let relation = if figure.metric.is_flag() { "=" } else { relation };
+        let first = format!("{}{relation}{}", figure.key, answers[4]);
+        let others = answers[5].split(';').filter(|words| !words.trim().is_empty());
+        let conditions =
+            [first.as_str()].into_iter().chain(others).map(|words| study.condition(words));
         let goal = Goal {
             dial,
             aim: if answers[0] == "highest" { Aim::Highest } else { Aim::Lowest },
-            condition,
+            conditions: conditions.collect::<Result<_, _>>()?,
             range: String::new(),
         };
         let (desk, base) = (cx.desk.clone(), base.clone());
-        let work = move |progress: &_| match base.what_if.study.solve(
-            &base.trial(&desk)?,
-            &goal,
-            progress,
-        )? {
-            answer if answer.met => Ok((answer, base)),
-            answer => Err(Problem::new(answer.words)),
+        let work = move |progress: &_| {
+            let base = base.in_full(&desk)?;
+            match base.what_if.study.solve(&base.near, &goal, progress)? {
+                answer if answer.met => Ok((answer, base)),
+                answer => Err(Problem::new(answer.words)),
+            }
         };
         cx.spawn_then("Solving", work, |(answer, base), cx| {
             base.try_out(answer.trial.changes, cx);
@@ -160,5 +166,5 @@ pub fn goal(base: &Base, dials: &[Dial], selected: Option<&Dial>) -> Form {
         });
         Ok(())
     });
-    form.starting_at(4)
+    form.starting_at(4).sent_from_any_field()
 }

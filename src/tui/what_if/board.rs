@@ -1,11 +1,9 @@
 //! The dials, and the result of turning them.
 
-use std::sync::Arc;
-
 use ratatui::layout::Rect;
 
 use super::Base;
-use crate::desk::Desk;
+use crate::desk::{Desk, WhatIf};
 use crate::engine::Override;
 use crate::market::{Id, Value};
 use crate::rulebook::standard;
@@ -13,12 +11,14 @@ use crate::sheet::Sheet;
 use crate::step::Step;
 use crate::tui::widgets::{Bars, TabbedTables};
 use crate::tui::{Context, Problem};
-use crate::whatif::{Changes, Dial, Fund};
+use crate::whatif::{Changes, Dial, Fund, Metric};
 
 pub struct WhatIfScreen {
     /// Its `changes` are what the dials say, and its `near` is the result on show.
     pub(super) base: Base,
     pub(super) dials: Vec<Dial>,
+    /// The figures beside the dials.
+    pub(super) shown: Vec<Metric>,
     /// The step that it was opened from.
     pub(super) step: Step,
     pub(super) cursor: usize,
@@ -66,7 +66,7 @@ impl Worked {
 
 impl WhatIfScreen {
     pub(super) fn new(base: Base, step: Step, security: Option<Id>) -> Self {
-        let dials = Dial::all(&base.review.trace.rulebook);
+        let dials = Dial::all(&base.what_if.start().rulebook);
         let wanted = match step {
             Step::Selection => standard::TARGET,
             Step::Weighting | Step::Caps | Step::Final => standard::CAP,
@@ -79,6 +79,7 @@ impl WhatIfScreen {
         let mut screen = Self {
             base: Base { has_board: true, ..base },
             dials,
+            shown: Metric::USUAL.into(),
             step,
             cursor: cursor.unwrap_or(0),
             on_dials: true,
@@ -110,12 +111,13 @@ impl WhatIfScreen {
 
     /// Where the dial stands, which may be ahead of the result on show.
     pub(super) fn value<'a>(&'a self, dial: &Dial) -> &'a Value {
-        self.base.changes.value_of(dial.name()).unwrap_or(dial.value(self.base.what_if.official()))
+        self.base.changes.value_of(dial.name()).unwrap_or(dial.value(self.base.what_if.start()))
     }
 
     /// Whether the result on show is that of the dials.
     pub(super) fn is_current(&self) -> bool {
-        self.problem.is_none() && self.base.near.changes == self.base.changes
+        let Base { near, changes, what_if, .. } = &self.base;
+        self.problem.is_none() && near.changes == *changes && what_if.study.has_measured(near)
     }
 
     pub(super) fn remedy(&self) -> Option<Override> {
@@ -128,7 +130,39 @@ impl WhatIfScreen {
         self.point_at_last_change();
     }
 
+    /// Gives the limit a dial, if it has none yet, and moves to it.
+    pub(super) fn add_dial(&mut self, dial: Dial) {
+        if !self.dials.contains(&dial) {
+            self.dials.push(dial.clone());
+        }
+        self.cursor = self.dials.iter().position(|known| *known == dial).unwrap_or(self.cursor);
+        self.on_dials = true;
+    }
+
+    /// Puts a figure on the dials, or takes it off.
+    pub(super) fn toggle(&mut self, metric: Metric) {
+        match self.shown.iter().position(|shown| *shown == metric) {
+            Some(at) => _ = self.shown.remove(at),
+            None => self.shown.push(metric),
+        }
+    }
+
+    /// Takes another study of the review. What is on show is marked as stale until it has been worked out again.
+    pub(super) fn restudy(&mut self, what_if: WhatIf, cx: &mut Context) {
+        let (old, new) = (&self.base.what_if.study, &what_if.study);
+        let again = |metric: &Metric| Some(new.figure_named(&old.figure(*metric).key).ok()?.metric);
+        self.shown = self.shown.iter().filter_map(again).collect();
+        let fund = old.fund;
+        self.base.what_if = what_if;
+        self.set_fund(fund, cx);
+    }
+
     fn point_at_last_change(&mut self) {
+        for dial in Dial::addable(&self.base.what_if.start().rulebook) {
+            if self.base.changes.value_of(dial.name()).is_some() && !self.dials.contains(&dial) {
+                self.dials.push(dial);
+            }
+        }
         self.cursor = match self.base.changes.last() {
             Some(Override::Set { name, .. }) => {
                 self.dials.iter().position(|dial| dial.name() == name).unwrap_or(self.cursor)
@@ -146,19 +180,20 @@ impl WhatIfScreen {
     }
 
     pub(super) fn set_fund(&mut self, fund: Fund, cx: &mut Context) {
-        self.base.what_if.study = self.base.what_if.study.for_fund(fund);
+        if fund != self.base.what_if.study.fund {
+            self.base.what_if.study = self.base.what_if.study.for_fund(fund);
+        }
         self.set(self.base.changes.clone(), cx);
     }
 
-    /// A result for other dials than today's is shown dimmed until its successor comes. One for another review is dropped.
+    /// A result for other dials than today's is shown dimmed until its successor comes. One of another study is dropped.
     fn take(&mut self, worked: Worked, _: &mut Context) {
-        let same_fund = worked.base.what_if.study.fund == self.base.what_if.study.fund;
-        if !same_fund || !Arc::ptr_eq(&worked.base.review.trace, &self.base.review.trace) {
+        if !self.base.what_if.study.has_measured(worked.base.what_if.study.start()) {
             return;
         }
         self.base.near = worked.base.near;
         self.problem = worked.sheets.map(|sheets| self.tables.set(sheets)).err();
-        let empty = if self.base.changes.is_empty() {
+        let empty = if !self.base.is_changed() {
             "Turn a dial with ← and →, or press o to try an override."
         } else {
             "No weight moves."

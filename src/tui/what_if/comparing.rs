@@ -29,7 +29,7 @@ pub(super) fn open(base: &Base, cx: &mut Context) {
 }
 
 fn compare(base: Base, against: Against, cx: &mut Context) {
-    let (desk, changes) = (cx.desk.clone(), (!base.changes.is_empty()).then(|| base.words()));
+    let (desk, changes) = (cx.desk.clone(), base.is_changed().then(|| base.words()));
     let heading = base.heading("Comparison");
     cx.spawn_then(
         "Comparing",

@@ -13,29 +13,21 @@ use crate::tui::widgets::pager;
 use crate::tui::{Action, Canvas, prose, theme};
 use crate::whatif::{Changes, Metric};
 
-const FIGURES_WIDTH: usize = 40;
+const FIGURES_WIDTH: usize = 41;
+/// Of each of the three columns of numbers.
+const NUMBER_WIDTH: usize = 8;
 /// From this width there is room for the sectors beside the figures.
 const WIDE: u16 = 130;
 
-/// The first are the last to be left out of a short window.
-const FIGURES: [Metric; 9] = [
-    Metric::Turnover,
-    Metric::ActiveShare,
-    Metric::TopTen,
-    Metric::EffectiveNames,
-    Metric::LargestSector,
-    Metric::DaysToTrade,
-    Metric::Names,
-    Metric::Largest,
-    Metric::NewNames,
-];
+/// What the dials and figures leave to the lines below them, however many figures are asked for.
+const ROWS_BELOW: usize = 6;
 
 impl WhatIfScreen {
     pub(super) fn draw_all(&mut self, canvas: &mut Canvas, mut area: Rect) {
         let (width, is_tall) = (usize::from(area.width), area.height >= 32);
-        let changes = match self.base.changes.is_empty() {
-            true => "Nothing is changed yet.".into(),
-            false => format!("What if we {}?", self.base.words()),
+        let changes = match self.base.is_changed() {
+            false => "Nothing is changed yet.".into(),
+            true => format!("What if we {}?", self.base.words()),
         };
         canvas.line(
             &mut area,
@@ -48,8 +40,10 @@ impl WhatIfScreen {
         let rows = if is_tall {
             (self.controls().len() + 1).min(usize::from(area.height) * 2 / 5).max(13)
         } else {
-            8
+            Metric::USUAL.len() + 1
         };
+        let room = usize::from(area.height).saturating_sub(ROWS_BELOW);
+        let rows = rows.max((self.shown.len() + 1).min(room));
         let mut band = take_top(&mut area, rows);
         if area.width >= WIDE {
             let sectors = canvas.side_panel(&mut band, width * 3 / 10);
@@ -57,7 +51,7 @@ impl WhatIfScreen {
         }
         let figures = canvas.side_panel(
             &mut band,
-            if area.width >= WIDE { FIGURES_WIDTH + 6 } else { FIGURES_WIDTH },
+            if area.width >= WIDE { FIGURES_WIDTH + 12 } else { FIGURES_WIDTH },
         );
         self.draw_figures(canvas, figures);
         self.draw_controls(canvas, band);
@@ -79,7 +73,7 @@ impl WhatIfScreen {
                 |change| {
                     format!(
                         "Press n to {}.",
-                        Changes::from_iter([change]).words(&self.base.review.trace.rulebook)
+                        Changes::from_iter([change]).words(&self.base.what_if.start().rulebook)
                     )
                 },
             );
@@ -125,7 +119,8 @@ impl WhatIfScreen {
                 )
             }
             Control::Fund => {
-                format!("Days to trade: {}.", self.base.what_if.study.trading_note(&self.base.near))
+                "Enter sets the fund's size, its spread and impact, and the limits on its capacity."
+                    .into()
             }
             Control::Override(change) => {
                 format!("{}. Backspace drops it.", prose::sentence(&change.to_string()))
@@ -148,7 +143,7 @@ impl WhatIfScreen {
             let (label, value, changed) = match control {
                 Control::Dial(dial) => {
                     let (official, value) =
-                        (dial.value(self.base.what_if.official()), self.value(dial));
+                        (dial.value(self.base.what_if.start()), self.value(dial));
                     let from = if official == value {
                         String::new()
                     } else {
@@ -190,8 +185,8 @@ impl WhatIfScreen {
     }
 
     fn draw_figures(&self, canvas: &mut Canvas, mut area: Rect) {
-        let each = usize::from(area.width).saturating_sub(15) / 3;
-        let labels = usize::from(area.width) - 3 * each;
+        let each = NUMBER_WIDTH + usize::from(usize::from(area.width) > FIGURES_WIDTH);
+        let labels = usize::from(area.width).saturating_sub(3 * each);
         let row = |label: &str, [official, tried, change]: [&str; 3], styles: [Style; 2]| {
             Line::from(vec![
                 Span::styled(
@@ -204,10 +199,13 @@ impl WhatIfScreen {
                 ),
             ])
         };
-        canvas.line(&mut area, row("", ["Official", "What-if", "Change"], [theme::KEY; 2]));
-        let pairs = self.base.what_if.study.pairs(&self.base.near);
-        for metric in FIGURES {
-            let [official, mut tried, mut change] = pairs[metric as usize].words();
+        let heading = if self.is_current() || self.problem.is_some() { "What-if" } else { "Stale" };
+        canvas.line(&mut area, row("", ["Official", heading, "Change"], [theme::KEY; 2]));
+        // In a short window, those that were asked for last stay in view.
+        let hidden = self.shown.len().saturating_sub(area.height.into());
+        for &metric in &self.shown[hidden..] {
+            let pair = self.base.what_if.study.pair(&self.base.near, metric);
+            let [official, mut tried, mut change] = pair.words();
             if self.problem.is_some() {
                 (tried, change) = ("n/a".into(), String::new());
             }
@@ -218,10 +216,17 @@ impl WhatIfScreen {
             };
             canvas.line(
                 &mut area,
-                row(metric.title(), [&official, &tried, &change], [theme::PLAIN, style]),
+                row(
+                    &text::printable(&pair.figure.title),
+                    [&official, &tried, &change],
+                    [theme::PLAIN, style],
+                ),
             );
         }
         take_top(&mut area, 1);
+        if !self.is_current() || area.height < 2 {
+            return;
+        }
         let note =
             format!("Days to trade: {}.", self.base.what_if.study.trading_note(&self.base.near));
         let lines = prose::paragraph(&note, area.width.into(), theme::MUTED);

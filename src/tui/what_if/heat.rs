@@ -6,7 +6,7 @@ use ratatui::text::{Line, Span};
 use crate::text;
 use crate::tui::canvas::{take_bottom, take_top};
 use crate::tui::{Action, Canvas, Input, prose, theme};
-use crate::whatif::{Axis, Metric, Sweep};
+use crate::whatif::{Axis, Figure, Sweep};
 
 const MARKS: [&str; theme::HEAT.len()] = ["▁", "▃", "▅", "▇"];
 
@@ -56,9 +56,10 @@ impl HeatMap {
             .is_some()
     }
 
-    pub fn draw(&mut self, canvas: &mut Canvas, mut area: Rect, sweep: &Sweep, metric: Metric) {
+    pub fn draw(&mut self, canvas: &mut Canvas, mut area: Rect, sweep: &Sweep, shown: &Figure) {
         let Some(second) = &sweep.second else { return };
-        let (rows, columns, unit) = (labels(&sweep.first), labels(second), metric.unit());
+        let (rows, columns) = (labels(&sweep.first), labels(second));
+        let (metric, unit) = (shown.metric, shown.unit);
         let figures = || sweep.points.iter().filter_map(|point| point.get(metric));
         let (low, high) = (figures().fold(f64::MAX, f64::min), figures().fold(f64::MIN, f64::max));
         let band = (high - low) / MARKS.len() as f64;
@@ -80,7 +81,7 @@ impl HeatMap {
         }
         canvas.span(&mut legend, Span::styled("  ✗ no weights", theme::MUTED));
 
-        let words = |at: usize| sweep.points[at].get(metric).map(|figure| unit.show(figure));
+        let words = |at: usize| sweep.points[at].get(metric).map(|figure| shown.show(figure));
         let figure_width = widest(&columns)
             .max(widest(&Vec::from_iter((0..sweep.points.len()).filter_map(words))));
         let margin = widest(&rows) + 1;

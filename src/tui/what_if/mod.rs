@@ -6,6 +6,7 @@ mod backtests;
 mod board;
 mod comparing;
 mod draw;
+mod figures;
 mod heat;
 mod proposals;
 mod scenarios;
@@ -32,37 +33,51 @@ struct Base {
 }
 
 impl Base {
-    fn new(review: Review, fund: Fund) -> Self {
-        let what_if = WhatIf::of(review.clone(), fund);
-        Self {
-            review,
-            near: what_if.study.official.clone(),
-            what_if,
-            changes: Changes::default(),
-            has_board: false,
-        }
+    fn of(review: Review, what_if: WhatIf) -> Self {
+        let near = what_if.study.start().clone();
+        Self { review, near, what_if, changes: Changes::default(), has_board: false }
     }
 
     /// On the review as it stands now.
     fn reloaded(self, desk: &Desk) -> Result<Self, Problem> {
         let review = desk.reload(&self.review)?;
         if std::sync::Arc::ptr_eq(&review.trace, &self.review.trace) {
-            return Ok(Self { review, ..self });
+            let what_if = WhatIf { review: Some(review.clone()), ..self.what_if };
+            return Ok(Self { review, what_if, ..self });
         }
-        Ok(Self {
-            changes: self.changes,
-            has_board: self.has_board,
-            ..Self::new(review, self.what_if.study.fund)
-        })
+        let mut what_if = WhatIf::of(review.clone(), self.what_if.study.fund);
+        if self.what_if.study.is_in_full() {
+            what_if.extras = self.what_if.extras.clone();
+            what_if = desk.in_full(&what_if, self.what_if.extras)?;
+        }
+        Ok(Self { changes: self.changes, has_board: self.has_board, ..Self::of(review, what_if) })
+    }
+
+    /// With every figure.
+    fn with_slow_figures(self, desk: &Desk) -> Result<Self, Problem> {
+        if self.what_if.study.is_in_full() {
+            return Ok(self);
+        }
+        Ok(Self { what_if: desk.in_full(&self.what_if, self.what_if.extras.clone())?, ..self })
+    }
+
+    /// With every figure, and with the trial of its changes as `near`.
+    fn in_full(self, desk: &Desk) -> Result<Self, Problem> {
+        let base = self.with_slow_figures(desk)?;
+        Ok(Self { near: base.trial(desk)?, ..base })
     }
 
     fn trial(&self, desk: &Desk) -> Result<Trial, Problem> {
         Ok(desk.try_changes(&self.what_if, &self.near, &self.changes)?)
     }
 
-    /// The changes, to follow "what if we".
+    fn is_changed(&self) -> bool {
+        !self.changes.is_empty() || self.what_if.study.rival.is_some()
+    }
+
+    /// What is tried, to follow "what if we".
     fn words(&self) -> String {
-        self.changes.words(&self.review.trace.rulebook)
+        self.what_if.study.words(&self.changes)
     }
 
     /// Shows these changes on the what-if screen.
@@ -108,7 +123,7 @@ pub fn offers(review: &Review) -> Vec<Offer> {
 
 /// Does one of the [`offers`].
 pub fn act(action: Action, review: &Review, step: Step, security: Option<&Id>, cx: &mut Context) {
-    let base = Base::new(review.clone(), Fund::default());
+    let base = Base::of(review.clone(), WhatIf::of(review.clone(), Fund::default()));
     match action {
         Action::WhatIf => cx.open(WhatIfScreen::new(base, step, security.cloned())),
         _ => base.open(action, security, cx),

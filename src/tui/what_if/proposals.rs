@@ -19,6 +19,7 @@ fn permit(base: &Base, kind: Kind, cx: &Context) -> Result<(), Problem> {
 
 pub(super) fn send(base: &Base, name: &str, cx: &Context) -> Result<Form, Problem> {
     permit(base, Kind::Propose, cx)?;
+    base.what_if.check_own_rulebook()?;
     let worked_out = (base.near.changes == base.changes).then_some(&base.near);
     worked_out.map(|trial| finished(&trial.trace)).transpose()?;
     let intro = format!(
@@ -220,7 +221,7 @@ impl Screen for ProposalScreen {
     fn refresh(&mut self, cx: &mut Context) {
         let (desk, base, seq) = (cx.desk.clone(), self.base.clone(), self.proposal.seq);
         let work = move |_: &_| {
-            let mut base = base.reloaded(&desk)?;
+            let mut base = base.reloaded(&desk)?.with_slow_figures(&desk)?;
             let effect = base.trial(&desk).and_then(|trial| {
                 base.near = trial;
                 finished(&base.near.trace)?;

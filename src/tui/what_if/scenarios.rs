@@ -103,11 +103,11 @@ impl ScenariosScreen {
     }
 
     fn compare(&self, cx: &mut Context) {
-        let (desk, what_if, chosen) = (cx.desk.clone(), self.base.what_if.clone(), self.chosen());
+        let (desk, base, chosen) = (cx.desk.clone(), self.base.clone(), self.chosen());
         let heading = self.base.heading("Scenarios").warning("WHAT-IF");
         cx.spawn_then(
             "Comparing",
-            move |_| Ok(desk.side_by_side(&what_if, &chosen)?),
+            move |_| Ok(desk.side_by_side(&base.with_slow_figures(&desk)?.what_if, &chosen)?),
             |side, cx| {
                 cx.open(SheetsScreen::new(
                     heading,

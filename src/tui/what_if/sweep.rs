@@ -13,16 +13,23 @@ use crate::tui::dialogs::{Item, Menu};
 use crate::tui::widgets::Table;
 use crate::tui::widgets::chart::{self, Bar, Series};
 use crate::tui::{Action, Canvas, Context, Heading, Input, Offer, Screen, prose, theme};
-use crate::whatif::{Metric, Sweep};
+use crate::whatif::{Figure, Metric, Sweep};
 
 pub struct SweepScreen {
     base: Base,
     sweep: Sweep,
     metric: Metric,
+    /// The figure that it is plotted against, if not the parameter.
+    across: Option<Metric>,
     /// A row for each point.
     table: Table,
     /// While a sweep of two is shown as a map.
     map: Option<HeatMap>,
+}
+
+/// The table's first figures: those that are drawn, then the usual ones.
+fn leading(metric: Metric, across: Option<Metric>) -> Vec<Metric> {
+    [metric].into_iter().chain(across).chain(Metric::USUAL).collect()
 }
 
 impl SweepScreen {
@@ -32,9 +39,54 @@ impl SweepScreen {
             sweep.axes().zip(values).all(|(axis, value)| axis.dial.value(&base.near.trace) == value)
         };
         let here = sweep.points.iter().position(|point| is_present(&point.values)).unwrap_or(0);
-        let mut table = Table::new(sweep.sheet(metric));
+        let mut table = Table::new(sweep.sheet(&leading(metric, None)));
         table.select_index(here);
-        Self { map: sweep.second.as_ref().map(|_| HeatMap::at(here)), base, sweep, metric, table }
+        Self {
+            map: sweep.second.as_ref().map(|_| HeatMap::at(here)),
+            base,
+            sweep,
+            metric,
+            across: None,
+            table,
+        }
+    }
+
+    fn figure(&self) -> &Figure {
+        self.base.what_if.study.figure(self.metric)
+    }
+
+    /// Asks for the figure to draw, or for the one to plot it against.
+    fn choose(&self, is_across: bool) -> Menu {
+        let figures = self.base.what_if.study.figures.iter();
+        let figures = figures.map(|figure| (Item::new(&figure.title, ""), Some(figure.metric)));
+        let parameter = is_across.then(|| (Item::new("The parameter", "as at first"), None));
+        let choices: Vec<_> = parameter.into_iter().chain(figures).collect();
+        let now = if is_across { self.across } else { Some(self.metric) };
+        let at = choices.iter().position(|(_, metric)| *metric == now).unwrap_or(0);
+        let title = if is_across { "Against which figure?" } else { "Which figure?" };
+        let menu = Menu::of(title, choices, move |metric, cx| {
+            cx.tell(move |screen: &mut Self, _| {
+                match metric {
+                    Some(metric) if !is_across => screen.metric = metric,
+                    across => screen.across = across,
+                }
+                let at = screen.selected().unwrap_or(0);
+                screen.table.set(screen.sweep.sheet(&leading(screen.metric, screen.across)));
+                screen.table.select_index(at);
+                screen.map = screen.map.take().filter(|_| screen.across.is_none());
+            });
+        });
+        menu.starting_at(at)
+    }
+
+    fn draw_plot(&self, canvas: &mut Canvas, mut area: Rect, across: Metric) {
+        let plot = self.base.what_if.study.plot(&self.sweep, self.metric, across);
+        let lines = plot.picture(area.width.into(), area.height.into(), self.selected());
+        if lines.is_empty() {
+            return canvas
+                .empty(area, "No value of the sweep gives both figures. Press m or M for others.");
+        }
+        canvas.lines(&mut area, lines.into_iter().map(Line::raw));
     }
 
     fn selected(&self) -> Option<usize> {
@@ -46,28 +98,19 @@ impl SweepScreen {
         let Some(point) = self.selected().and_then(|at| self.sweep.points.get(at)) else {
             return String::new();
         };
-        let values = self
-            .sweep
-            .axes()
-            .zip(&point.values)
-            .map(|(axis, value)| format!("{} {}", axis.dial.name(), axis.dial.show(value)));
-        let result = match (&point.figures, point.get(self.metric)) {
+        let Figure { title, metric, .. } = self.figure();
+        let result = match (&point.figures, point.get(*metric)) {
             (Err(why), _) => why.clone(),
-            (Ok(_), Some(figure)) => format!(
-                "{} is {}. {}",
-                self.metric.title(),
-                self.metric.unit().show(figure),
-                point.relaxed
-            ),
-            (Ok(_), None) => {
-                format!("{} is not known: it needs {}.", self.metric.title(), self.metric.needs())
+            (Ok(_), Some(value)) => {
+                format!("{title} is {}. {}", self.figure().show(value), point.relaxed)
             }
+            (Ok(_), None) => format!("{title} is not known: it needs {}.", metric.needs()),
         };
-        format!("At {}: {result}", text::list(values, "and"))
+        format!("At {}: {result}", self.sweep.label(point))
     }
 
     fn draw_chart(&self, canvas: &mut Canvas, mut area: Rect) {
-        let (dial, unit) = (&self.sweep.first.dial, self.metric.unit());
+        let (dial, unit) = (&self.sweep.first.dial, self.figure().unit);
         let known = self
             .sweep
             .points
@@ -104,7 +147,11 @@ impl Screen for SweepScreen {
     }
 
     fn offers(&self) -> Vec<Offer> {
-        let mut offers = vec![Action::Open.called("try this"), Action::Figure.shown()];
+        let mut offers = vec![
+            Action::Open.called("try this"),
+            Action::Figure.shown(),
+            Action::PlotAgainst.shown(),
+        ];
         offers.extend(
             self.sweep.second.as_ref().map(|_| {
                 Action::NextTable.called(if self.map.is_some() { "table" } else { "map" })
@@ -119,18 +166,8 @@ impl Screen for SweepScreen {
             (Action::Open, Some(at)) => self
                 .base
                 .try_out(self.sweep.changes(&self.base.changes, &self.sweep.points[at].values), cx),
-            (Action::Figure, _) => {
-                let menu = Menu::of(
-                    "Which figure?",
-                    Metric::ALL.map(|metric| (Item::new(metric.title(), ""), metric)),
-                    |metric, cx| {
-                        cx.tell(move |screen: &mut Self, _| {
-                            screen.metric = metric;
-                            screen.table.set(screen.sweep.sheet(metric));
-                        });
-                    },
-                );
-                cx.open(menu.starting_at(self.metric as usize));
+            (Action::Figure | Action::PlotAgainst, _) => {
+                cx.open(self.choose(action == Action::PlotAgainst))
             }
             (Action::NextTable, at) => {
                 self.table.select_index(at.unwrap_or(0));
@@ -156,12 +193,15 @@ impl Screen for SweepScreen {
         );
         let is_swept = |change: &Override| matches!(change, Override::Set { name, .. } if self.sweep.axes().any(|axis| axis.dial.name() == name));
         let others = self.base.changes.without(is_swept);
-        let given = if others.is_empty() {
+        let given = if others.is_empty() && self.base.what_if.study.rival.is_none() {
             String::new()
         } else {
-            format!(", if we also {}", others.words(&self.base.review.trace.rulebook))
+            format!(", if we also {}", self.base.what_if.study.words(&others))
         };
-        let title = format!("{} by {by}{given}", self.metric.title());
+        let against = self.across.map(|across| &self.base.what_if.study.figure(across).title);
+        let against =
+            against.map(|title| format!(" against {}", title.to_lowercase())).unwrap_or_default();
+        let title = format!("{}{against} by {by}{given}", self.figure().title);
         canvas.line(
             &mut area,
             Line::styled(prose::fit(&text::printable(&title), width), theme::STRONG),
@@ -169,10 +209,17 @@ impl Screen for SweepScreen {
         let mut caption = take_top(&mut area, 2);
         canvas.lines(&mut caption, prose::paragraph(&self.caption(), width, theme::PLAIN));
         if let Some(map) = &mut self.map {
-            return map.draw(canvas, area, &self.sweep, self.metric);
+            return map.draw(
+                canvas,
+                area,
+                &self.sweep,
+                self.base.what_if.study.figure(self.metric),
+            );
         }
-        if self.sweep.second.is_none() {
-            let rows = usize::from(area.height) * 11 / 20;
+        let rows = usize::from(area.height) * 11 / 20;
+        if let Some(across) = self.across {
+            self.draw_plot(canvas, take_top(&mut area, rows + 2), across);
+        } else if self.sweep.second.is_none() {
             self.draw_chart(canvas, take_top(&mut area, rows));
         }
         self.table.draw(canvas, area);

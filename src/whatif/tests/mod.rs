@@ -1,3 +1,6 @@
+mod figures;
+mod risk;
+
 use std::sync::Arc;
 
 use super::*;
@@ -34,6 +37,10 @@ by = "if(equal, 1, market_cap)"
 /// Ranked A to G; H is too small. Officially 40/30/20/10 in A to D, from a quarter each in A, B, C and G.
 /// Every name trades 10m a day.
 fn paper() -> Study {
+    study(run(&scheduled(RULES), &paper_market().market(), "2024-09", &[]).unwrap())
+}
+
+fn paper_market() -> Sketch {
     let names = [
         ("A", "X", 40),
         ("B", "X", 30),
@@ -59,11 +66,22 @@ fn paper() -> Study {
         weight: Some(0.25),
     };
     sketch.tables.holdings.extend(["A", "B", "C", "G"].map(held));
-    study(run(&scheduled(RULES), &sketch.market(), "2024-09", &[]).unwrap())
+    sketch
 }
 
 fn study(trace: Trace) -> Study {
     Study::new(Arc::new(trace), Fund::default())
+}
+
+fn in_full(rules: &str, sketch: Sketch, fund: Fund) -> Study {
+    let trace = Arc::new(run(&scheduled(rules), &sketch.market(), "2024-09", &[]).unwrap());
+    Study::in_full(trace.clone(), None, trace.rulebook.figures.clone(), fund)
+}
+
+#[track_caller]
+fn assert_near(found: Option<f64>, wanted: f64) {
+    let found = found.expect("a figure");
+    assert!((found - wanted).abs() <= 1e-9 * wanted.abs().max(1e-3), "{found} is not {wanted}");
 }
 
 fn changes(settings: &str) -> Changes {
@@ -103,7 +121,10 @@ fn the_figures_are_those_worked_out_on_paper() {
         // Selling all of G is 250m at 2m a day; buying A up to 4/11 is 113.6m.
         "Days to trade|125.00|56.82|-68.18",
     ];
-    assert_eq!(rows(&study.figures(&trial, false), "figure official what_if change"), expected);
+    assert_eq!(
+        rows(&study.figures(&trial, false), "figure official what_if change")[..12],
+        expected
+    );
     assert_eq!(study.trading_note(&trial), "USD 1.00bn fund, 20% of volume; slowest A");
     let moves = rows(&study.names(&trial, false), "id outcome change why");
     assert_eq!(
@@ -184,7 +205,7 @@ fn a_sweep_of_two_has_a_point_for_each_pair_whichever_comes_first() {
         let sweep = study
             .sweep(&study.official, axis(first), Some(axis(second)), &Progress::default())
             .unwrap();
-        rows(&sweep.sheet(Metric::Largest), "cap target largest")
+        rows(&sweep.sheet(&[Metric::Largest]), "cap target largest")
     };
     let by_cap = ["30%|3|", "30%|5|30.00%", "50%|3|44.44%", "50%|5|33.33%"];
     assert_eq!(sweep("cap=0.3,0.5", "target=3,5"), by_cap);
@@ -203,7 +224,9 @@ fn solving_finds_the_edge_or_says_that_there_is_none() {
     let study = paper();
     let solve = |aim, name: &str, condition: &str| {
         let dial = Dial::named(&study.official.trace.rulebook, name).unwrap();
-        let goal = Goal { dial, aim, condition: condition.parse().unwrap(), range: String::new() };
+        let conditions =
+            condition.split(' ').map(|words| study.condition(words).unwrap()).collect();
+        let goal = Goal { dial, aim, conditions, range: String::new() };
         study
             .solve(&study.official, &goal, &Progress::default())
             .map_or_else(|wrong| wrong.to_string(), |answer| answer.words)
@@ -223,11 +246,19 @@ fn solving_finds_the_edge_or_says_that_there_is_none() {
         "No cap from 0% to 100% keeps largest name under 20%. The closest is 25.00%, at 25%."
     );
     assert!(solve(Aim::Highest, "cap", "largest<50%").starts_with("Even the highest cap"));
+    // Both hold only between two marks of the dial: from a cap of 30.1% to one of 30.25%.
+    assert_eq!(
+        solve(Aim::Lowest, "cap", "largest_sector<=60.5% largest>=30.1%"),
+        "The lowest cap that keeps largest sector at or under 60.5% and largest name at or over 30.1% is 30.1%, \
+         where they are 60.20% and 30.10%."
+    );
+    assert!(
+        solve(Aim::Highest, "cap", "largest_sector<=60.5% largest>=30.1%").contains("is 30.25%")
+    );
+    assert!(solve(Aim::Highest, "cap", "largest_sector<=60% largest>=31%").starts_with("No cap"));
     assert!(solve(Aim::Highest, "equal", "largest<50%").contains("sweep it instead"));
     assert!(
-        ["top_ten<40", "names>40%", "names=40"]
-            .iter()
-            .all(|words| words.parse::<Condition>().is_err())
+        ["top_ten<40", "names>40%", "names=40"].iter().all(|words| study.condition(words).is_err())
     );
 }
 

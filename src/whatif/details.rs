@@ -1,0 +1,292 @@
+//! What lies behind a trial's figures: its issuers, the sources of its risk, its trades, and what was assumed.
+
+use super::backdrop::{LIQUIDITY_DAYS, holdings};
+use super::formulas::{Average, average};
+use super::issuers::{FundRule, is_large, issuers};
+use super::measure::{apart, weighted};
+use super::tables::{NAMING, naming};
+use super::trades::{Trades, float_owned, most_float_owned};
+use super::{Metric, Study, Trial};
+use crate::engine::Trace;
+use crate::market::Sec;
+use crate::sheet::{Cell, Sheet, Unit};
+use crate::text;
+
+const WEIGHT: Unit = Unit::Percent(2);
+
+/// A security as people know it.
+fn ticker(trace: &Trace, sec: Sec) -> &str {
+    match trace.facts.column(sec, "ticker") {
+        "" => trace.id(sec),
+        ticker => ticker,
+    }
+}
+
+impl Study {
+    /// The heaviest first.
+    pub fn issuers(&self, trial: &Trial) -> Sheet {
+        let columns = [
+            ("issuer", "Issuer", Unit::Text),
+            ("official", "Official", WEIGHT),
+            ("weight", "What-if", WEIGHT),
+            ("change", "Change", WEIGHT),
+            ("above_5", "Above 5%", Unit::Text),
+            ("lines", "Lines", Unit::Text),
+            ("name", "Name", Unit::Text),
+        ];
+        let mut sheet = Sheet::new("Issuers", columns);
+        let (trace, official) = (&trial.trace, issuers(&self.official.trace));
+        for issuer in issuers(trace) {
+            let before = official.iter().find(|before| before.name == issuer.name);
+            let before = (!official.is_empty()).then(|| before.map_or(0.0, |before| before.weight));
+            let cells = [
+                issuer.name.into(),
+                before.into(),
+                issuer.weight.into(),
+                before.map(|before| issuer.weight - before).into(),
+                is_large(issuer.weight).into(),
+                Vec::from_iter(issuer.lines.iter().map(|sec| ticker(trace, *sec)))
+                    .join(", ")
+                    .into(),
+                trace.facts.column(issuer.lines[0], "name").into(),
+            ];
+            sheet.push(cells);
+        }
+        sheet
+    }
+
+    /// Each name's part of the two tracking errors and of the volatility, the largest part of the first first.
+    pub fn risk(&self, trial: &Trial) -> Sheet {
+        let part = Unit::Percent(3);
+        let own = [
+            ("weight", "Weight", WEIGHT),
+            ("parent", "Parent", WEIGHT),
+            ("tracking_error", "Tracking error", part),
+            ("tracking_error_to_official", "Vs official", part),
+            ("volatility", "Volatility", part),
+        ];
+        let mut sheet = Sheet::new("Risk", NAMING.into_iter().chain(own));
+        let (trace, Some(model)) = (&trial.trace, &trial.backdrop.risk) else { return sheet };
+        let index = model.portfolio(weighted(trace));
+        let (total, active) =
+            (model.contributions(&index), model.contributions(&index.less(&model.parent)));
+        let official =
+            apart(model, trace, &self.official.trace).map(|apart| model.contributions(&apart));
+        let to_official = |sec: Sec| official.as_ref().map(|parts| parts[sec.0]);
+        let has_part = |sec: &Sec| {
+            index.weights[sec.0] > 0.0
+                || active[sec.0] != 0.0
+                || to_official(*sec).is_some_and(|part| part != 0.0)
+        };
+        let mut secs: Vec<Sec> = trace.facts.market.secs().filter(has_part).collect();
+        secs.sort_by(|a, b| active[b.0].total_cmp(&active[a.0]));
+        for sec in secs {
+            let numbers = [
+                Some(index.weights[sec.0]),
+                Some(model.parent.weights[sec.0]),
+                Some(active[sec.0]),
+                to_official(sec),
+                Some(total[sec.0]),
+            ];
+            let id = trace.id(sec);
+            sheet.push(naming(trace, id).into_iter().chain(numbers.map(Cell::from))).about(id);
+        }
+        sheet
+    }
+
+    /// The largest first. Sales are negative.
+    pub fn trades(&self, trial: &Trial) -> Sheet {
+        let own = [
+            ("change", "Change", WEIGHT),
+            ("value", "Value", Unit::Amount),
+            ("days_of_volume", "Days of volume", Unit::Number(3)),
+            ("days_to_trade", "Days to trade", Unit::Number(2)),
+            ("float_owned", "Float owned", Unit::Percent(3)),
+            ("cost", "Cost", Unit::Amount),
+        ];
+        let mut sheet = Sheet::new("Trades", NAMING.into_iter().chain(own));
+        let (trace, fund) = (&trial.trace, &self.fund);
+        for trade in
+            Trades::of(trace, &trial.backdrop, *fund).iter().flat_map(|trades| &trades.each)
+        {
+            let id = trace.id(trade.sec);
+            let weight = trace.weights().and_then(|weights| weights.get(id));
+            let numbers = [
+                Some(trade.change),
+                Some(trade.value.copysign(trade.change)),
+                trade.days_of_volume,
+                trade.days_of_volume.map(|days| days / fund.participation),
+                weight.map_or(Some(0.0), |weight| float_owned(trace, fund, (trade.sec, *weight))),
+                trade.cost(fund),
+            ];
+            sheet.push(naming(trace, id).into_iter().chain(numbers.map(Cell::from))).about(id);
+        }
+        sheet
+    }
+
+    /// The fund size beyond which each limit on the fund is passed.
+    pub fn capacity(&self, trial: &Trial) -> Sheet {
+        let columns = [
+            ("limit", "Limit", Unit::Text),
+            ("official", "Official", Unit::Amount),
+            ("what_if", "What-if", Unit::Amount),
+            ("set_by", "Set by", Unit::Text),
+        ];
+        let mut sheet = Sheet::new("Capacity", columns);
+        let (trace, fund) = (&trial.trace, &self.fund);
+        let sizes = |trial: &Trial| match Trades::of(&trial.trace, &trial.backdrop, *fund) {
+            Some(trades) => trades.capacities(&trial.trace),
+            None => [None; 3],
+        };
+        let limits = [
+            (
+                format!("No trade takes over {} days", text::trimmed(fund.max_days, 6)),
+                trial.figures.slowest,
+            ),
+            (
+                format!("The fund owns at most {} of a float", text::exact_percent(fund.max_float)),
+                most_float_owned(trace, fund).map(|(_, sec)| sec),
+            ),
+            (format!("The review costs at most {}", text::exact_percent(fund.max_cost)), None),
+        ];
+        let both = sizes(&self.official).into_iter().zip(sizes(trial));
+        for ((limit, set_by), (official, tried)) in limits.into_iter().zip(both) {
+            let set_by = match tried {
+                Some(size) if size.is_infinite() => Some("never passed"),
+                Some(_) => set_by.map(|sec| ticker(trace, sec)),
+                None => Some("not known"),
+            };
+            sheet.push([limit.into(), official.into(), tried.into(), set_by.into()]);
+        }
+        sheet
+    }
+
+    /// What days to trade assumes, and which name sets it.
+    pub fn trading_note(&self, trial: &Trial) -> String {
+        let trace = &trial.trace;
+        let start = if trace.data.held.constituents.is_empty() { ", from cash" } else { "" };
+        let slowest = trial.figures.slowest.map(|sec| format!("; slowest {}", ticker(trace, sec)));
+        let (size, share) =
+            (text::compact(self.fund.size), text::exact_percent(self.fund.participation));
+        format!(
+            "{} {size} fund, {share} of volume{start}{}",
+            trace.rulebook.universe.currency,
+            slowest.unwrap_or_default()
+        )
+    }
+
+    pub fn cost_note(&self, trial: &Trial) -> String {
+        format!(
+            "Days to trade: {}. Costs are an estimate. {} Volume is the mean of the {LIQUIDITY_DAYS} days to {}.",
+            self.trading_note(trial),
+            self.fund.cost_model(),
+            trial.trace.dates.reference
+        )
+    }
+
+    /// The signal, and each formula: what it is, and how much of the weight has a value.
+    pub fn signal_notes(&self, trial: &Trial) -> Vec<String> {
+        let trace = &trial.trace;
+        let coverage = |value: &dyn Fn(Sec) -> Option<f64>| {
+            let share = |average: Option<Average>| {
+                text::percent(average.map_or(0.0, |known| known.covered), 1)
+            };
+            let parent =
+                trial.backdrop.parent.as_ref().and_then(|parent| average(holdings(parent), value));
+            let own = average(weighted(trace), value);
+            format!(
+                "It is known for {} of the index's weight and {} of the parent's.",
+                share(own),
+                share(parent)
+            )
+        };
+        let mut notes = vec![format!(
+            "The signal is the weighted average {}, and the parent is the universe weighted by float cap. {} \
+             What is given up is a share of the lead over the parent that the weights had before any limit.",
+            trace.rulebook.ranking.label,
+            coverage(&|sec| trace.ranking.score(sec))
+        )];
+        for (at, (formula, values)) in self.formulas.iter().zip(&trial.values.each).enumerate() {
+            let title = &self.figure(Metric::Formula(at)).title;
+            notes.push(match values {
+                Ok(values) => {
+                    let known = coverage(&|sec| values[sec.0]);
+                    format!("{title} is the weighted average of `{}`. {known}", formula.text)
+                }
+                Err(cause) => format!("{title} cannot be worked out: {cause}."),
+            });
+        }
+        notes
+    }
+
+    /// All that a reader of the figures should be told.
+    pub fn notes(&self, trial: &Trial) -> Vec<String> {
+        let others = [trial.issuer_note(), trial.risk_note(), self.cost_note(trial)];
+        self.rival_notes().into_iter().chain(self.signal_notes(trial)).chain(others).collect()
+    }
+
+    /// What makes two rulebooks' figures less alike than they look.
+    fn rival_notes(&self) -> Vec<String> {
+        let (own, Some(other)) =
+            (&self.official.trace, self.rival.as_ref().map(|rival| &rival.trace))
+        else {
+            return Vec::new();
+        };
+        let mut notes = vec![
+            "Both rulebooks run on the same data, from the same current constituents. Each signal is on its own \
+             rulebook's score, and each parent is its own rulebook's universe."
+                .to_owned(),
+        ];
+        let left = own.overrides.iter().filter(|change| !other.overrides.contains(change)).count();
+        if left > 0 {
+            let left = text::count(left, "override");
+            notes.push(format!("The other rulebook runs without {left} of the review, on a setting or a limit where the texts differ."));
+        }
+        let currencies = [own, other].map(|trace| &trace.rulebook.universe.currency);
+        if currencies[0] != currencies[1] {
+            notes.push(format!(
+                "The official amounts are in {}, and the others in {}.",
+                currencies[0], currencies[1]
+            ));
+        }
+        if own.dates.reference != other.dates.reference {
+            notes.push(format!(
+                "The reference dates are {} and {}.",
+                own.dates.reference, other.dates.reference
+            ));
+        }
+        notes
+    }
+}
+
+impl Trial {
+    /// Whether 10/40 and 25/50 are met, and the price move that would breach them.
+    pub fn issuer_note(&self) -> String {
+        let issuers = issuers(&self.trace);
+        let weights: Vec<f64> = issuers.iter().map(|issuer| issuer.weight).collect();
+        let verdict = |rule: FundRule| {
+            let Some(moved) = rule.nearest_breach(&weights) else {
+                return format!("{} is not met.", rule.name);
+            };
+            let way = if moved.change < 0.0 { "fall" } else { "rise" };
+            let (size, issuer) = (text::percent(moved.change.abs(), 2), issuers[moved.issuer].name);
+            let size = if size == text::percent(0.0, 2) {
+                format!("any {way}")
+            } else {
+                format!("a {way} of {size}")
+            };
+            format!(
+                "{} is met, and {size} in the price of {issuer} alone would breach it.",
+                rule.name
+            )
+        };
+        [FundRule::UCITS, FundRule::US_FUNDS].map(verdict).join(" ")
+    }
+
+    pub fn risk_note(&self) -> String {
+        match &self.backdrop.risk {
+            Some(model) => model.description(),
+            None => format!("Risk is not forecast: that needs {}.", Metric::Volatility.needs()),
+        }
+    }
+}
