@@ -130,7 +130,7 @@ pub(super) fn fund(fund: Fund, currency: &str) -> Form {
             .hint("or at which the review costs this share of the fund."),
     ];
     let form = Form::new("The fund and its costs", "use these", fields, |answers, cx| {
-        let fund = read_fund(answers).map_err(Problem::new)?;
+        let fund = read_fund(&answers).map_err(Problem::new)?;
         cx.close();
         cx.tell(move |screen: &mut WhatIfScreen, cx| screen.set_fund(fund, cx));
         Ok(())
