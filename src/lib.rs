@@ -7,6 +7,7 @@ mod cli;
 mod demo;
 mod desk;
 mod digest;
+mod edition;
 mod engine;
 mod export;
 mod import;

@@ -17,7 +17,7 @@ import pandas as pd
 folder, first_month = Path(sys.argv[1]), sys.argv[2]
 
 
-def read(name):
+def read(name: str) -> pd.DataFrame:
     return pd.read_csv(folder / f"{name}.csv", parse_dates=["date"], dtype={"id": str}, keep_default_na=False, na_values=[""])
 
 
@@ -31,7 +31,7 @@ closes = closes.ffill()
 
 
 class WeighByMomentum(bt.Algo):
-    def __call__(self, target):
+    def __call__(self, target: bt.core.StrategyBase) -> bool:
         now = target.now
         window = closes.loc[now - pd.DateOffset(months=14) : now - pd.DateOffset(months=2)]
         momentum = (window.iloc[-1] / window.iloc[0] - 1) / window.pct_change().std()

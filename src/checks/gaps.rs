@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::evidence::{closes_around, facts};
 use super::{Finding, Inspection, Kind};
-use crate::market::{Date, Sec};
+use crate::market::{Calendar, Date, Holidays, Sec};
 use crate::text;
 
 const LEAST_GAP: usize = 5;
@@ -28,6 +28,25 @@ pub fn check(inspection: &Inspection) -> Vec<Finding> {
         }
     }
     findings
+}
+
+/// The whole universe's closes start inside a window, which no comparison of one security with another would show.
+pub fn short_history(inspection: &Inspection) -> Option<Finding> {
+    let short = inspection.facts.short_history()?;
+    let (needed, first) = (short.needed_from, short.first_close);
+    let evidence = [("Needed from", needed.into()), ("First close", first.into())];
+    let finding = inspection.about_all(
+        Kind::ShortHistory,
+        &first.to_string(),
+        &inspection.suspects,
+        short.to_string(),
+    );
+    let advice = format!("Import closes from {needed}, then let the review take the new data.");
+    // It is about no security in particular, so the log does not file it under each.
+    Some(Finding {
+        securities: Vec::new(),
+        ..finding.advise(advice).show(facts("Prices", evidence))
+    })
 }
 
 /// The days of the window on which at least a third as many traded as on the busiest.
@@ -55,9 +74,11 @@ fn exchange_behind(
     days: &[Date],
 ) -> Option<Finding> {
     let (last, reference) = (*days.last()?, inspection.reference);
-    let own = inspection.facts.market.calendar(exchange).ok();
+    let own =
+        Calendar::new(exchange, Holidays::built_in(), inspection.facts.market.closures()).ok();
     let one_calendar = inspection.trace.rulebook.schedule.calendar != "weekdays";
     let calendar = own.as_ref().or(one_calendar.then_some(&inspection.facts.calendar));
+    let calendar = calendar.filter(|calendar| calendar.ends_before(reference).is_none());
     let behind = match calendar.and_then(|calendar| calendar.on_or_before(reference).ok()) {
         Some(session) => last < session,
         None => (reference - last).num_days() > LONG_WEEKEND,

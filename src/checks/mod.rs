@@ -31,6 +31,7 @@ pub fn findings(trace: &Trace) -> Vec<Finding> {
     let mut found: Vec<Finding> = each.collect();
     if trace.rulebook.universe.prices {
         found.extend(gaps::check(&inspection));
+        found.extend(gaps::short_history(&inspection));
         found.extend(stale::rates(&inspection));
     }
     found.extend(stale::fields(&inspection));

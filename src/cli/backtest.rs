@@ -31,7 +31,7 @@ pub struct Backtest {
     /// The last day; by default the last that has prices
     #[arg(long, value_name = "DATE", value_parser = last_day)]
     to: Option<Date>,
-    /// The level at the first rebalance close; by default the rulebook's base value
+    /// The level at the first rebalance close; by default the rulebook's base value, on its base date if that is spanned
     #[arg(long, value_name = "LEVEL", value_parser = base_value)]
     base: Option<f64>,
     #[command(flatten)]
@@ -67,7 +67,7 @@ impl Backtest {
             (format!("Backtest of {}, {}", rulebook.name, version.name()), history.last_day());
         let sheet = match self.show {
             None => {
-                let series = version.series(market, &run.terms, &history.days)?;
+                let series = run.series(&version)?;
                 sheets::levels(
                     &title,
                     history,

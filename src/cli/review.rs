@@ -46,7 +46,7 @@ enum Command {
         #[arg(value_parser = record_number)]
         record: u64,
     },
-    /// Take the newest data, current constituents and rulebook version, as a decision
+    /// Take the newest data, constituents, rulebook, holidays and engine edition, as a decision
     #[command(after_help = "Examples:
   indexdesk review refresh sp500-momentum/2024-09 --dry-run
   indexdesk review refresh sp500-momentum/2024-09 --reason \"Vendor corrected August\"")]

@@ -81,9 +81,9 @@ impl Calendar {
             ("effective", "Effective", Unit::Date),
         ];
         let mut sheet = Sheet::new("Reviews", columns);
-        for dates in
-            desk.calendar(&*desk.rulebook(&self.rulebook)?, self.year.unwrap_or(desk.now().year()))?
-        {
+        let rulebook = desk.rulebook(&self.rulebook)?;
+        let reviews = desk.calendar(&rulebook, self.year.unwrap_or(desk.now().year()))?;
+        for (dates, _) in &reviews {
             sheet.push([
                 dates.review.to_string().into(),
                 dates.reference.into(),
@@ -91,6 +91,11 @@ impl Calendar {
                 dates.effective.into(),
             ]);
         }
-        self.output.print(&sheet)
+        self.output.print(&sheet)?;
+        if let Some((dates, Some(end))) = reviews.iter().find(|(_, end)| end.is_some()) {
+            let (first, how) = (dates.review, end.how_to_extend());
+            output::warn(format!("{end}, so the dates from {first} on are provisional. {how}"));
+        }
+        Ok(())
     }
 }

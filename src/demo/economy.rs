@@ -71,7 +71,7 @@ impl Economy {
     /// Also files the country's closures, currency and tax.
     pub fn exchange(&self, country: &'static Country, tables: &mut Tables) -> Exchange {
         let mic = country.exchanges[0];
-        let calendar = Calendar::named(mic, &[]).ok();
+        let calendar = Calendar::built_in(mic).ok();
         let mut dice = Dice::new(self.seed, mic);
         let mut local = Wander::new(0.004, 0.03);
         let boom_from = months_before(self.end, BOOM_MONTHS);

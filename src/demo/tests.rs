@@ -7,7 +7,7 @@ use crate::engine::limits::Binding;
 use crate::engine::testing::built_in;
 use crate::engine::{Held, Outcome, Override, ReviewData, evaluate};
 use crate::market::testing::date;
-use crate::market::{ActionKind, Basis, History, Market};
+use crate::market::{ActionKind, Basis, Calendar, History, Holidays, Market};
 
 #[test]
 fn the_seed_alone_decides_the_market() {
@@ -51,7 +51,7 @@ fn each_country_trades_on_its_own_calendar_in_its_own_currency() {
     for security in market.secs().map(|sec| &market[sec]) {
         let profile = security.profile(end).unwrap();
         let mic = profile.exchange.replace("XNAS", "XNYS").replace("XSHE", "XSHG");
-        let calendar = market.calendar(&mic).unwrap();
+        let calendar = Calendar::new(&mic, Holidays::built_in(), market.closures()).unwrap();
         assert!(security.bars.dates.iter().all(|day| calendar.is_session(*day) == Ok(true)));
         assert!(market.exchange_rate(&profile.currency, "USD", end).is_some());
         assert!(market.withholding(&profile.country).is_some());

@@ -51,6 +51,9 @@ impl Writer<'_> {
             return Ok(Receipt { record, message });
         }
         if step == Step::Final {
+            if let Some(end) = trace.calendar_end() {
+                return Err(Refusal::Provisional { review: name.clone(), end }.into());
+            }
             let misfits = index::misfits(self.tx, state, trace.weights())?;
             if !misfits.is_empty() {
                 let why = format!("{name} cannot be sealed as it stands. {}", misfits.join(" "));

@@ -4,7 +4,7 @@ use chrono::TimeDelta;
 
 use super::{DeskError, Keyring, Result, inputs};
 use crate::digest::Digest;
-use crate::engine::ENGINE_VERSION;
+use crate::edition::Edition;
 use crate::market::Tables;
 use crate::review::{
     Change, DataPin, Event, Flaw, Ledger, Outcome, Record, ReviewName, Seal, State, Time,
@@ -79,6 +79,12 @@ impl<'a> Audit<'a> {
                 format!("it is missing or was moved: record #{} stands in its place", record.seq),
             ));
         }
+        if let Event::Seal(seal) = &record.event
+            && let Err(unknown) = Edition::numbered(seal.edition)
+        {
+            let why = format!("the seal in record #{seq} cannot be recomputed: {unknown}");
+            return Err(DeskError::Unverified(why));
+        }
         self.ledger.admit(&record).map_err(|refusal| bad(seq, refusal))?;
         match &record.event {
             Event::Committee(Change::Found { key }) => {
@@ -150,8 +156,7 @@ impl<'a> Audit<'a> {
             Err(error) => Some(format!("it cannot be computed: {error}")),
             Ok(trace) => {
                 let steps = Outcome::of(&trace, basis.data).differences(&state.outcome);
-                let same = Seal::of(&trace)
-                    .is_some_and(|seal| Seal { engine: sealed.engine, ..seal } == *sealed);
+                let same = Seal::of(&trace).as_ref() == Some(sealed);
                 match steps.is_empty() {
                     true => (!same)
                         .then(|| "its weights, index shares, sleeves or dates differ".to_owned()),
@@ -162,17 +167,13 @@ impl<'a> Audit<'a> {
                 }
             }
         };
-        match difference {
-            None => self.found.recomputed.push(name.clone()),
-            Some(why) if sealed.engine == ENGINE_VERSION => {
-                return Err(bad(state.revised, format!("it seals {name}, which does not recompute: {why}")));
-            }
-            Some(why) => self.found.caveats.push(format!(
-                "{name} was NOT recomputed: engine {} sealed it, and under this release's engine {ENGINE_VERSION} {why}. \
-                 Its records and sealed weights are intact. The release that sealed it can replay it",
-                sealed.engine
-            )),
+        if let Some(why) = difference {
+            return Err(bad(
+                state.revised,
+                format!("it seals {name}, which does not recompute: {why}"),
+            ));
         }
+        self.found.recomputed.push(name.clone());
         Ok(())
     }
 

@@ -17,7 +17,7 @@ pub enum Decision {
     /// By the number of the override's record.
     Second(u64),
     Withdraw(u64),
-    /// Takes the newest data and constituents, with the rulebook given or else the store's newest version of it.
+    /// Takes the newest data, constituents, edition and holidays, with the rulebook given or else its newest text.
     Refresh(Option<Arc<Rulebook>>),
     /// The approval of Final that makes its quorum seals the review.
     Approve(Step),

@@ -7,7 +7,7 @@ use crate::export::{ExportError, WriteError};
 use crate::levels::LevelsError;
 use crate::market::CalendarError;
 use crate::progress::Cancelled;
-use crate::review::{Flaw, Refusal, ReviewName};
+use crate::review::{BasisError, Flaw, Refusal, ReviewName};
 use crate::rulebook::{RulebookError, ScheduleError};
 use crate::step::Step;
 use crate::store::StoreError;
@@ -23,6 +23,8 @@ pub enum DeskError {
     Key(#[from] KeyError),
     #[error(transparent)]
     Rulebook(#[from] RulebookError),
+    #[error(transparent)]
+    Basis(#[from] BasisError),
     #[error(transparent)]
     Schedule(#[from] ScheduleError),
     #[error(transparent)]
@@ -75,6 +77,8 @@ pub enum DeskError {
     Halted { step: Step, message: String },
     #[error("not approved: the result has changed since you saw it. {} Look at it again, then approve", changes.join(" "))]
     Stale { changes: Vec<String> },
-    #[error("{name} no longer computes to its recorded result: {advice}")]
-    NotReproduced { name: ReviewName, advice: String },
+    #[error(
+        "{0} no longer computes to its recorded result: the store may have been altered. Run `indexdesk verify`"
+    )]
+    NotReproduced(ReviewName),
 }

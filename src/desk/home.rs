@@ -1,12 +1,18 @@
 //! What a store holds at a glance: its indices, their next reviews, and the reviews in progress.
 
+use std::collections::BTreeSet;
+
+use chrono::Days;
+
 use super::{Desk, Result, reading, rulebooks};
-use crate::market::{Calendar, ClosureRow, Date, Month};
+use crate::market::{CalendarEnd, ClosureRow, Date, Month};
 use crate::review::{Committee, Kind, ReviewName, Standing};
 use crate::rulebook::{ReviewDates, Rulebook};
 use crate::sheet::{Sheet, Tone, Unit};
 use crate::step::Step;
 use crate::store::{Summary, Tx};
+
+const CALENDAR_NOTICE: Days = Days::new(90);
 
 #[derive(Clone, Debug, Default)]
 pub struct Home {
@@ -18,13 +24,15 @@ pub struct Home {
     pub indices: Vec<IndexSummary>,
     /// Those in progress first, and otherwise the latest first.
     pub reviews: Vec<ReviewSummary>,
+    /// The calendars of those indices that end within [`CALENDAR_NOTICE`], or have ended.
+    pub calendar_ends: BTreeSet<CalendarEnd>,
 }
 
 #[derive(Clone, Debug)]
 pub struct IndexSummary {
     pub id: String,
     pub name: String,
-    /// The first review that is not sealed and does not take effect before today. None if the calendar ends sooner.
+    /// The first review that is not sealed and does not take effect before today. None if it has no calendar.
     pub next: Option<ReviewDates>,
     /// The review to offer for opening: the latest that the data reaches, unless it has been opened.
     pub ready: Option<ReviewDates>,
@@ -76,8 +84,15 @@ fn home(tx: &Tx, today: Date) -> Result<Home> {
             || has_data(rulebook, &summary)
     };
     let kept =
-        rulebooks::kept(tx)?.into_values().filter_map(|(_, source)| Rulebook::parse(&source).ok());
-    let indices = kept.chain(built_in.filter(in_use)).map(|rulebook| {
+        rulebooks::kept(tx)?.into_values().filter_map(|(_, source)| Rulebook::kept(&source).ok());
+    let rulebooks: Vec<Rulebook> = kept.chain(built_in.filter(in_use)).collect();
+    let soon = today + CALENDAR_NOTICE + Days::new(1);
+    let calendar_ends = rulebooks
+        .iter()
+        .flat_map(|rulebook| [rulebook.sessions(&closures), rulebook.level_days(&closures)])
+        .filter_map(|calendar| calendar.ok()?.ends_before(soon))
+        .collect();
+    let indices = rulebooks.iter().map(|rulebook| {
         let own = reviews.iter().filter(|review| {
             review.name.index == rulebook.id
                 && review.name.special.is_none()
@@ -90,9 +105,9 @@ fn home(tx: &Tx, today: Date) -> Result<Home> {
         } else {
             Some(listed.map_or(today, |listed| today.max(*listed)))
         };
-        index(&rulebook, &own.collect::<Vec<_>>(), &closures, reach, today)
+        index(rulebook, &own.collect::<Vec<_>>(), &closures, reach, today)
     });
-    Ok(Home { indices: indices.collect(), data_version, data_to, reviews })
+    Ok(Home { indices: indices.collect(), data_version, data_to, reviews, calendar_ends })
 }
 
 /// Whether the store has a rulebook's holdings, its parent universe, or failing a parent the fields that it needs.
@@ -123,7 +138,7 @@ fn index(
     today: Date,
 ) -> IndexSummary {
     let schedule = &rulebook.schedule;
-    let calendar = Calendar::named(&schedule.calendar, closures).ok();
+    let calendar = rulebook.sessions(closures).ok();
     let dates = |month: Month| schedule.dates(month, calendar.as_ref()?).ok();
     let last_sealed = reviews
         .iter()

@@ -6,7 +6,7 @@ use super::index::Lineage;
 use super::{Desk, Result};
 use crate::checks;
 use crate::engine::{self, Held, Override, ReviewData, Trace};
-use crate::market::{Calendar, Market, Month, Scope, Tables};
+use crate::market::{Calendar, CalendarEnd, Market, Month, Scope, Tables};
 use crate::review::Basis;
 use crate::rulebook::{ReviewDates, Rulebook};
 use crate::store::Tx;
@@ -30,16 +30,22 @@ impl Desk {
             Some(version) => Ok(tx.closures(version.number)?),
             None => Ok(Vec::new()),
         })?;
-        Ok(Calendar::named(&rulebook.schedule.calendar, &closures.unwrap_or_default())?)
+        Ok(rulebook.sessions(&closures.unwrap_or_default())?)
     }
 
-    /// The dates of a year's reviews.
-    pub fn calendar(&self, rulebook: &Rulebook, year: i32) -> Result<Vec<ReviewDates>> {
+    /// The dates of a year's reviews, each with where the calendar ends if that leaves them provisional.
+    pub fn calendar(
+        &self,
+        rulebook: &Rulebook,
+        year: i32,
+    ) -> Result<Vec<(ReviewDates, Option<CalendarEnd>)>> {
         let calendar = self.sessions(rulebook)?;
         let months = rulebook.schedule.months.iter().filter_map(|month| Month::new(year, *month));
-        Ok(months
-            .map(|month| rulebook.schedule.dates(month, &calendar))
-            .collect::<Result<_, _>>()?)
+        let dated = |month| {
+            let dates = rulebook.schedule.dates(month, &calendar)?;
+            Ok((dates, calendar.ends_before(dates.effective)))
+        };
+        months.map(dated).collect()
     }
 }
 
@@ -51,7 +57,7 @@ fn window(
     review: Month,
     overrides: &[Override],
 ) -> Result<(ReviewDates, Scope)> {
-    let calendar = Calendar::named(&rulebook.schedule.calendar, &tx.closures(version)?)?;
+    let calendar = rulebook.sessions(&tx.closures(version)?)?;
     let dates = engine::review_dates(rulebook, review, &calendar, overrides)?;
     Ok((dates, engine::scope(rulebook, &dates, &calendar)?.union(checks::scope(&dates))))
 }
@@ -103,8 +109,7 @@ pub(super) fn pinned_tables(
     review: Month,
     overrides: &[Override],
 ) -> Result<Tables> {
-    let (dates, scope) =
-        window(tx, basis.data.version, &Rulebook::parse(&basis.rulebook)?, review, overrides)?;
+    let (dates, scope) = window(tx, basis.data.version, &basis.compile()?, review, overrides)?;
     Ok(tx.load(basis.data.version, &with_drift(scope, &basis.held, &dates))?)
 }
 
@@ -115,13 +120,13 @@ pub(super) fn replay(
     overrides: &[Override],
 ) -> Result<Trace> {
     let data = ReviewData { market: Market::new(tables), review, held: basis.held.clone() };
-    Ok(engine::evaluate(&Arc::new(Rulebook::parse(&basis.rulebook)?), &Arc::new(data), overrides)?)
+    Ok(engine::evaluate(&Arc::new(basis.compile()?), &Arc::new(data), overrides)?)
 }
 
 /// The trace with another list of overrides. None if they move its dates, so that other data must be read.
 pub(super) fn retrace(trace: &Trace, overrides: &[Override]) -> Result<Option<Trace>> {
-    let calendar = trace.data.market.calendar(&trace.rulebook.schedule.calendar)?;
-    let dates = engine::review_dates(&trace.rulebook, trace.data.review, &calendar, overrides)?;
+    let calendar = &trace.facts.calendar;
+    let dates = engine::review_dates(&trace.rulebook, trace.data.review, calendar, overrides)?;
     Ok((dates == trace.dates).then(|| trace.with(overrides)).transpose()?)
 }
 

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::decide::{impact, keeps_weights};
-use super::{Desk, DeskError, Result, inputs};
-use crate::engine::{self, ENGINE_VERSION, Override, Trace};
+use super::{Desk, DeskError, Result, inputs, refresh};
+use crate::engine::{self, Override, Trace};
 use crate::market::Month;
 use crate::review::{Basis, Event, Kind, Outcome, Permission, Refusal, ReviewName};
 use crate::rulebook::Rulebook;
@@ -29,12 +29,7 @@ impl Desk {
             let pin = self.latest_data(writer.tx)?;
             let data = inputs::current(writer.tx, pin.version, rulebook, month, overrides)?;
             let whole = engine::evaluate(rulebook, &data, overrides)?;
-            let basis = Basis {
-                data: pin,
-                rulebook: rulebook.source.clone(),
-                held: data.held.clone(),
-                engine: ENGINE_VERSION,
-            };
+            let basis = Basis::new(pin, rulebook, data.held.clone());
             overrides.iter().try_for_each(|change| whole.check_in_force(change))?;
             let seconding = writer.ledger.committee.seconding;
             let after_first =
@@ -75,12 +70,17 @@ impl Desk {
     }
 
     /// Opens the next version of a sealed review, on the same data and with the same overrides. No step is approved.
+    /// It is new work, so it takes this release's edition, holidays and built-in text, if its overrides run under them.
     pub fn restate(&self, sealed: &ReviewName, reason: &str) -> Result<ReviewName> {
         let name = sealed.next_version();
         self.amend(Permission::Decide, |writer| {
             let state = writer.state(sealed)?;
-            let basis = Basis { engine: ENGINE_VERSION, ..(*state.basis).clone() };
-            let trace = inputs::trace(writer.tx, &basis, name.month, &state.changes(), None)?;
+            let old = &*state.basis;
+            let run = |basis: Basis| -> Result<(Trace, Basis)> {
+                Ok((inputs::trace(writer.tx, &basis, name.month, &state.changes(), None)?, basis))
+            };
+            let newest = Basis::new(old.data, &refresh::in_this_release(old)?, old.held.clone());
+            let (trace, basis) = run(newest).or_else(|_| run(old.clone()))?;
             let outcome = Outcome::of(&trace, basis.data);
             writer.record(
                 Some(&name),

@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use super::{Desk, DeskError, LogFilter, Result, index, reading, rulebooks, when};
 use crate::digest::Digest;
+use crate::edition::Edition;
+use crate::market::Holidays;
 use crate::review::{Committee, Kind, Record, Refusal, ReviewName, Seal, Standing, State, Status};
 use crate::rulebook::Source;
 use crate::sheet::{Sheet, Tone, Unit};
@@ -70,8 +72,9 @@ impl Proceedings {
             .then(|| format!(" Standing aside: {}.", text::list(recused, "and")));
         let overrides = text::count(overrides.len(), "override");
         format!(
-            "{name} {status}. It is on data version {}, with {overrides}.{}",
+            "{name} {status}. It is on data version {} and engine edition {}, with {overrides}.{}",
             basis.data.version,
+            basis.edition,
             aside.unwrap_or_default()
         )
     }
@@ -228,8 +231,23 @@ fn notices(tx: &Tx, state: &State) -> Result<Vec<String>> {
             "{earlier} is not sealed, so this review does not start from its constituents."
         ));
     }
+    let holidays = basis.compile().map(|rulebook| rulebook.holidays).unwrap_or_default();
+    let is_corrected = |(calendar, list)| Holidays::built_in().get(calendar) != Some(list);
+    let is_rewritten = |own: Source| own.digest() != basis.rulebook.digest();
+    if basis.edition < Edition::NEWEST.number() {
+        notices.push(format!(
+            "This review is on engine edition {}, and this release has edition {}. {take}",
+            basis.edition,
+            Edition::NEWEST
+        ));
+    } else if basis.rulebook.updated().is_some_and(is_rewritten) {
+        notices.push(format!("This release has a newer text of the rulebook. {take}"));
+    } else if holidays.iter().any(is_corrected) {
+        notices.push(format!("This release has a newer list of holidays. {take}"));
+    }
     if name.special.is_none()
-        && Source::built_in(&name.index).is_some_and(|own| own.digest() != basis.rulebook.digest())
+        && basis.rulebook.updated().is_none()
+        && Source::built_in(&name.index).is_some_and(is_rewritten)
     {
         let id = &name.index;
         notices.push(format!(

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::{Desk, Result, inputs, rulebooks};
-use crate::engine::{self, ENGINE_VERSION, Trace};
-use crate::review::{Basis, Refusal, State};
+use crate::edition::Edition;
+use crate::engine::{self, Trace};
+use crate::review::{Basis, BasisError, Refusal, State};
 use crate::rulebook::Rulebook;
 use crate::store::Tx;
 
@@ -16,6 +17,13 @@ pub(super) struct Fresh {
     pub taken: Vec<String>,
 }
 
+/// A review's rulebook under the newest edition and holidays, and in its newest text if it is a built-in one.
+pub(super) fn in_this_release(basis: &Basis) -> Result<Rulebook> {
+    // The work of a later release is not taken back to this one.
+    Edition::numbered(basis.edition).map_err(BasisError::from)?;
+    Ok(Rulebook::kept(basis.rulebook.updated().as_ref().unwrap_or(&basis.rulebook))?)
+}
+
 pub(super) fn fresh(
     desk: &Desk,
     tx: &Tx,
@@ -25,7 +33,7 @@ pub(super) fn fresh(
     let (State { name, basis: old, .. }, overrides) = (state, state.changes());
     let rulebook = match rulebook {
         // Its rulebook was made for it, and is no version of the index's own.
-        _ if name.special.is_some() => Arc::new(Rulebook::parse(&old.rulebook)?),
+        _ if name.special.is_some() => Arc::new(in_this_release(old)?),
         Some(given) if given.id != name.index => {
             return Err(Refusal::Rule(format!(
                 "that rulebook is {}, and this is a review of {}",
@@ -34,18 +42,14 @@ pub(super) fn fresh(
             .into());
         }
         Some(given) => given.clone(),
-        None => Arc::new(Rulebook::parse(
-            rulebooks::kept(tx)?.get(&name.index).map_or(&old.rulebook, |(_, source)| source),
-        )?),
+        None => Arc::new(match rulebooks::kept(tx)?.get(&name.index) {
+            Some((_, source)) => Rulebook::kept(source)?,
+            None => in_this_release(old)?,
+        }),
     };
     let pin = desk.latest_data(tx)?;
     let data = inputs::current(tx, pin.version, &rulebook, name.month, &overrides)?;
-    let basis = Basis {
-        data: pin,
-        rulebook: rulebook.source.clone(),
-        held: data.held.clone(),
-        engine: ENGINE_VERSION,
-    };
+    let basis = Basis::new(pin, &rulebook, data.held.clone());
     let news = [
         (basis.data != old.data, format!("data version {}", pin.version)),
         (basis.held != old.held, format!("the constituents of {}", basis.held.source)),
@@ -53,7 +57,8 @@ pub(super) fn fresh(
             basis.rulebook.digest() != old.rulebook.digest(),
             format!("rulebook text {}", basis.rulebook.digest().short()),
         ),
-        (basis.engine != old.engine, format!("engine {ENGINE_VERSION}")),
+        (basis.edition != old.edition, format!("engine edition {}", basis.edition)),
+        (basis.holidays != old.compile()?.holidays, "this release's holidays".to_owned()),
     ];
     let taken: Vec<String> =
         news.into_iter().filter_map(|(is_new, what)| is_new.then_some(what)).collect();

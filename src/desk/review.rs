@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Desk, DeskError, Proceedings, Result, inputs};
-use crate::engine::{ENGINE_VERSION, Effect, Move, Override, Trace};
+use crate::engine::{Effect, Move, Override, Trace};
 use crate::market::{Id, Sec};
 use crate::review::{Outcome, ReviewName, State, Status};
 use crate::sheet::{Sheet, Tone, Unit};
@@ -45,19 +45,7 @@ impl Review {
 }
 
 pub(super) fn not_reproduced(state: &State) -> DeskError {
-    let (name, engine) = (state.name.clone(), state.basis.engine);
-    let changed =
-        format!("it was computed by engine {engine}, and this release has engine {ENGINE_VERSION}");
-    let advice = match state.status {
-        _ if engine == ENGINE_VERSION => {
-            "the store may have been altered. Run `indexdesk verify`".into()
-        }
-        Status::Open => format!(
-            "{changed}. `indexdesk review refresh {name} --reason TEXT` takes the new result"
-        ),
-        _ => format!("{changed}. `indexdesk review weights {name}` prints what was sealed"),
-    };
-    DeskError::NotReproduced { name, advice }
+    DeskError::NotReproduced(state.name.clone())
 }
 
 pub(super) fn find(trace: &Trace, word: &str) -> Result<Id> {

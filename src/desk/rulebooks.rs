@@ -19,37 +19,27 @@ const MOST_BYTES: u64 = 1024 * 1024;
 pub(super) type Kept = BTreeMap<String, (u32, Source)>;
 
 impl Desk {
-    /// By the path of a `.toml` file, a built-in id, or the id of one that the store keeps.
-    pub fn rulebook(&self, id_or_path: &str) -> Result<Arc<Rulebook>> {
-        Ok(Arc::new(Rulebook::parse(&self.source(id_or_path)?)?))
-    }
-
-    fn source(&self, word: &str) -> Result<Source> {
+    /// By the path of a `.toml` file, a built-in id, the id of one that the store keeps, or a ticker.
+    pub fn rulebook(&self, word: &str) -> Result<Arc<Rulebook>> {
         if let Some(source) = Source::built_in(word) {
-            return Ok(source);
+            return Ok(Arc::new(Rulebook::parse(&source)?));
         }
-        let mut kept = self.read_if_any(kept)?.unwrap_or_default();
+        let kept = self.read_if_any(kept)?.unwrap_or_default();
         let path = Path::new(word);
-        if path.extension().is_some_and(|end| end.eq_ignore_ascii_case("toml")) {
-            let text = read(path)
-                .map_err(|cause| DeskError::Unreadable { path: path.to_owned(), cause })?;
-            let layers = || kept.values().flat_map(|(_, source)| &source.layers);
-            let base = |id: &str| {
-                let beside = read(&path.with_file_name(format!("{id}.toml"))).ok();
-                let own = || kept.get(id).and_then(|(_, source)| source.layers.last());
-                beside.or_else(|| {
-                    own()
-                        .or_else(|| layers().find(|layer| layer.name == id))
-                        .map(|layer| layer.text.clone())
-                })
-            };
-            return Ok(Source::gather(word, &text, base)?);
-        }
-        kept.remove(word).map(|(_, source)| source).ok_or_else(|| {
-            let mut known: Vec<&str> = kept.keys().map(String::as_str).collect();
-            Rulebook::built_in_ids().for_each(|id| known.push(id));
-            DeskError::NoRulebook { id: word.to_owned(), hint: text::did_you_mean(word, known) }
-        })
+        let rulebook = if path.extension().is_some_and(|end| end.eq_ignore_ascii_case("toml")) {
+            Rulebook::parse(&gather(word, &kept)?)?
+        } else if let Some((_, source)) = kept.get(word) {
+            Rulebook::kept(source)?
+        } else {
+            let own = kept.values().filter_map(|(_, source)| Rulebook::kept(source).ok());
+            let mut all = own.chain(Rulebook::built_in_ids().filter_map(Rulebook::built_in));
+            all.find(|rulebook| rulebook.has_ticker(word)).ok_or_else(|| {
+                let mut known: Vec<&str> = kept.keys().map(String::as_str).collect();
+                Rulebook::built_in_ids().for_each(|id| known.push(id));
+                DeskError::NoRulebook { id: word.to_owned(), hint: text::did_you_mean(word, known) }
+            })?
+        };
+        Ok(Arc::new(rulebook))
     }
 
     /// The built-in rulebooks, then those that the store keeps.
@@ -60,6 +50,7 @@ impl Desk {
             ("reviews", "Reviews"),
             ("currency", "Currency"),
             ("origin", "Origin"),
+            ("ticker", "Ticker"),
         ];
         let mut sheet =
             Sheet::new("Rulebooks", columns.map(|(key, title)| (key, title, Unit::Text)));
@@ -70,7 +61,7 @@ impl Desk {
         for (source, origin) in built_in
             .chain(kept.map(|(version, source)| (source, format!("store, version {version}"))))
         {
-            let rulebook = Rulebook::parse(&source)?;
+            let rulebook = Rulebook::kept(&source)?;
             let months = rulebook
                 .schedule
                 .months
@@ -84,6 +75,7 @@ impl Desk {
                     &months.join(" "),
                     rulebook.currency(),
                     &origin,
+                    rulebook.tickers.first().map_or("", String::as_str),
                 ]
                 .map(Cell::from),
             );
@@ -136,6 +128,24 @@ pub(super) fn kept(tx: &Tx) -> Result<Kept> {
             _ => None,
         })
         .collect())
+}
+
+/// A file's text with its bases, which are looked for beside it and then in the store.
+fn gather(file: &str, kept: &Kept) -> Result<Source> {
+    let path = Path::new(file);
+    let text =
+        read(path).map_err(|cause| DeskError::Unreadable { path: path.to_owned(), cause })?;
+    let layers = || kept.values().flat_map(|(_, source)| &source.layers);
+    let base = |id: &str| {
+        let beside = read(&path.with_file_name(format!("{id}.toml"))).ok();
+        let own = || kept.get(id).and_then(|(_, source)| source.layers.last());
+        beside.or_else(|| {
+            own()
+                .or_else(|| layers().find(|layer| layer.name == id))
+                .map(|layer| layer.text.clone())
+        })
+    };
+    Ok(Source::gather(file, &text, base)?)
 }
 
 /// UTF-8, or UTF-16 with a byte-order mark.

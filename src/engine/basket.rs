@@ -2,8 +2,6 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use serde::{Deserialize, Serialize};
-
 use crate::digest::{Digest, Hasher};
 use crate::market::Id;
 use crate::text;
@@ -22,7 +20,7 @@ pub fn weights_digest(weights: &Weights) -> Digest {
     hasher.finish()
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Move {
     pub id: Id,
     pub before: f64,

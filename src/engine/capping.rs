@@ -246,6 +246,7 @@ pub fn concentration(
     };
     match rule.thresholds().map(fraction) {
         [Some(above), Some(target), Some(large), Some(sum_above), Some(sum_target)] if target <= above && sum_target <= sum_above => Ok(Some(Concentration {
+            method: rule.method,
             single: Trigger { above, target },
             large,
             aggregate: Trigger { above: sum_above, target: sum_target },

@@ -1,5 +1,6 @@
 //! The Data step: who is in the universe, and what is known of each security on the reference date.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use chrono::Datelike;
@@ -11,6 +12,7 @@ use super::{
     EngineError, Override, ReviewData, Weights, closing, corrections, requirements, review_dates,
     unpriced,
 };
+use crate::edition::Edition;
 use crate::market::{
     Action, Basis, Calendar, Date, Market, PRICE_LOOKBACK, Profile, Quote, Sec, Security,
     months_before, requoted,
@@ -26,7 +28,10 @@ pub struct Facts {
     pub market: Market,
     pub calendar: Calendar,
     pub dates: ReviewDates,
+    pub edition: Edition,
     pub basis: Basis,
+    /// A security must be in the parent on each of these.
+    pub membership_dates: Vec<Date>,
     /// One for each security of the market.
     pub lines: Vec<Line>,
     /// In id order.
@@ -62,6 +67,8 @@ pub struct Line {
     pub counted: Option<Date>,
     /// Of this share line, in the universe's currency.
     pub market_cap: Option<f64>,
+    /// The market caps of its issuer's lines of the same type in the universe, added up. Only where a rulebook reads it.
+    pub company_cap: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -138,13 +145,14 @@ impl Facts {
         overrides: &[Override],
         earlier: Option<&Self>,
     ) -> Result<Self, EngineError> {
-        let calendar = data.market.calendar(&rulebook.schedule.calendar)?;
+        let calendar = rulebook.sessions(data.market.closures())?;
         let dates = review_dates(rulebook, data.review, &calendar, overrides)?;
         let market = corrections::corrected(rulebook, &data.market, dates.reference, overrides)?;
         let earliest = calendar.before(dates.reference, PRICE_LOOKBACK)?;
         let earlier_lines = earlier.filter(|_| rulebook.universe.prices);
         let line = |sec: Sec| Line {
             held: data.held.constituents.contains_key(&market[sec].id),
+            company_cap: None,
             ..earlier_lines.map_or_else(
                 || Line::read(rulebook, &market, &market[sec], earliest, dates.reference),
                 |earlier| earlier.lines[sec.0],
@@ -152,7 +160,13 @@ impl Facts {
         };
         let mut facts = Self {
             lines: (0..market.secs().len()).into_par_iter().map(Sec).map(line).collect(),
+            edition: rulebook.edition,
             basis: basis(rulebook, settings)?,
+            membership_dates: match rulebook.universe.membership(settings)? {
+                Membership::Reference => vec![dates.reference],
+                Membership::Effective => vec![dates.effective],
+                Membership::Both => vec![dates.reference, dates.effective],
+            },
             market,
             calendar,
             dates,
@@ -176,6 +190,9 @@ impl Facts {
         })?;
         facts.absent_flags = requirements::check(rulebook, &facts)?;
         requirements::check_windows(rulebook, &facts)?;
+        if facts.inputs.built_ins.contains(&BuiltIn::CompanyCap) {
+            facts.add_up_companies();
+        }
         if facts.inputs.built_ins.contains(&BuiltIn::CurrentWeight) {
             facts.current_weights =
                 closing::drifted(&facts, &data.held, &rulebook.universe.currency)
@@ -201,9 +218,11 @@ impl Facts {
         rulebook: &Rulebook,
         settings: &Settings,
     ) -> Result<(), EngineError> {
-        let as_of = self.membership_date(rulebook);
-        let parent =
-            rulebook.universe.parent.as_ref().map(|parent| self.market.members(parent, as_of));
+        let parent = rulebook.universe.parent.as_ref().and_then(|parent| {
+            let lists = self.membership_dates.iter().map(|date| self.market.members(parent, *date));
+            lists
+                .reduce(|earlier, later| BTreeSet::from_iter(earlier.intersection(&later).copied()))
+        });
         for sec in self.market.secs() {
             self.lines[sec.0].standing = match &parent {
                 Some(members) if !members.contains(&self.market[sec].id) => Standing::NotInParent,
@@ -226,11 +245,19 @@ impl Facts {
         Ok(())
     }
 
-    /// The date on which a security must be in the parent.
-    pub fn membership_date(&self, rulebook: &Rulebook) -> Date {
-        match rulebook.universe.as_of {
-            Membership::Reference => self.dates.reference,
-            Membership::Effective => self.dates.effective,
+    fn add_up_companies(&mut self) {
+        let mut companies: BTreeMap<(&str, &str), Vec<Sec>> = BTreeMap::new();
+        for &sec in &self.universe {
+            if let Some(profile) = self.market[sec].profile(self.dates.reference) {
+                companies.entry((&profile.issuer, &profile.kind)).or_default().push(sec);
+            }
+        }
+        for secs in companies.into_values() {
+            let caps = secs.iter().filter_map(|sec| self.lines[sec.0].market_cap);
+            let total = caps.reduce(|sum, cap| sum + cap);
+            for sec in secs {
+                self.lines[sec.0].company_cap = total;
+            }
         }
     }
 

@@ -1,9 +1,9 @@
 //! The digest of each step's result. An approval names one, so it covers what the step decided and nothing else.
 
-use super::Trace;
 use super::frame::plain_value;
-use crate::digest::{Digest, Hasher};
-use crate::market::Sec;
+use super::{Datum, Override, Trace};
+use crate::digest::{Digest, Hasher, spelling};
+use crate::market::{Date, Sec, Value};
 use crate::rulebook::formula::Name;
 use crate::step::Step;
 
@@ -80,11 +80,53 @@ impl Trace {
                 hasher.text(&plain_value(facts, None, field, sec).to_string());
             }
         }
-        let mut corrections: Vec<String> = self
-            .corrections()
-            .filter_map(|decision| serde_json::to_string(decision).ok())
-            .collect();
+        let mut corrections: Vec<String> = self.overrides.iter().filter_map(correction).collect();
         corrections.sort_unstable();
-        corrections.iter().for_each(|correction| _ = hasher.text(correction));
+        for correction in &corrections {
+            hasher.text(correction);
+        }
+    }
+}
+
+/// How the Data step's digest spells an override. None for those that show in a later step's result.
+fn correction(change: &Override) -> Option<String> {
+    use spelling::{object, text};
+    let date = |date: &Date| text(&date.to_string());
+    match change {
+        Override::Correct { id, datum, value } => {
+            let datum = match datum {
+                Datum::Close(day) => object([("close", date(day))]),
+                Datum::Volume(day) => object([("volume", date(day))]),
+                Datum::Split(day) => object([("split", date(day))]),
+                Datum::Shares => text("shares"),
+                Datum::Float => text("float"),
+                Datum::Named(name) => object([("named", text(name))]),
+            };
+            let value = match value {
+                Value::Blank => "null".into(),
+                Value::Flag(flag) => flag.to_string(),
+                Value::Number(number) => spelling::number(*number),
+                Value::Text(words) => text(words),
+            };
+            let kind = text("correct");
+            Some(object([("kind", kind), ("id", text(id)), ("datum", datum), ("value", value)]))
+        }
+        Override::MoveDates { reference, rebalance } => {
+            let [reference, rebalance] =
+                [reference, rebalance].map(|day| day.as_ref().map_or("null".into(), date));
+            let kind = text("move_dates");
+            Some(object([("kind", kind), ("reference", reference), ("rebalance", rebalance)]))
+        }
+        Override::Exclude { .. }
+        | Override::Admit { .. }
+        | Override::Score { .. }
+        | Override::ForceIn { .. }
+        | Override::ForceOut { .. }
+        | Override::Swap { .. }
+        | Override::Pin { .. }
+        | Override::Cap { .. }
+        | Override::GroupCap { .. }
+        | Override::SectorCount { .. }
+        | Override::Set { .. } => None,
     }
 }

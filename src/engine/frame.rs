@@ -4,7 +4,8 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use super::{EngineError, Facts, Ranking, across};
-use crate::market::{Sec, Value};
+use crate::edition::Superseded;
+use crate::market::{Sec, Value, exchange_of};
 use crate::rulebook::formula::{self, BuiltIn, Function, Measure, Mismatch, Name, Row, Wording};
 use crate::rulebook::{Expr, Population, Rulebook, SettingError, Settings};
 
@@ -167,7 +168,11 @@ impl<'a> Frame<'a> {
                 .measured
                 .column(&Measure::new(*kind, arguments, self.settings).map_err(SettingError)?)),
             Expr::Call(Function::Row(function), arguments) => {
-                self.by_row(formula, *function, &self.each(arguments)?)
+                let mut columns = self.each(arguments)?;
+                if matches!(function, Row::Equal | Row::NotEqual | Row::In | Row::NotIn) {
+                    self.keep_named_segments(arguments, &mut columns);
+                }
+                self.by_row(formula, *function, &columns)
             }
             Expr::Call(Function::Across(function), arguments) => {
                 across::work(self, *function, arguments, &self.each(arguments)?)
@@ -177,6 +182,18 @@ impl<'a> Frame<'a> {
 
     fn each(&self, arguments: &[Expr]) -> Result<Vec<Column>, EngineError> {
         arguments.iter().map(|argument| self.work(argument)).collect()
+    }
+
+    /// A segment counts as its exchange, except in a comparison that names the segment itself.
+    fn keep_named_segments(&self, arguments: &[Expr], columns: &mut [Column]) {
+        let exchange = Expr::Name(Name::BuiltIn(BuiltIn::Profile("exchange")));
+        let Some(at) = arguments.iter().position(|argument| *argument == exchange) else { return };
+        let compared = |&sec: &Sec| {
+            let listed = Value::text(self.facts.column(sec, "exchange"));
+            let is_named = columns.iter().any(|column| *column.get(sec) == listed);
+            (sec, if is_named { listed } else { columns[at].get(sec).clone() })
+        };
+        columns[at] = Column::of(self.size(), self.rows.iter().map(compared));
     }
 
     fn by_row(
@@ -222,12 +239,18 @@ pub fn plain_value(facts: &Facts, ranking: Option<&Ranking>, name: &Name, sec: S
             .field(field, reference)
             .map_or_else(|| column(field), |(_, value)| value.clone()),
         Name::BuiltIn(BuiltIn::Id) => Value::text(&security.id),
+        Name::BuiltIn(BuiltIn::Profile("exchange"))
+            if !facts.edition.keeps(Superseded::SegmentsApart) =>
+        {
+            Value::text(exchange_of(facts.column(sec, "exchange")))
+        }
         Name::BuiltIn(BuiltIn::Profile(name)) => column(name),
         Name::BuiltIn(BuiltIn::Price) => line.price().into(),
         Name::BuiltIn(BuiltIn::Shares) => line.shares.into(),
         Name::BuiltIn(BuiltIn::Float) => line.float.into(),
         Name::BuiltIn(BuiltIn::MarketCap) => line.market_cap.into(),
         Name::BuiltIn(BuiltIn::FloatCap) => line.float_cap().into(),
+        Name::BuiltIn(BuiltIn::CompanyCap) => line.company_cap.into(),
         Name::BuiltIn(BuiltIn::MonthsListed) => facts.months_listed(sec).map(f64::from).into(),
         Name::BuiltIn(BuiltIn::Current) => Value::Flag(line.held),
         Name::BuiltIn(BuiltIn::CurrentWeight) => {

@@ -1,12 +1,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
-use serde::{Deserialize, Serialize};
-
 use crate::market::{Date, Id, Market};
 use crate::rulebook::{ReviewDates, Rulebook};
 
 /// What an index holds going into a review. The default is nothing, as at the start of a backtest.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Held {
     /// The current constituents, with their weights at the close of `date` where those are known.
     pub constituents: BTreeMap<Id, Option<f64>>,

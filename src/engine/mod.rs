@@ -51,6 +51,3 @@ pub use selection::{Outcome, Selection};
 pub use trace::{ReviewData, Trace};
 pub use validity::step_of;
 pub use weighting::Weighting;
-
-/// Recorded with each sealed review. It rises whenever a change could alter any bit of any result.
-pub const ENGINE_VERSION: u32 = 1;

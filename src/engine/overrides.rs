@@ -2,14 +2,11 @@
 
 use std::fmt;
 
-use serde::{Deserialize, Serialize};
-
 use crate::market::{Date, Id, Profile, Value};
 use crate::text;
 
-/// One departure from the rulebook. Records hold these, so a variant's spelling never changes.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "kind", rename_all = "snake_case", deny_unknown_fields)]
+/// One departure from the rulebook.
+#[derive(Clone, Debug, PartialEq)]
 pub enum Override {
     /// Replaces one value of the data, for this review.
     Correct {
@@ -75,8 +72,7 @@ pub enum Override {
 }
 
 /// A value of one security's data.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Datum {
     /// A blank sets the day's row aside.
     Close(Date),

@@ -116,7 +116,7 @@ fn no_universe(rulebook: &Rulebook, facts: &Facts) -> String {
             };
             format!(
                 "members: rows whose universe is `{parent}` and that hold on {}.{hint}",
-                facts.membership_date(rulebook)
+                text::list(facts.membership_dates.iter().map(ToString::to_string), "and")
             )
         }
         _ => {

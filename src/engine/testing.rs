@@ -38,8 +38,7 @@ pub fn run(
     overrides: &[Override],
 ) -> Result<Trace, EngineError> {
     let review = review.parse().unwrap();
-    let dates =
-        review_dates(rulebook, review, &market.calendar(&rulebook.schedule.calendar)?, overrides)?;
+    let dates = review_dates(rulebook, review, &rulebook.sessions(market.closures())?, overrides)?;
     let held = Held::imported(market, rulebook, &dates);
     evaluate(rulebook, &Arc::new(ReviewData { market: market.clone(), review, held }), overrides)
 }

@@ -9,7 +9,7 @@ use super::{
     Capping, Closing, Eligibility, EngineError, Facts, Halt, Held, Idle, Override, Ranking,
     Selection, Weighting, Weights, closing,
 };
-use crate::market::{Id, Market, Month, Sec, Value};
+use crate::market::{CalendarEnd, Id, Market, Month, Sec, Value};
 use crate::rulebook::formula::Name;
 use crate::rulebook::{ReviewDates, Rulebook, Settings};
 use crate::step::Step;
@@ -45,6 +45,11 @@ pub struct Trace {
 impl Trace {
     pub fn id(&self, sec: Sec) -> &Id {
         &self.facts.market[sec].id
+    }
+
+    /// Where the calendar ends, if that leaves the review's dates provisional.
+    pub fn calendar_end(&self) -> Option<CalendarEnd> {
+        self.facts.calendar.ends_before(self.dates.effective)
     }
 
     /// The final weights, unless the review stops.

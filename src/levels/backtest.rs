@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Basket, IndexHistory, LevelsError, Span, Terms, calculate, maintained};
+use super::{
+    Basket, IndexHistory, LevelsError, Series, Span, Terms, Three, Version, calculate, maintained,
+};
 use crate::engine::{self, EngineError, Groundwork, Held, Override, Trace};
 use crate::market::{Calendar, Date, Market, Month, Scope};
 use crate::progress::Progress;
@@ -14,6 +16,8 @@ pub struct Backtest {
     pub baskets: Vec<Basket>,
     pub history: IndexHistory,
     pub last_review: Trace,
+    /// The close that has the base value, if it is not the first.
+    based_on: Option<Date>,
 }
 
 /// What a backtest from the first review in or after `from` reads. With no `to`, it reads to the end of the data.
@@ -87,11 +91,48 @@ pub fn backtest(
     }
     let span = Span { base_date: None, base_value, to: end, horizon: end };
     let history = calculate(market, &terms, &baskets, span, progress)?;
-    Ok(Backtest { terms, baskets, history, last_review })
+    Ok(Backtest { terms, baskets, history, last_review, based_on: None })
 }
 
 impl Backtest {
     pub fn market(&self) -> &Market {
         &self.last_review.data.market
     }
+
+    /// Moves the base value to the rulebook's base date, or the close before it, if the history spans that.
+    pub fn rebase(&mut self) {
+        let (rulebook, history) = (&self.last_review.rulebook, &mut self.history);
+        let Some(base_date) = rulebook.base_date else { return };
+        let Ok(based_on) = self.terms.days.on_or_before(base_date) else { return };
+        let Some(base) = history.days.iter().find(|day| day.date == based_on) else { return };
+        let (base, value) = (base.levels, rulebook.base_value);
+        for day in &mut history.days {
+            day.levels = rebased(day.levels, base, value);
+            day.divisor *= base[0] / value;
+        }
+        for points in history.contributions.values_mut() {
+            *points = rebased(*points, base, value);
+        }
+        let of_events = history.events.iter_mut().filter_map(|event| event.divisor.as_mut());
+        for divisor in of_events.chain(history.rebalances.iter_mut().map(|new| &mut new.divisor)) {
+            divisor.before *= base[0] / value;
+            divisor.after *= base[0] / value;
+        }
+        self.based_on = Some(based_on);
+    }
+
+    /// Every version has the base value on the same day.
+    pub fn series(&self, version: &Version) -> Result<Series, LevelsError> {
+        let mut series = version.series(self.market(), &self.terms, &self.history.days)?;
+        if let Some(&(_, base)) = series.iter().find(|(date, _)| Some(*date) == self.based_on) {
+            for (_, levels) in &mut series {
+                *levels = rebased(*levels, base, self.last_review.rulebook.base_value);
+            }
+        }
+        Ok(series)
+    }
+}
+
+fn rebased(figures: Three, base: Three, value: f64) -> Three {
+    [0, 1, 2].map(|at| figures[at] / base[at] * value)
 }

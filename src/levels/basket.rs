@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{LevelsError, Rulings};
+use crate::edition::Edition;
 use crate::engine::{NOTIONAL, Weights};
 use crate::market::{Action, Calendar, Date, Id, Market, Scope, Security};
 use crate::rulebook::{EventRules, ReviewDates, Rulebook};
@@ -24,11 +25,10 @@ pub struct Terms {
 impl Terms {
     /// With no rulings.
     pub fn of(rulebook: &Rulebook, market: &Market) -> Result<Self, LevelsError> {
-        let sessions = &rulebook.schedule.calendar;
         Ok(Self {
             currency: rulebook.currency().to_owned(),
-            days: market.calendar(rulebook.levels.days.as_ref().unwrap_or(sessions))?,
-            sessions: market.calendar(sessions)?,
+            days: rulebook.level_days(market.closures())?,
+            sessions: rulebook.sessions(market.closures())?,
             rulings: Rulings::new(),
         })
     }
@@ -67,6 +67,9 @@ pub struct Basket {
     pub shares: BTreeMap<Id, f64>,
     pub events: EventRules,
     pub parent: Option<String>,
+    pub edition: Edition,
+    /// A special rebalance changes no constituent.
+    pub is_special: bool,
 }
 
 impl Basket {
@@ -89,6 +92,8 @@ impl Basket {
             shares,
             events: rulebook.events.clone(),
             parent: rulebook.universe.parent.clone(),
+            edition: rulebook.edition,
+            is_special: rulebook.special_rebalance.is_some(),
         })
     }
 }

@@ -4,14 +4,11 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
 
-use serde::{Deserialize, Serialize};
-
 use crate::market::{ActionKind, Date, Id};
 use crate::text;
 
 /// In the order that they apply on one day.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum EventKind {
     Split,
     StockDividend,
@@ -85,8 +82,7 @@ impl FromStr for EventKind {
 }
 
 /// Names an event. Its date is the rulebook's, wherever the committee has moved it.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct EventKey {
     pub id: Id,
     /// The day at whose open it applies: an ex-date, or the first day without the name.
@@ -100,9 +96,8 @@ impl fmt::Display for EventKey {
     }
 }
 
-/// The committee's decision on an event. Records hold these, so a variant's spelling never changes.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "kind", rename_all = "snake_case", deny_unknown_fields)]
+/// The committee's decision on an event.
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Ruling {
     /// As the rulebook has it.
     Approve,

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::book::Book;
 use super::{Applied, Basket, Jump, LevelsError, Position, Shift, Terms};
 use crate::engine::{Effect, Held};
-use crate::market::{Date, Id, Market, Month, Sec, major_unit};
+use crate::market::{CalendarEnd, Date, Id, Market, Month, Sec, major_unit};
 use crate::progress::Progress;
 
 /// A price carried for this many sessions is flagged. Fewer may be one exchange's holidays.
@@ -81,6 +81,8 @@ pub struct IndexHistory {
     pub untaxed: BTreeSet<String>,
     /// Currencies whose rate went stale, with the first such rate's date.
     pub stale_rates: BTreeMap<String, Date>,
+    /// Where the calendar ends, if that is before the next open.
+    pub calendar_end: Option<CalendarEnd>,
     /// Why no later event could be foreseen.
     pub unforeseen: Option<LevelsError>,
 }
@@ -98,7 +100,10 @@ pub fn calculate(
     if span.to < start {
         return Err(LevelsError::NotBegun { start, end: span.to });
     }
-    let days = terms.days.sessions(start, span.to)?;
+    let mut days = terms.days.sessions(start, span.to)?;
+    days.retain(|day| {
+        *day == start || terms.days.ends_before(*day).is_none() || has_closes(market, baskets, *day)
+    });
     progress.begin("Calculating levels", days.len() as u64)?;
     let baskets =
         &baskets[baskets.partition_point(|basket| basket.rebalance <= start).saturating_sub(1)..];
@@ -127,7 +132,19 @@ pub fn calculate(
     }
     run.history.closing = run.book.positions();
     run.history.unforeseen = run.foresee().err();
+    let next_open = run.history.opening.as_ref().map_or(span.to, |(day, _)| *day);
+    run.history.calendar_end = terms.days.ends_before(next_open);
     Ok(run.finish())
+}
+
+/// Whether a name of the basket in force closed that day. Past a calendar's end, nothing else tells a session from a holiday.
+fn has_closes(market: &Market, baskets: &[Basket], day: Date) -> bool {
+    let in_force = baskets.iter().rfind(|basket| basket.rebalance < day);
+    let mut securities = in_force
+        .iter()
+        .flat_map(|basket| basket.shares.keys())
+        .filter_map(|id| market.security(id));
+    securities.any(|security| security.bars.dates.binary_search(&day).is_ok())
 }
 
 /// The last day whose events can reach the basket that `later` ones follow.

@@ -285,7 +285,12 @@ impl IndexHistory {
 
     /// What a reader of these levels should know.
     pub fn warnings(&self) -> Vec<String> {
-        let mut warnings = Vec::new();
+        let mut warnings = Vec::from_iter(self.calendar_end.as_ref().map(|end| {
+            format!(
+                "{end}. After that, weekdays stand in as provisional dates, and only a day with closes has a level. {}",
+                end.how_to_extend()
+            )
+        }));
         let (still, earlier): (Vec<_>, Vec<_>) =
             self.stale.iter().partition(|stale| stale.until == self.last_day());
         if !still.is_empty() {

@@ -1,10 +1,7 @@
-use serde::{Deserialize, Serialize};
-
 use super::{Date, Id};
 
 /// The kinds of corporate action, in the order that they apply on one day.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum ActionKind {
     /// `ratio`: shares after for each share before.
     Split,
@@ -56,7 +53,7 @@ impl ActionKind {
 }
 
 /// A corporate action, by ex-date. Amounts are in the security's currency, a share as of that date, after any split of that day.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Action {
     pub date: Date,
     pub kind: ActionKind,

@@ -1,24 +1,15 @@
-//! Exchange calendars. A date outside a calendar's known range is an error, never a guess.
+//! Exchange calendars. A date before a calendar's known range is an error. After it, weekdays stand in, and are provisional.
 
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use chrono::Datelike;
 
-use super::{ClosureRow, Date, Month};
+use super::{ClosureRow, Date, Holidays, Month};
 use crate::text;
 
 /// The calendar of an index that spans several exchanges.
 const WEEKDAYS: &str = "weekdays";
-
-const BUILT_IN: [(&str, &str); 6] = [
-    ("XASX", include_str!("../../assets/calendars/XASX.txt")),
-    ("XJSE", include_str!("../../assets/calendars/XJSE.txt")),
-    ("XNYS", include_str!("../../assets/calendars/XNYS.txt")),
-    ("XSHG", include_str!("../../assets/calendars/XSHG.txt")),
-    ("XTKS", include_str!("../../assets/calendars/XTKS.txt")),
-    ("XTSE", include_str!("../../assets/calendars/XTSE.txt")),
-];
 
 const HOW_TO_IMPORT: &str = "list them in closures.csv, with the columns calendar and date, and run `indexdesk import closures.csv`";
 
@@ -36,73 +27,103 @@ pub enum CalendarError {
 pub struct Calendar {
     name: String,
     closed: BTreeSet<Date>,
-    built_in_range: Option<RangeInclusive<Date>>,
-    /// A year with an imported closure counts as known.
-    imported_years: BTreeSet<i32>,
+    /// These stay closed whichever list is in force.
+    imported: BTreeSet<Date>,
+    /// The range of its list, and each year that has an imported closure.
+    known: Vec<RangeInclusive<Date>>,
+    last_known: Date,
+}
+
+/// Where a calendar ends, for telling people.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct CalendarEnd {
+    pub calendar: String,
+    pub last_known: Date,
+}
+
+impl CalendarEnd {
+    pub fn how_to_extend(&self) -> String {
+        format!("To add all the closures of {}, {HOW_TO_IMPORT}.", self.last_known.year() + 1)
+    }
+}
+
+impl std::fmt::Display for CalendarEnd {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "The {} calendar ends on {}", self.calendar, self.last_known)
+    }
 }
 
 impl Calendar {
     pub fn built_in_names() -> impl Iterator<Item = &'static str> {
-        BUILT_IN.into_iter().map(|(name, _)| name).chain([WEEKDAYS])
+        Holidays::built_in().iter().map(|(name, _)| name).chain([WEEKDAYS])
     }
 
     pub fn weekdays() -> Self {
         Self {
             name: WEEKDAYS.into(),
             closed: BTreeSet::new(),
-            built_in_range: Some(Date::MIN..=Date::MAX),
-            imported_years: BTreeSet::new(),
+            imported: BTreeSet::new(),
+            known: vec![Date::MIN..=Date::MAX],
+            last_known: Date::MAX,
         }
     }
 
-    /// A built-in calendar with any of `imported` that bear its name, or one made of imported closures alone.
-    pub fn named(name: &str, imported: &[ClosureRow]) -> Result<Self, CalendarError> {
-        let mut calendar = Self { name: name.to_owned(), ..Self::weekdays() };
-        if name != WEEKDAYS {
-            calendar.built_in_range = None;
-        }
-        if let Some((_, listing)) = BUILT_IN.into_iter().find(|(known, _)| *known == name) {
-            calendar.read(listing);
-        }
-        for row in imported.iter().filter(|row| row.calendar.eq_ignore_ascii_case(name)) {
-            calendar.closed.insert(row.date);
-            calendar.imported_years.insert(row.date.year());
-        }
-        if calendar.built_in_range.is_none() && calendar.imported_years.is_empty() {
-            return Err(CalendarError::Unknown {
-                name: name.to_owned(),
-                known: text::list(Self::built_in_names(), "and"),
-            });
-        }
-        Ok(calendar)
+    /// The list of that name among `holidays`, with any of `imported` that bear the name. Either is enough alone.
+    pub fn new(
+        name: &str,
+        holidays: &Holidays,
+        imported: &[ClosureRow],
+    ) -> Result<Self, CalendarError> {
+        let own = imported.iter().filter(|row| row.calendar.eq_ignore_ascii_case(name));
+        let imported: BTreeSet<Date> = own.map(|row| row.date).collect();
+        let list = holidays.get(name);
+        let mut known = match list {
+            Some(list) => vec![list.known.clone()],
+            None if name == WEEKDAYS => Self::weekdays().known,
+            None => Vec::new(),
+        };
+        let years: BTreeSet<i32> = imported.iter().map(Datelike::year).collect();
+        known.extend(years.into_iter().filter_map(|year| {
+            Some(Date::from_ymd_opt(year, 1, 1)?..=Date::from_ymd_opt(year, 12, 31)?)
+        }));
+        let last_known = known.iter().map(|range| *range.end()).max().ok_or_else(|| {
+            let known = text::list(Self::built_in_names(), "and");
+            CalendarError::Unknown { name: name.to_owned(), known }
+        })?;
+        let closed = list.map(|list| list.closed.clone()).unwrap_or_default();
+        Ok(Self { name: name.to_owned(), closed, imported, known, last_known })
     }
 
-    fn read(&mut self, listing: &str) {
-        for (head, rest) in listing.lines().filter_map(|line| line.split_once(' ')) {
-            if let Ok(year) = head.parse() {
-                let day = |text: &str| {
-                    Date::from_ymd_opt(
-                        year,
-                        text.get(..2)?.parse().ok()?,
-                        text.get(3..)?.parse().ok()?,
-                    )
-                };
-                self.closed.extend(rest.split(' ').filter_map(day));
-            } else if head == "known" {
-                self.built_in_range = rest
-                    .split_once(' ')
-                    .and_then(|(from, to)| Some(from.parse().ok()?..=to.parse().ok()?));
-            }
+    /// With this release's holidays and no imported closures.
+    pub fn built_in(name: &str) -> Result<Self, CalendarError> {
+        Self::new(name, Holidays::built_in(), &[])
+    }
+
+    /// Puts a review's pinned holidays in force over `dates`, as far as they know them.
+    pub fn follow(&mut self, pinned: &Holidays, dates: RangeInclusive<Date>) {
+        let Some(list) = pinned.get(&self.name) else { return };
+        let from = *dates.start().max(list.known.start());
+        let to = *dates.end().min(list.known.end());
+        if from <= to {
+            self.closed.retain(|day| !(from..=to).contains(day));
+            self.closed.extend(list.closed.range(from..=to));
+            self.known.push(from..=to);
+            self.last_known = self.last_known.max(to);
         }
+    }
+
+    /// Where the calendar ends, if that is before `date`. Whether such a date is a session is then provisional.
+    pub fn ends_before(&self, date: Date) -> Option<CalendarEnd> {
+        let last_known = self.last_known;
+        (last_known < date).then(|| CalendarEnd { calendar: self.name.clone(), last_known })
     }
 
     pub fn is_session(&self, date: Date) -> Result<bool, CalendarError> {
-        let known = self.built_in_range.as_ref().is_some_and(|range| range.contains(&date))
-            || self.imported_years.contains(&date.year());
-        if !known {
+        if date <= self.last_known && !self.known.iter().any(|range| range.contains(&date)) {
             return Err(self.out_of_range(date));
         }
-        Ok(date.weekday().number_from_monday() <= 5 && !self.closed.contains(&date))
+        let is_closed = self.closed.contains(&date) || self.imported.contains(&date);
+        Ok(date.weekday().number_from_monday() <= 5 && !is_closed)
     }
 
     fn out_of_range(&self, date: Date) -> CalendarError {
@@ -160,7 +181,7 @@ mod tests {
             "01-01", "01-15", "02-19", "03-29", "05-27", "06-19", "07-04", "09-02", "11-28",
             "12-25",
         ];
-        let calendar = Calendar::named("XNYS", &[]).unwrap();
+        let calendar = Calendar::built_in("XNYS").unwrap();
         for day in date("2024-01-01").iter_days().take(366) {
             let open = day.weekday().number_from_monday() <= 5
                 && !holidays.contains(&day.format("%m-%d").to_string().as_str());
@@ -169,27 +190,45 @@ mod tests {
         assert_eq!(calendar.sessions(date("2024-01-01"), date("2024-12-31")).unwrap().len(), 252);
     }
 
+    fn shanghai(closed: &str) -> Calendar {
+        let imported = [ClosureRow { calendar: "XSHG".into(), date: date(closed) }];
+        Calendar::new("XSHG", Holidays::of_edition_1(), &imported).unwrap()
+    }
+
     #[test]
-    fn every_listed_closure_is_read_and_is_a_weekday() {
-        for (name, listing) in BUILT_IN {
-            let years = listing.lines().filter(|line| line.starts_with(['1', '2']));
-            let listed: usize = years.map(|line| line.split(' ').count() - 1).sum();
-            let calendar = Calendar::named(name, &[]).unwrap();
-            assert_eq!(calendar.closed.len(), listed, "{name}");
-            assert!(
-                calendar.closed.iter().all(|day| day.weekday().number_from_monday() <= 5),
-                "{name}"
-            );
+    fn past_its_end_weekdays_stand_in_until_closures_are_imported() {
+        let (eve, new_year) = (date("2026-12-31"), date("2027-01-01"));
+        let calendar = Calendar::new("XSHG", Holidays::of_edition_1(), &[]).unwrap();
+        assert_eq!(calendar.after(eve, 1), Ok(new_year));
+        assert_eq!(calendar.ends_before(eve), None);
+        assert_eq!(calendar.ends_before(new_year).unwrap().last_known, eve);
+        let calendar = shanghai("2027-01-01");
+        assert_eq!(calendar.after(eve, 1), Ok(date("2027-01-04")));
+        assert_eq!(calendar.ends_before(date("2027-12-31")), None);
+        assert!(calendar.ends_before(date("2028-01-04")).is_some());
+    }
+
+    #[test]
+    fn a_date_before_its_start_or_in_a_year_that_was_skipped_is_an_error() {
+        for day in ["1990-11-30", "2027-06-01"] {
+            let error = shanghai("2028-01-03").is_session(date(day)).unwrap_err();
+            assert!(error.to_string().contains("closures.csv"), "{error}");
         }
     }
 
     #[test]
-    fn a_year_is_unknown_until_its_closures_are_imported() {
-        let error = Calendar::named("XSHG", &[]).unwrap().after(date("2026-12-31"), 1).unwrap_err();
-        assert!(error.to_string().contains("indexdesk import closures.csv"), "{error}");
-        let imported = [ClosureRow { calendar: "XSHG".into(), date: date("2027-01-01") }];
-        let calendar = Calendar::named("XSHG", &imported).unwrap();
-        assert_eq!(calendar.after(date("2026-12-31"), 1), Ok(date("2027-01-04")));
-        assert!(calendar.is_session(date("2028-01-04")).is_err());
+    fn tokyo_reaches_back_to_the_window_of_its_indexs_first_review() {
+        let tokyo = Calendar::built_in("XTKS").unwrap();
+        // The Crown Prince's wedding, and the last day of the year.
+        assert_eq!(tokyo.after(date("1993-06-08"), 1), Ok(date("1993-06-10")));
+        assert_eq!(tokyo.last_session("1993-12".parse().unwrap()), Ok(date("1993-12-30")));
+    }
+
+    #[test]
+    fn pinned_holidays_hold_only_over_the_dates_given() {
+        let mut calendar = Calendar::built_in("XJSE").unwrap();
+        calendar.follow(Holidays::of_edition_1(), date("2023-09-16")..=date("2024-03-15"));
+        assert_eq!(calendar.is_session(date("2023-12-15")), Ok(true));
+        assert_eq!(calendar.is_session(date("2024-05-29")), Ok(false));
     }
 }

@@ -2,16 +2,14 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ops::Index;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
-use super::{Calendar, CalendarError, ClosureRow, Date, Id, MemberRow, Security, Tables, Timeline};
+use super::{ClosureRow, Date, Id, MemberRow, Security, Tables, Timeline};
 
 /// A security's position in its [`Market`]. Positions follow the order of ids.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Sec(pub usize);
 
 /// US dollars for one unit of a currency.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct FxRate {
     pub usd: f64,
     /// One month forward.
@@ -164,9 +162,9 @@ impl Market {
         self.shared.tax.get(country).copied()
     }
 
-    /// The named calendar with this market's imported closures.
-    pub fn calendar(&self, name: &str) -> Result<Calendar, CalendarError> {
-        Calendar::named(name, &self.shared.closures)
+    /// The imported ones, of every calendar.
+    pub fn closures(&self) -> &[ClosureRow] {
+        &self.shared.closures
     }
 }
 

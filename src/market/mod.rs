@@ -6,7 +6,9 @@
 mod action;
 mod adjust;
 mod calendar;
+mod codes;
 mod date;
+mod holidays;
 mod id;
 mod indexed;
 mod returns;
@@ -20,8 +22,10 @@ mod value;
 
 pub use action::{Action, ActionKind};
 pub use adjust::requoted;
-pub use calendar::{Calendar, CalendarError};
+pub use calendar::{Calendar, CalendarEnd, CalendarError};
+pub use codes::{CODED_COLUMNS, exchange_of, is_known_code};
 pub use date::{ALWAYS, Date, Month, months_before};
+pub use holidays::{HolidayList, Holidays};
 pub use id::Id;
 pub use indexed::{FxRate, Holdings, Market, Sec, major_unit};
 pub use returns::{Basis, History};

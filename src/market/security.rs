@@ -2,8 +2,6 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 use super::{Action, Date, Id, Timeline, Value};
 
 /// A close stands for the price on its own session and on this many after it.
@@ -24,7 +22,7 @@ pub const SECURITY_TYPES: [&str; 11] = [
 ];
 
 /// What a security is. Empty text is a blank cell.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Profile {
     pub name: String,
     pub issuer: String,
@@ -144,7 +142,7 @@ impl Bars {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ShareCount {
     pub shares: Option<f64>,
     /// The free-float fraction.

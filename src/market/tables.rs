@@ -3,8 +3,6 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 use super::{Action, Bars, Date, FxRate, Id, Profile, ShareCount, Value};
 
 /// Rows may come in any order, but no two of one table share a key.
@@ -29,7 +27,7 @@ pub struct Tables {
 }
 
 /// Key: id and date, which is [`ALWAYS`](super::ALWAYS) unless the row records a change.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct SecurityRow {
     pub date: Date,
     pub id: Id,
@@ -37,7 +35,7 @@ pub struct SecurityRow {
 }
 
 /// Key: id and date.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct SharesRow {
     pub date: Date,
     pub id: Id,
@@ -45,14 +43,14 @@ pub struct SharesRow {
 }
 
 /// Key: id, and the action's date, kind and other party.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct ActionRow {
     pub id: Id,
     pub action: Action,
 }
 
 /// One cell of the fields file. Key: id, name and date. A blank is a row too: unknown from that date on.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct FieldRow {
     pub date: Date,
     pub id: Id,
@@ -61,7 +59,7 @@ pub struct FieldRow {
 }
 
 /// Key: universe, id and `from`. Both ends are included.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct MemberRow {
     pub universe: Arc<str>,
     pub id: Id,
@@ -70,7 +68,7 @@ pub struct MemberRow {
 }
 
 /// Key: index, date and id. The rows of one index and date are one list, which a later import replaces whole.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct HoldingRow {
     pub index: Arc<str>,
     pub date: Date,
@@ -79,7 +77,7 @@ pub struct HoldingRow {
 }
 
 /// Key: currency and date.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct FxRow {
     pub date: Date,
     pub currency: Arc<str>,
@@ -87,7 +85,7 @@ pub struct FxRow {
 }
 
 /// A factor's return on one day. Key: factor and date.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct FactorRow {
     pub date: Date,
     pub factor: Arc<str>,
@@ -95,21 +93,21 @@ pub struct FactorRow {
 }
 
 /// Dividend withholding. Key: country.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct TaxRow {
     pub country: Arc<str>,
     pub rate: f64,
 }
 
 /// A weekday on which an exchange is closed. Key: both columns.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct ClosureRow {
     pub calendar: Arc<str>,
     pub date: Date,
 }
 
 /// A benchmark's level or a cash rate. Key: series and date.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct SeriesRow {
     pub date: Date,
     pub series: Arc<str>,
@@ -117,7 +115,7 @@ pub struct SeriesRow {
 }
 
 /// Another spelling or an earlier ticker of a security, which imports read as `id`. Key: alias.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct AliasRow {
     pub alias: Id,
     pub id: Id,

@@ -3,7 +3,8 @@
 use super::words::capitalised;
 use crate::rulebook::formula::{BuiltIn, Measure, Wording};
 use crate::rulebook::{
-    Definition, Expr, Inputs, Membership, ParameterKind, Population, Rulebook, standard,
+    ConcentrationMethod, Definition, Expr, Inputs, Membership, ParameterKind, Population, Rulebook,
+    standard,
 };
 use crate::text;
 
@@ -69,7 +70,11 @@ fn named(wording: Wording<'_>, over: Population) -> impl Iterator<Item = String>
 
 fn universe(wording: Wording<'_>) -> Vec<String> {
     let universe = &wording.rulebook.universe;
-    let date = if universe.as_of == Membership::Effective { "effective" } else { "reference" };
+    let date = match universe.membership(wording.settings) {
+        Ok(Membership::Effective) => "effective",
+        Ok(Membership::Both) => "reference date and on the effective",
+        Ok(Membership::Reference) | Err(_) => "reference",
+    };
     let members = universe.parent.as_ref().map_or("Every security".into(), |parent| {
         format!("The members of `{parent}` on the {date} date")
     });
@@ -180,12 +185,19 @@ fn limits(wording: Wording<'_>) -> Vec<String> {
             Some(format!("The {} {name} has at most {}.", group.column, percent(cap)?))
         }));
     }
-    if let Some([above, to, large, sum_above, sum_to]) = limits
-        .concentration
-        .as_ref()
-        .map(|rule| rule.thresholds().map(|formula| percent(formula).unwrap_or_default()))
-    {
-        sentences.push(format!("An issuer above {above} goes to {to}. Then, if issuers above {large} add up to more than {sum_above}, they go to {sum_to}."));
+    if let Some(rule) = &limits.concentration {
+        let [above, to, large, sum_above, sum_to] =
+            rule.thresholds().map(|formula| percent(formula).unwrap_or_default());
+        sentences.push(match rule.method {
+            ConcentrationMethod::Procedure => format!(
+                "An issuer above {above} goes to {to}. \
+                 Then, if issuers above {large} add up to more than {sum_above}, they go to {sum_to}."
+            ),
+            ConcentrationMethod::LeastSquares => format!(
+                "An issuer has at most {to}, and issuers above {large} have at most {sum_to} together. \
+                 The weights are the nearest to the uncapped ones that meet this."
+            ),
+        });
     }
     sentences.push(match (sentences.is_empty(), limits.relax) {
         (true, _) => "There are none.".into(),
@@ -204,8 +216,13 @@ fn levels(rulebook: &Rulebook) -> Vec<String> {
         text::list(&rulebook.currencies, "and"),
         rulebook.base_value
     );
+    let launch = rulebook.launch_date.map(|date| format!("The index was launched on {date}."));
+    let tickers = (!rulebook.tickers.is_empty())
+        .then(|| format!("Tickers: {}.", rulebook.tickers.join(", ")));
     [base]
         .into_iter()
+        .chain(launch)
+        .chain(tickers)
         .chain(rulebook.levels.sentences())
         .chain(rulebook.events.sentences())
         .collect()
@@ -230,6 +247,8 @@ fn data(wording: Wording<'_>) -> Vec<String> {
     let mut columns = vec!["id"];
     columns.extend(crate::market::Profile::COLUMNS.into_iter().filter(|column| {
         needed.built_ins.contains(&BuiltIn::Profile(column))
+            || (matches!(*column, "issuer" | "type")
+                && needed.built_ins.contains(&BuiltIn::CompanyCap))
             || (*column == "sector" && limits_sectors)
             || (*column == "currency" && rulebook.universe.prices)
     }));

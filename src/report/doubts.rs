@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::notes::note;
+use super::universe::unknown_codes;
 use super::{Note, NoteKind};
 use crate::engine::{self, Override, Trace};
 use crate::market::{ActionKind, Sec, Value};
@@ -11,7 +12,15 @@ use crate::text;
 
 pub fn data_doubts(trace: &Trace) -> Vec<Note> {
     let (facts, reference) = (&trace.facts, trace.dates.reference);
-    let mut notes = Vec::new();
+    let mut notes = Vec::from_iter(trace.calendar_end().map(|end| {
+        let words = format!(
+            "{end}, so this review's dates are provisional and it cannot be sealed. {}",
+            end.how_to_extend()
+        );
+        note(NoteKind::Look, words)
+    }));
+    notes.extend(facts.short_history().map(|short| note(NoteKind::Look, format!("{short}."))));
+    notes.extend(unknown_codes(trace));
     if trace.rulebook.universe.prices {
         let latest = facts
             .universe

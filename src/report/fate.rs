@@ -2,7 +2,7 @@
 
 use super::words::WEIGHT;
 use crate::engine::{Bar, Outcome, Standing, Trace, Unranked, Verdict};
-use crate::market::{ActionKind, Id, PRICE_LOOKBACK, Sec};
+use crate::market::{ActionKind, Date, Id, PRICE_LOOKBACK, Sec};
 use crate::rulebook::{Expr, Test};
 use crate::step::Step;
 use crate::text;
@@ -73,11 +73,13 @@ impl Trace {
             (&self.facts.market[sec], self.dates.reference, &self.rulebook.universe);
         match (bar, self.facts.lines[sec.0].standing, &universe.filter) {
             (Bar::Outside, Standing::NotInParent, _) => {
-                let (parent, date) = (
-                    universe.parent.as_deref().unwrap_or_default(),
-                    self.facts.membership_date(&self.rulebook),
-                );
-                format!("It is not a member of the parent, {parent}, on {date}.")
+                let parent = universe.parent.as_deref().unwrap_or_default();
+                let is_out = |date: &&Date| {
+                    !self.facts.market.members(parent, **date).contains(&security.id)
+                };
+                let dates = self.facts.membership_dates.iter().filter(is_out);
+                let dates = text::list(dates.map(Date::to_string), "or");
+                format!("It is not a member of the parent, {parent}, on {dates}.")
             }
             (Bar::Outside, Standing::FilteredOut, Some(filter)) => {
                 format!("It is outside the universe{}", self.shortfall(sec, filter))

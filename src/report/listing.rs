@@ -3,7 +3,7 @@
 use super::words::{WEIGHT, capitalised};
 use crate::engine::Trace;
 use crate::market::Sec;
-use crate::rulebook::formula::{BuiltIn, Name};
+use crate::rulebook::formula::Name;
 use crate::sheet::{Cell, Column, Row, Sheet, Tone, Unit};
 use crate::step::Step;
 
@@ -102,10 +102,7 @@ impl<'a> Listing<'a> {
                     return listing;
                 }
                 Name::Defined(position) => &trace.rulebook.definitions[*position].name,
-                Name::BuiltIn(built_in) => BuiltIn::ALL
-                    .into_iter()
-                    .find(|(known, ..)| known == built_in)
-                    .map_or("", |(_, key, _)| key),
+                Name::BuiltIn(built_in) => built_in.name(),
                 Name::Imported(field) | Name::Parameter(field) => field,
             };
             listing.column(

@@ -7,12 +7,14 @@ mod describe;
 mod doubts;
 mod explain;
 mod fate;
+mod issuers;
 mod listing;
 mod notes;
 mod rounds;
 mod steps;
 #[cfg(test)]
 mod tests;
+mod universe;
 mod view;
 mod words;
 

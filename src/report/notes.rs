@@ -1,6 +1,8 @@
 //! What a step has to say beside its table: what needs judgement, what departs from the rulebook, and how the text was read.
 
 use super::doubts::{data_doubts, uncorrected, undrifted, unmatched_groups};
+use super::issuers::large_issuers;
+use super::universe::left_out;
 use super::words::{capitalised, counted};
 use super::{Note, NoteKind};
 use crate::engine::limits::Relaxation;
@@ -50,10 +52,11 @@ pub fn of_step(trace: &Trace, step: Step) -> Vec<Note> {
         .map(|halt| note(NoteKind::Stop, halt.message.clone()))
         .collect();
     match step {
-        Step::Data => notes.extend(data_doubts(trace)),
+        Step::Data => notes.extend(data_doubts(trace).into_iter().chain(left_out(trace))),
         Step::Eligibility => notes.extend(eligibility_looks(trace)),
         Step::Selection => notes.extend(selection_looks(trace)),
-        Step::Sectors => notes.extend(unmatched_groups(trace)),
+        Step::Caps => notes.extend(large_issuers(trace)),
+        Step::Sectors => notes.extend(unmatched_groups(trace).chain(large_issuers(trace))),
         Step::Final => notes.extend(undrifted(trace).into_iter().chain(uncorrected(trace))),
         _ => {}
     }

@@ -211,7 +211,9 @@ impl Trace {
         match name {
             Name::Defined(position) => self.rulebook.definitions[*position].unit,
             Name::BuiltIn(BuiltIn::Id | BuiltIn::Profile(_) | BuiltIn::Current) => Unit::Text,
-            Name::BuiltIn(BuiltIn::Shares | BuiltIn::MarketCap | BuiltIn::FloatCap) => Unit::Amount,
+            Name::BuiltIn(
+                BuiltIn::Shares | BuiltIn::MarketCap | BuiltIn::FloatCap | BuiltIn::CompanyCap,
+            ) => Unit::Amount,
             Name::Imported(field) if matches!(&**field, "market_cap" | "float_cap") => Unit::Amount,
             Name::BuiltIn(BuiltIn::Float) => Unit::Percent(1),
             Name::BuiltIn(BuiltIn::CurrentWeight) => WEIGHT,

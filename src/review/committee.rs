@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::{PublicKey, Refusal};
+use super::{PublicKey, Refusal, stored};
 use crate::step::Step;
 use crate::text;
 
@@ -78,6 +78,7 @@ pub enum Change {
     },
     /// With no step, for all eight.
     Quorum {
+        #[serde(with = "stored")]
         step: Option<Step>,
         approvals: usize,
     },

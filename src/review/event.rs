@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     Basis, Change, DataPin, Decided, Impact, Maintenance, Outcome, Permission, Publication, Seal,
+    stored,
 };
 use crate::digest::Digest;
 use crate::engine::Override;
@@ -31,6 +32,7 @@ pub enum Event {
     Rulebook {
         id: String,
         version: u32,
+        #[serde(with = "stored")]
         source: Source,
     },
     /// A restatement opens with the overrides and the recusals of the review that it restates.
@@ -43,18 +45,22 @@ pub enum Event {
     },
     /// With no `impact`, it awaits a second.
     Override {
+        #[serde(with = "stored")]
         change: Override,
+        #[serde(with = "stored")]
         step: Step,
         impact: Option<Impact>,
     },
     /// `of` is the number of the override's record.
     Second {
         of: u64,
+        #[serde(with = "stored")]
         change: Override,
         impact: Impact,
     },
     Withdraw {
         of: u64,
+        #[serde(with = "stored")]
         change: Override,
         impact: Impact,
     },
@@ -65,6 +71,7 @@ pub enum Event {
         impact: Impact,
     },
     Approve {
+        #[serde(with = "stored")]
         step: Step,
         digest: Digest,
     },
@@ -72,11 +79,13 @@ pub enum Event {
     /// Closes a review that is not sealed. It can be opened afresh.
     Abandon {},
     Dissent {
+        #[serde(with = "stored")]
         step: Step,
     },
     Recuse {},
     /// The record's reason is the comment.
     Comment {
+        #[serde(with = "stored")]
         step: Option<Step>,
         security: Option<Id>,
     },
@@ -103,11 +112,13 @@ pub enum Event {
     Scenario {
         index: String,
         name: String,
+        #[serde(with = "stored")]
         changes: Vec<Override>,
     },
     /// `weights` is the digest of the weights that the changes gave when they were proposed.
     Propose {
         name: String,
+        #[serde(with = "stored")]
         changes: Vec<Override>,
         weights: Digest,
     },

@@ -207,6 +207,10 @@ impl Ledger {
                 let ready = state.next_step(&self.committee).is_none() && state.pending.is_empty();
                 regular(ready, "it seals a review that lacked its approvals")?;
                 regular(
+                    seal.edition == state.basis.edition,
+                    "it names another engine edition than its review pinned",
+                )?;
+                regular(
                     state.outcome.weights == Some(weights_digest(&seal.weights)),
                     "its weights are not those that were approved",
                 )

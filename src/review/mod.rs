@@ -13,6 +13,7 @@ mod outcome;
 mod record;
 mod refusal;
 mod state;
+pub mod stored;
 mod upkeep;
 
 pub use committee::{Change, Committee, Permission, Role};
@@ -20,7 +21,7 @@ pub use event::{Event, Kind};
 pub use keys::{PublicKey, SigningKey};
 pub use ledger::Ledger;
 pub use name::ReviewName;
-pub use outcome::{Basis, DataPin, Impact, Outcome, Seal};
+pub use outcome::{Basis, BasisError, DataPin, Impact, Outcome, Seal};
 pub use record::{Body, Flaw, Record, Time};
 pub use refusal::Refusal;
 pub use state::{Decided, Standing, State, Status};

@@ -4,10 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
+use super::stored;
 use crate::digest::{Digest, Hasher};
-use crate::engine::{ENGINE_VERSION, Effect, Held, Move, Trace, Weights, weights_digest};
-use crate::market::Id;
-use crate::rulebook::{ReviewDates, Source};
+use crate::edition::{Edition, Superseded, UnknownEdition};
+use crate::engine::{Effect, Held, Move, Trace, weights_digest};
+use crate::market::{Holidays, Id};
+use crate::rulebook::{ReviewDates, Rulebook, RulebookError, Source};
 use crate::step::Step;
 
 /// How many of a decision's largest moves its record keeps.
@@ -25,15 +27,54 @@ pub struct DataPin {
 #[serde(deny_unknown_fields)]
 pub struct Basis {
     pub data: DataPin,
+    #[serde(with = "stored")]
     pub rulebook: Source,
+    #[serde(with = "stored")]
     pub held: Held,
-    pub engine: u32,
+    /// A number, since a later release may have written one that this does not know.
+    #[serde(rename = "engine")]
+    pub edition: u32,
+    #[serde(default, rename = "calendars", with = "stored")]
+    pub holidays: Holidays,
+}
+
+/// Why a review's pinned rules cannot be run.
+#[derive(Debug, thiserror::Error)]
+pub enum BasisError {
+    #[error(transparent)]
+    Edition(#[from] UnknownEdition),
+    #[error(transparent)]
+    Rulebook(#[from] RulebookError),
+}
+
+impl Basis {
+    pub fn new(data: DataPin, rulebook: &Rulebook, held: Held) -> Self {
+        Self {
+            data,
+            rulebook: rulebook.source.clone(),
+            held,
+            edition: rulebook.edition.number(),
+            holidays: rulebook.holidays.clone(),
+        }
+    }
+
+    /// The rulebook under the pinned edition, with the pinned holidays.
+    pub fn compile(&self) -> Result<Rulebook, BasisError> {
+        let edition = Edition::numbered(self.edition)?;
+        let holidays = if edition.keeps(Superseded::CalendarsOfTheProgram) {
+            Holidays::of_edition_1()
+        } else {
+            &self.holidays
+        };
+        Ok(Rulebook::pinned(&self.rulebook, edition, holidays)?)
+    }
 }
 
 /// The digests of a review's results at one moment. A step that the review did not get through has none.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Outcome {
+    #[serde(with = "stored")]
     pub steps: BTreeMap<Step, Digest>,
     pub weights: Option<Digest>,
 }
@@ -65,10 +106,12 @@ impl Outcome {
 pub struct Impact {
     pub outcome: Outcome,
     /// The steps whose approvals lapsed.
+    #[serde(with = "stored")]
     pub lapsed: Vec<Step>,
     pub added: Vec<Id>,
     pub removed: Vec<Id>,
     /// The largest moves, and those of the securities that the decision names.
+    #[serde(with = "stored")]
     pub moves: Vec<Move>,
     /// One-way. None if the review had no weights before the decision or has none after it.
     pub turnover: Option<f64>,
@@ -112,12 +155,14 @@ impl Impact {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Seal {
+    #[serde(with = "stored")]
     pub dates: ReviewDates,
     /// At reference-date closes.
-    pub weights: Weights,
+    pub weights: BTreeMap<Id, f64>,
     pub shares: BTreeMap<Id, f64>,
     pub sleeves: BTreeMap<String, BTreeSet<Id>>,
-    pub engine: u32,
+    #[serde(rename = "engine")]
+    pub edition: u32,
 }
 
 impl Seal {
@@ -128,7 +173,7 @@ impl Seal {
             weights: trace.weights()?.clone(),
             shares: trace.index_shares(),
             sleeves: trace.next_held().sleeves,
-            engine: ENGINE_VERSION,
+            edition: trace.rulebook.edition.number(),
         })
     }
 }

@@ -56,7 +56,8 @@ pub enum Flaw {
 }
 
 impl Body {
-    pub const FORMAT: u32 = 1;
+    /// What this release writes. Each format only adds to the one before, so one reader serves them all.
+    pub const FORMAT: u32 = 2;
 
     pub fn index(&self) -> Option<&str> {
         self.review.as_ref().map(|name| name.index.as_str()).or(self.event.index())
@@ -83,15 +84,16 @@ impl Record {
         struct Versioned {
             format: u32,
         }
+        let is_known = |format| (1..=Body::FORMAT).contains(&format);
         let hash = Digest::of(&text);
         if hash.to_string() != stated_hash {
             return Err(Flaw::Altered);
         }
         match serde_json::from_str::<Body>(&text) {
-            Ok(body) if body.format == Body::FORMAT => Ok(Self { body, text, hash, signature }),
+            Ok(body) if is_known(body.format) => Ok(Self { body, text, hash, signature }),
             Ok(body) => Err(Flaw::Format(body.format)),
             Err(error) => Err(match serde_json::from_str(&text) {
-                Ok(Versioned { format }) if format != Body::FORMAT => Flaw::Format(format),
+                Ok(Versioned { format }) if !is_known(format) => Flaw::Format(format),
                 _ => error.into(),
             }),
         }

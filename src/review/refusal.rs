@@ -1,4 +1,5 @@
 use super::{Kind, Permission, ReviewName, Role};
+use crate::market::CalendarEnd;
 use crate::step::Step;
 
 /// Why a record may not join the chain.
@@ -26,6 +27,10 @@ pub enum Refusal {
         "there is no override #{0} standing in this review; `indexdesk review overrides NAME` lists them"
     )]
     NoOverride(u64),
+    #[error(
+        "{review} cannot be sealed on provisional dates. {end}. {} Then refresh the review", end.how_to_extend()
+    )]
+    Provisional { review: ReviewName, end: CalendarEnd },
     /// A rule of procedure, in words.
     #[error("{0}")]
     Rule(String),

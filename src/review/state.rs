@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     Basis, Body, Committee, Event, Kind, Outcome, Permission, Refusal, ReviewName, Seal, Time,
+    stored,
 };
 use crate::engine::Override;
 use crate::step::Step;
@@ -46,7 +47,9 @@ pub enum Status {
 pub struct Decided {
     /// The number of its record, by which it is seconded or withdrawn.
     pub seq: u64,
+    #[serde(with = "stored")]
     pub change: Override,
+    #[serde(with = "stored")]
     pub step: Step,
     pub author: String,
     pub time: Time,

@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Body, Committee, DataPin, Event, Kind, Refusal};
-use crate::levels::{EventKey, Published, Release, Ruling, Rulings};
+use super::{Body, Committee, DataPin, Event, Kind, Refusal, stored};
+use crate::levels::{EventKey, Published, Ruling, Rulings};
+use crate::market::Date;
 use crate::text;
 
 /// A decision on one event.
@@ -13,7 +14,9 @@ use crate::text;
 #[serde(deny_unknown_fields)]
 pub struct Maintenance {
     pub index: String,
+    #[serde(with = "stored")]
     pub event: EventKey,
+    #[serde(with = "stored")]
     pub ruling: Ruling,
     pub force: Force,
     /// The name's weight going into the event.
@@ -38,7 +41,8 @@ pub enum Force {
 pub struct Publication {
     pub index: String,
     pub data: DataPin,
-    pub levels: Release,
+    /// Price, total and net, by version and date. None takes a day's levels away.
+    pub levels: BTreeMap<String, BTreeMap<Date, Option<[f64; 3]>>>,
 }
 
 /// A ruling, with who made it and why.

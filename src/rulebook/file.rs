@@ -8,7 +8,7 @@ use serde::{Deserialize, Deserializer};
 use toml::Spanned;
 
 use super::schedule::DayRule;
-use super::{EventRules, LevelRules, Membership};
+use super::{ConcentrationMethod, EventRules, LevelRules};
 use crate::market::{Date, Value};
 use crate::step::Step;
 
@@ -20,6 +20,9 @@ pub type Named<T> = IndexMap<Spanned<String>, T>;
 pub struct File {
     pub id: Spanned<String>,
     pub name: Option<String>,
+    #[serde(default)]
+    pub tickers: Vec<String>,
+    pub launch_date: Option<Day>,
     /// Followed before the file is read. It is here so that a misspelling of it gets a suggestion.
     #[serde(default, rename = "extends")]
     _extends: Option<de::IgnoredAny>,
@@ -92,8 +95,7 @@ pub enum Unit {
 #[serde(deny_unknown_fields)]
 pub struct Universe {
     pub parent: Option<String>,
-    #[serde(default)]
-    pub as_of: Membership,
+    pub as_of: Option<Formula>,
     #[serde(rename = "where")]
     pub filter: Option<Formula>,
     pub currency: Option<Spanned<String>>,
@@ -134,6 +136,8 @@ pub struct Screen {
     pub keep_within: Option<Formula>,
     pub unless: Option<Formula>,
     pub before: Option<Spanned<String>>,
+    #[serde(default)]
+    pub bounds_universe: bool,
 }
 
 #[derive(Deserialize)]
@@ -185,6 +189,7 @@ pub struct Group {
 #[serde(deny_unknown_fields)]
 pub struct Concentration {
     pub preset: Option<Preset>,
+    pub method: Option<ConcentrationMethod>,
     pub issuer_above: Option<Formula>,
     pub issuer_to: Option<Formula>,
     pub large_above: Option<Formula>,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::formula::{BuiltIn, Function, Measure, Name};
 use super::{Definition, Expr, Population, Rulebook, SettingError, Settings, Test, standard};
+use crate::market::Value;
 use crate::step::Step;
 
 /// What some formulas read under some settings.
@@ -199,8 +200,10 @@ impl Rulebook {
             .iter()
             .filter(|definition| definition.formulas().any(mentions))
             .map(|definition| definition.over.step());
-        let basis = mentions(&self.universe.basis).then_some(Step::Data);
-        named.chain(basis).fold(self.step_of_parameter(parameter), Step::min)
+        let universe = [&self.universe.basis, &self.universe.as_of].into_iter().any(mentions);
+        named
+            .chain(universe.then_some(Step::Data))
+            .fold(self.step_of_parameter(parameter), Step::min)
     }
 
     /// Visits every part of every formula, whatever the settings.
@@ -224,6 +227,13 @@ impl Rulebook {
             }
         });
         fields
+    }
+
+    /// Whether a formula or a parameter has this value in it.
+    pub fn mentions(&self, value: &Value) -> bool {
+        let mut found = self.parameters.iter().any(|parameter| parameter.value == *value);
+        self.walk_all(|part| found |= matches!(part, Expr::Literal(own) if own == value));
+        found
     }
 
     /// The names that formulas can use without an import.

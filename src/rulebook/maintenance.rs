@@ -205,7 +205,7 @@ impl EventRules {
         let deal =
             if self.deal_price { ", or at the deal price if trading had ceased" } else { "" };
         let successor = if self.successor {
-            " After a merger for stock alone, the successor takes its weight."
+            " After a merger for stock alone, the successor takes its weight if it is eligible."
         } else {
             ""
         };

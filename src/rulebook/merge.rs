@@ -9,6 +9,7 @@ use toml::de::{DeTable, DeValue, Deserializer};
 
 use super::error::reworded;
 use super::{RulebookError, Source};
+use crate::edition::{Edition, Superseded};
 
 /// Sections whose entries may be one value, which is short for a table with this key.
 const SHORT_FORMS: [(&[&str], &str); 7] = [
@@ -22,21 +23,22 @@ const SHORT_FORMS: [(&[&str], &str); 7] = [
 ];
 
 /// Keys that name one rulebook, so that a variant never takes them from its base.
-const NOT_INHERITED: [&str; 2] = ["id", "name"];
+const NOT_INHERITED: [&str; 4] = ["id", "name", "tickers", "launch_date"];
 
 /// The layers as one run of bytes, so that an offset names both a file and a place in it.
 pub struct Layers<'a> {
     source: &'a Source,
     starts: Vec<usize>,
+    pub edition: Edition,
 }
 
 impl<'a> Layers<'a> {
-    pub fn new(source: &'a Source) -> Self {
+    pub fn new(source: &'a Source, edition: Edition) -> Self {
         let starts = source
             .layers
             .iter()
             .scan(0, |next, layer| Some(std::mem::replace(next, *next + layer.text.len() + 1)));
-        Self { source, starts: starts.collect() }
+        Self { source, starts: starts.collect(), edition }
     }
 
     pub fn read<T: DeserializeOwned>(&self) -> Result<T, RulebookError> {
@@ -54,6 +56,12 @@ impl<'a> Layers<'a> {
             expand_short_forms(&mut table);
             for key in NOT_INHERITED {
                 merged.remove(key);
+            }
+            if names_a_preset(&mut table)
+                && !self.edition.keeps(Superseded::PresetsYieldToBase)
+                && let Some(limits) = table_at(&mut merged, &["limits"])
+            {
+                limits.remove("concentration");
             }
             overlay(&mut merged, table, &mut Vec::new());
         }
@@ -97,6 +105,11 @@ fn table_at<'t, 'i>(table: &'t mut DeTable<'i>, path: &[&str]) -> Option<&'t mut
         DeValue::Table(inner) => Some(inner),
         _ => None,
     })
+}
+
+/// A preset replaces the whole of the rule that it inherits.
+fn names_a_preset(layer: &mut DeTable<'_>) -> bool {
+    table_at(layer, &["limits", "concentration"]).is_some_and(|rule| rule.contains_key("preset"))
 }
 
 fn expand_short_forms(table: &mut DeTable<'_>) {

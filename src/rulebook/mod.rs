@@ -21,7 +21,9 @@ mod template;
 #[cfg(test)]
 mod tests;
 
-use crate::market::Date;
+use crate::edition::Edition;
+use crate::market::{Calendar, CalendarError, ClosureRow, Date, Holidays};
+use compile::Checks;
 
 pub use analysis::FigureFormula;
 pub use error::RulebookError;
@@ -32,18 +34,26 @@ pub use maintenance::{
 };
 pub use parameter::{Parameter, ParameterKind, SettingError, Settings, standard};
 pub use rules::{
-    Concentration, Definition, GroupLimit, Limits, Membership, Population, Ranking, Reading,
-    Screen, Selection, StandIn, Test, Universe,
+    Concentration, ConcentrationMethod, Definition, GroupLimit, Limits, Membership, Population,
+    Ranking, Reading, Screen, Selection, StandIn, Test, Universe,
 };
 pub use schedule::{ReviewDates, Schedule, ScheduleError};
-pub use source::Source;
+pub use source::{Layer, Source};
 pub use special::SpecialDates;
 
 #[derive(Clone, Debug)]
 pub struct Rulebook {
     pub source: Source,
+    /// What the text means, and how its reviews and levels are worked out.
+    pub edition: Edition,
+    /// Those of its calendars, before any imported closures.
+    pub holidays: Holidays,
     pub id: String,
     pub name: String,
+    /// The provider's codes for the index and its versions.
+    pub tickers: Vec<String>,
+    /// Any history before this day was backtested by the provider.
+    pub launch_date: Option<Date>,
     pub family: String,
     pub description: String,
     /// The currencies that levels are published in. The first is the index's own, and there is always one.
@@ -72,13 +82,44 @@ pub struct Rulebook {
 }
 
 impl Rulebook {
+    /// A text that someone has just given, for new work.
     pub fn parse(source: &Source) -> Result<Self, RulebookError> {
-        compile::compile(source)
+        compile::compile(source, Edition::NEWEST, Holidays::built_in(), Checks::All)
+    }
+
+    /// A text that a store keeps, for new work.
+    pub fn kept(source: &Source) -> Result<Self, RulebookError> {
+        Self::pinned(source, Edition::NEWEST, Holidays::built_in())
+    }
+
+    /// A text as a review pinned it.
+    pub fn pinned(
+        source: &Source,
+        edition: Edition,
+        holidays: &Holidays,
+    ) -> Result<Self, RulebookError> {
+        compile::compile(source, edition, holidays, Checks::Essential)
+    }
+
+    /// The days on which reviews fall and constituents trade.
+    pub fn sessions(&self, imported: &[ClosureRow]) -> Result<Calendar, CalendarError> {
+        Calendar::new(&self.schedule.calendar, &self.holidays, imported)
+    }
+
+    /// The days that have a level.
+    pub fn level_days(&self, imported: &[ClosureRow]) -> Result<Calendar, CalendarError> {
+        let name = self.levels.days.as_ref().unwrap_or(&self.schedule.calendar);
+        Calendar::new(name, &self.holidays, imported)
     }
 
     /// The index's own currency.
     pub fn currency(&self) -> &str {
         &self.currencies[0]
+    }
+
+    /// In any case.
+    pub fn has_ticker(&self, ticker: &str) -> bool {
+        self.tickers.iter().any(|own| own.eq_ignore_ascii_case(ticker))
     }
 
     pub fn parameter(&self, name: &str) -> Option<&Parameter> {

@@ -149,6 +149,9 @@ impl<'a> Names<'a> {
     }
 
     fn check_calls(&self, expr: &Expr, place: Place) -> Result<(), String> {
+        if place == Place::Filter && *expr == Expr::Name(Name::BuiltIn(BuiltIn::CompanyCap)) {
+            return Err("`company_cap()` adds up the universe, so `where` cannot read it: make this a screen".into());
+        }
         let Expr::Call(function, arguments) = expr else { return Ok(()) };
         match function {
             Function::Measure(_) | Function::Across(_) if place == Place::Filter => {

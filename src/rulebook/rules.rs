@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::Expr;
+use super::{Expr, SettingError, Settings};
 use crate::sheet::Unit;
 use crate::step::Step;
 
@@ -11,7 +11,8 @@ use crate::step::Step;
 pub struct Universe {
     /// Without one, every security.
     pub parent: Option<String>,
-    pub as_of: Membership,
+    /// Gives "reference", "effective" or "both".
+    pub as_of: Expr,
     pub filter: Option<Expr>,
     /// Market caps and traded values are compared in this currency.
     pub currency: String,
@@ -23,13 +24,25 @@ pub struct Universe {
     pub caps_in: Expr,
 }
 
-/// The date on which a security must be in the parent.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
-#[serde(rename_all = "snake_case")]
+/// When a security must be in the parent.
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Membership {
-    #[default]
     Reference,
     Effective,
+    Both,
+}
+
+impl Universe {
+    pub fn membership(&self, settings: &Settings) -> Result<Membership, SettingError> {
+        match self.as_of.constant(settings).unwrap_or_default().to_string().as_str() {
+            "reference" => Ok(Membership::Reference),
+            "effective" => Ok(Membership::Effective),
+            "both" => Ok(Membership::Both),
+            other => {
+                Err(SettingError(format!("`as_of` is reference, effective or both, not `{other}`")))
+            }
+        }
+    }
 }
 
 /// The securities that a named value is worked out for, and that its statistics run over.
@@ -142,10 +155,21 @@ pub struct GroupLimit {
     pub caps: Vec<(String, Expr)>,
 }
 
-/// An issuer above `issuer_above` goes to `issuer_to`. Then, if the issuers above `large_above`
+/// How weights are brought within a concentration rule.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum ConcentrationMethod {
+    /// The largest issuer is cut, and then the large ones are scaled down together.
+    Procedure,
+    /// The thresholds are limits like any other, and the weights are the nearest that meet them.
+    LeastSquares,
+}
+
+/// An issuer above `issuer_above` goes to `issuer_to`. If the issuers above `large_above`
 /// sum to more than `large_sum_above`, they go to `large_sum_to`.
 #[derive(Clone, Debug)]
 pub struct Concentration {
+    pub method: ConcentrationMethod,
     pub issuer_above: Expr,
     pub issuer_to: Expr,
     pub large_above: Expr,

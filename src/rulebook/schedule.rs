@@ -3,7 +3,7 @@
 use std::fmt;
 
 use chrono::{Datelike, Days, Weekday};
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
 use crate::market::{Calendar, CalendarError, Date, Month};
 use crate::text;
@@ -20,7 +20,7 @@ pub struct Schedule {
     pub reference: DayRule,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ReviewDates {
     pub review: Month,
     /// The close whose data is used.

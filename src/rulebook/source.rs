@@ -1,6 +1,5 @@
 //! A rulebook's text, with the text of everything that it extends.
 
-use serde::{Deserialize, Serialize};
 use toml::de::{DeTable, DeValue};
 
 use super::{Rulebook, RulebookError, built_in};
@@ -11,13 +10,13 @@ const MOST_LAYERS: usize = 8;
 const MOST_BYTES: usize = 256 * 1024;
 
 /// All the text that a rulebook is made of. A review pins this, so no later change to any layer reaches it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Source {
     /// The furthest base first, and the rulebook's own file last.
     pub layers: Vec<Layer>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Layer {
     pub name: String,
     pub text: String,
@@ -60,6 +59,11 @@ impl Source {
         let id =
             Rulebook::built_in_ids().chain(Rulebook::example_ids()).find(|known| *known == id)?;
         Self::gather(id, built_in::text(id)?, |_| None).ok()
+    }
+
+    /// This release's text, if this one is a built-in rulebook as some release had it.
+    pub fn updated(&self) -> Option<Self> {
+        Self::built_in(&self.layers.last()?.name)
     }
 
     /// Covers each layer's text, and not the names of files.

@@ -1,6 +1,6 @@
 //! The rulebook of a special rebalance, which is a review like any other but for what it selects and how it weighs.
 
-use super::{Rulebook, RulebookError, Source};
+use super::{ConcentrationMethod, Rulebook, RulebookError, Source};
 use crate::market::{Date, Month};
 
 /// Where a special rebalance falls, in the sessions that a schedule counts by.
@@ -30,6 +30,10 @@ impl Rulebook {
         );
         let (currency, calendar) = (quoted(self.currency()), quoted(&self.schedule.calendar));
         let [issuer_above, issuer_to, large_above, large_sum_above, large_sum_to] = thresholds;
+        let method = match self.limits.concentration.as_ref().map(|rule| rule.method) {
+            Some(ConcentrationMethod::LeastSquares) => "least_squares",
+            Some(ConcentrationMethod::Procedure) | None => "procedure",
+        };
         let text = format!(
             r#"id = {id}
 name = {name}
@@ -56,6 +60,7 @@ unit = "percent"
 by = "score"
 
 [limits.concentration]
+method = "{method}"
 issuer_above = {issuer_above}
 issuer_to = {issuer_to}
 large_above = {large_above}

@@ -57,7 +57,7 @@ fn review_dates_by_the_wall_calendar() {
     ] {
         let schedule = Rulebook::built_in(id).unwrap().schedule;
         let found = schedule
-            .dates(review.parse().unwrap(), &Calendar::named(&schedule.calendar, &[]).unwrap())
+            .dates(review.parse().unwrap(), &Calendar::built_in(&schedule.calendar).unwrap())
             .unwrap();
         assert_eq!(
             [found.reference, found.rebalance, found.effective],
@@ -276,6 +276,8 @@ fn every_template_compiles_with_its_suggestions_taken_up() {
 fn the_reference_has_every_function_and_name_and_its_example_compiles() {
     let reference = include_str!("../../docs/rulebooks.md");
     let functions = formula::FUNCTIONS.iter().map(|spelling| format!("`{}(", spelling.name));
+    let functions =
+        functions.chain(formula::BuiltIn::CALLED.map(|(_, name, _)| format!("`{name}()`")));
     for words in functions.chain(formula::BuiltIn::ALL.map(|(_, name, _)| format!("`{name}`"))) {
         assert!(reference.contains(&words), "{words} is not in docs/rulebooks.md");
     }

@@ -3,6 +3,7 @@
 use super::Result;
 use super::batch::{Cursor, Datum};
 use super::table::Table;
+use crate::digest::spelling;
 use crate::market::{
     Action, ActionKind, ActionRow, AliasRow, ClosureRow, Date, FactorRow, FieldRow, FxRate, FxRow,
     HoldingRow, MemberRow, Profile, SecurityRow, SeriesRow, ShareCount, SharesRow, Tables, TaxRow,
@@ -43,6 +44,8 @@ impl Table for SecurityRow {
 
     fn cells(&self) -> impl AsRef<[Datum<'_>]> {
         let profile = &self.profile;
+        let extra =
+            profile.extra.iter().map(|(name, value)| (name.as_str(), spelling::text(value)));
         [
             Datum::text(&self.id),
             Datum::date(self.date),
@@ -54,7 +57,7 @@ impl Table for SecurityRow {
             Datum::text(&profile.currency),
             Datum::text(&profile.kind),
             Datum::Date(profile.listed),
-            Datum::Text(serde_json::to_string(&profile.extra).ok().map(Into::into)),
+            Datum::Text(Some(spelling::object(extra).into())),
         ]
     }
 

@@ -48,7 +48,7 @@ key_table! {
         Dissent: "d", "dissent", "Dissent from this step, with a reason";
         Export: "e", "export", "Export the weights, minutes and other files";
         Recuse: "", "stand aside", "Recuse yourself from this review";
-        TakeNewData: "", "take new data", "Refresh: take newer data, constituents or rulebook";
+        TakeNewData: "", "take new data", "Refresh: take newer data, rulebook or engine edition";
         Restate: "", "restate", "Restate this sealed review as a new version";
         CompareRestated: "", "compare", "Compare with the version that this restates";
         Abandon: "", "abandon", "Abandon this review";

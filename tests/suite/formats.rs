@@ -40,8 +40,10 @@ fn every_format_opens_and_verifies() {
     let fixtures = fixtures();
     assert!(!fixtures.is_empty());
     for (home, head) in fixtures {
-        home.ok(&format!("verify --head {head}"));
-        home.ok(&format!("verify pack.zip --head {head}"));
+        for what in ["", "pack.zip"] {
+            let said = home.ok(&format!("verify {what} --head {head}"));
+            assert!(said.contains(&format!("Recomputed to the same bits: {REVIEW}.")), "{said}");
+        }
         // A is excluded, and B's 50% is capped at 45%, which leaves C and D 55% in the ratio 2 to 1.
         let sealed = home.table(&format!("review weights {REVIEW}"));
         let weights = sealed

@@ -22,7 +22,7 @@ const LAYERS: [&[&str]; 14] = [
     &["market"],
 ];
 /// Any module may use these.
-const FOUNDATIONS: [&str; 4] = ["digest", "progress", "step", "text"];
+const FOUNDATIONS: [&str; 5] = ["digest", "edition", "progress", "step", "text"];
 const IMPURE: [&str; 5] = ["cli", "tui", "desk", "import", "export"];
 
 fn depth(module: &str) -> usize {

@@ -19,7 +19,7 @@ pub struct BacktestPlan {
     pub from: Option<Month>,
     /// By default the last close.
     pub to: Option<Date>,
-    /// By default the rulebook's.
+    /// At the first rebalance. By default the rulebook's, which is on its base date if the backtest spans that.
     pub base_value: Option<f64>,
     pub settings: Vec<Override>,
 }
@@ -33,14 +33,13 @@ impl Desk {
     ) -> Result<Backtest> {
         let (from, market) = self.backtest_market(rulebook, plan, progress)?;
         let base_value = plan.base_value.unwrap_or(rulebook.base_value);
-        Ok(levels::backtest(
-            rulebook,
-            &market,
-            (from, plan.to),
-            base_value,
-            &plan.settings,
-            progress,
-        )?)
+        let span = (from, plan.to);
+        let mut run =
+            levels::backtest(rulebook, &market, span, base_value, &plan.settings, progress)?;
+        if plan.base_value.is_none() {
+            run.rebase();
+        }
+        Ok(run)
     }
 
     /// The month that a backtest starts in, and the newest data for it under any settings.
@@ -53,7 +52,7 @@ impl Desk {
         progress.begin("Reading prices", 0)?;
         let (from, tables) = self.read(|tx| {
             let version = self.latest_data(tx)?.version;
-            let calendar = Calendar::named(&rulebook.schedule.calendar, &tx.closures(version)?)?;
+            let calendar = rulebook.sessions(&tx.closures(version)?)?;
             let from =
                 plan.from.map_or_else(|| first_review(tx, version, rulebook, &calendar), Ok)?;
             let scope = levels::backtest_scope(rulebook, from, plan.to, &calendar)?;

@@ -4,9 +4,8 @@ use super::Lineage;
 use crate::desk::{Result, inputs};
 use crate::engine::{self, Override, Weights};
 use crate::levels::Ruling;
-use crate::market::Calendar;
 use crate::review::{State, Status};
-use crate::rulebook::{ReviewDates, Rulebook};
+use crate::rulebook::ReviewDates;
 use crate::store::Tx;
 use crate::text;
 
@@ -21,8 +20,8 @@ pub fn misfits(tx: &Tx, state: &State, weights: Option<&Weights>) -> Result<Vec<
         return Ok(Vec::new());
     }
     let (name, version) = (&state.name, state.basis.data.version);
-    let rulebook = Rulebook::parse(&state.basis.rulebook)?;
-    let calendar = Calendar::named(&rulebook.schedule.calendar, &tx.closures(version)?)?;
+    let rulebook = state.basis.compile()?;
+    let calendar = rulebook.sessions(&tx.closures(version)?)?;
     let dates = engine::review_dates(&rulebook, name.month, &calendar, &overrides)?;
     let is_open = state.status == Status::Open;
     let mut found = Vec::new();

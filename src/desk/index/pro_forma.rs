@@ -6,7 +6,6 @@ use crate::desk::{Desk, Proceedings, Result, finished};
 use crate::levels::{self, Basket, Terms, sheets};
 use crate::market::{Date, Market};
 use crate::review::ReviewName;
-use crate::rulebook::Rulebook;
 use crate::sheet::Sheet;
 
 pub struct ProForma {
@@ -43,8 +42,7 @@ impl Desk {
                 "the pro-forma of {name} runs from {reference} to {rebalance}"
             )));
         }
-        let (wanted, rulebook) =
-            (date.unwrap_or(rebalance), Rulebook::parse(&state.basis.rulebook)?);
+        let (wanted, rulebook) = (date.unwrap_or(rebalance), state.basis.compile()?);
         let (lineage, rules, tables) = self.read(|tx| {
             let lineage = Lineage::before(tx, &rulebook, &dates)?;
             let rules = lineage.rules_for(&rulebook)?;
@@ -55,7 +53,7 @@ impl Desk {
             Ok((lineage, rules, tables))
         })?;
         let market = Market::new(tables);
-        let terms = lineage.terms(&rules, &market)?;
+        let terms = Terms { rulings: lineage.upkeep.rulings(), ..Terms::of(&rules, &market)? };
         let last = terms.last_day(&market, Some(wanted))?.max(reference);
         if date.is_some_and(|date| date > last) {
             return Err(refuse(format!(

@@ -6,15 +6,15 @@ use crate::desk::{DeskError, LogFilter, Result, reading};
 use crate::engine::Held;
 use crate::levels::{self, Basket, LevelsError, Terms};
 use crate::market::{Date, Market, Scope};
-use crate::review::{Event, Kind, ReviewName, Seal, Upkeep};
-use crate::rulebook::{ReviewDates, Rulebook, Source};
+use crate::review::{Basis, Event, Kind, ReviewName, Seal, Upkeep};
+use crate::rulebook::{ReviewDates, Rulebook};
 use crate::store::Tx;
 
-/// A sealed review, with the rules that keep its basket: its own, or for a special rebalance those of the review before.
+/// A sealed review. The text in its basis is the one that keeps its basket: for a special rebalance, that of the review before.
 struct Sealed {
     name: ReviewName,
     seal: Seal,
-    rules: Source,
+    basis: Basis,
 }
 
 /// An index's sealed reviews in the order of their rebalances, each in its last sealed version, and the decisions since.
@@ -50,7 +50,7 @@ impl Lineage {
     }
 
     fn of_kinds(tx: &Tx, index: &str, kinds: &[Kind]) -> Result<Self> {
-        let (mut upkeep, mut texts, mut sealed) =
+        let (mut upkeep, mut bases, mut sealed) =
             (Upkeep::default(), BTreeMap::new(), BTreeMap::new());
         for record in reading::records(
             tx,
@@ -59,12 +59,12 @@ impl Lineage {
             upkeep.apply(&record);
             match (record.body.review, record.body.event) {
                 (Some(name), Event::Open { basis, .. } | Event::Refresh { basis, .. }) => {
-                    drop(texts.insert(name, basis.rulebook))
+                    bases.insert(name, *basis);
                 }
                 (Some(name), Event::Seal(seal)) => {
-                    let rules = texts.remove(&name);
+                    let basis = bases.remove(&name);
                     sealed.extend(
-                        rules.map(|rules| (name.original(), Sealed { name, seal: *seal, rules })),
+                        basis.map(|basis| (name.original(), Sealed { name, seal: *seal, basis })),
                     );
                 }
                 _ => {}
@@ -74,7 +74,7 @@ impl Lineage {
         reviews.sort_by_key(|sealed| sealed.seal.dates.rebalance);
         for at in 1..reviews.len() {
             if reviews[at].name.special.is_some() {
-                reviews[at].rules = reviews[at - 1].rules.clone();
+                reviews[at].basis.rulebook = reviews[at - 1].basis.rulebook.clone();
                 reviews[at].seal.sleeves = reviews[at - 1].seal.sleeves.clone();
             }
         }
@@ -93,8 +93,13 @@ impl Lineage {
     fn rulebooks(&self) -> Result<Vec<Rulebook>> {
         let mut rulebooks: Vec<Rulebook> = Vec::new();
         for sealed in &self.reviews {
-            let same = rulebooks.last().filter(|last| last.source == sealed.rules).cloned();
-            rulebooks.push(same.map_or_else(|| Rulebook::parse(&sealed.rules), Ok)?);
+            let Basis { rulebook: source, edition, holidays, .. } = &sealed.basis;
+            let is_same = |last: &&Rulebook| {
+                (&last.source, last.edition.number(), &last.holidays)
+                    == (source, *edition, holidays)
+            };
+            let same = rulebooks.last().filter(is_same).cloned();
+            rulebooks.push(same.map_or_else(|| sealed.basis.compile(), Ok)?);
         }
         Ok(rulebooks)
     }
@@ -102,18 +107,29 @@ impl Lineage {
     /// The rules that will keep the basket of the next review, which has this rulebook.
     pub(super) fn rules_for(&self, rulebook: &Rulebook) -> Result<Rulebook> {
         let before = self.reviews.last().filter(|_| rulebook.special_rebalance.is_some());
-        Ok(before.map_or_else(|| Ok(rulebook.clone()), |sealed| Rulebook::parse(&sealed.rules))?)
+        let Some(before) = before else { return Ok(rulebook.clone()) };
+        let rules = Rulebook::pinned(&before.basis.rulebook, rulebook.edition, &rulebook.holidays)?;
+        Ok(Rulebook { special_rebalance: rulebook.special_rebalance, ..rules })
     }
 
+    /// Each basket is kept on the holidays that its review pinned, so that correcting one moves no published level.
     pub(super) fn terms(&self, rulebook: &Rulebook, market: &Market) -> Result<Terms> {
-        Ok(Terms { rulings: self.upkeep.rulings(), ..Terms::of(rulebook, market)? })
+        let mut terms = Terms { rulings: self.upkeep.rulings(), ..Terms::of(rulebook, market)? };
+        let handovers = self.rebalances().skip(1).map(|(_, date)| date).chain([Date::MAX]);
+        let mut from = Date::MIN;
+        for (rules, to) in self.rulebooks()?.iter().zip(handovers) {
+            terms.days.follow(&rules.holidays, from..=to);
+            terms.sessions.follow(&rules.holidays, from..=to);
+            from = to.succ_opt().unwrap_or(to);
+        }
+        Ok(terms)
     }
 
     pub(super) fn baskets(&self, market: &Market) -> Result<Vec<Basket>> {
         let basket = |(rules, Sealed { name, seal, .. }): (Rulebook, &Sealed)| {
             let basket =
                 Basket::new(&rules, market, &seal.dates, &seal.weights, seal.shares.clone())?;
-            Ok(Basket { review: name.within_index(), ..basket })
+            Ok(Basket { review: name.within_index(), is_special: name.special.is_some(), ..basket })
         };
         self.rulebooks()?.into_iter().zip(&self.reviews).map(basket).collect()
     }

@@ -37,7 +37,7 @@ impl Desk {
             View { as_of: reference, through: None },
             &Progress::default(),
         )?;
-        let (sessions, last) = (&official.terms.sessions, official.span.to);
+        let (sessions, last) = (&rulebook.sessions(official.market.closures())?, official.span.to);
         let reference = reference.map_or_else(|| sessions.on_or_before(last), Ok)?;
         if reference > last {
             return Err(refuse(format!("the prices end on {last}, before {reference}")));

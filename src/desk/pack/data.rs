@@ -3,6 +3,7 @@
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use super::rows::Packed;
 use super::{Files, PackError, faulty, json_lines};
 use crate::desk::Result;
 use crate::market::{Bars, Date, Id, Tables};
@@ -31,7 +32,7 @@ pub fn write(tables: &Tables) -> Result<Files, PackError> {
         ($($table:ident)*) => {{
             // A table that is added to `Tables` fails to compile here until packs hold it.
             let Tables { $($table,)* prices: _, first_closes: _ } = tables;
-            Files::from([$((format!("data/{}.jsonl", stringify!($table)), json_lines($table)?),)*])
+            Files::from([$((format!("data/{}.jsonl", stringify!($table)), json_lines($table.iter().map(Packed))?),)*])
         }};
     }
     let mut files = with_tables!(files);
@@ -59,7 +60,7 @@ pub fn write(tables: &Tables) -> Result<Files, PackError> {
 pub fn read(files: &Files) -> Result<Tables> {
     macro_rules! tables {
         ($($table:ident)*) => {
-            Tables { $($table: rows(files, &format!("data/{}.jsonl", stringify!($table)))?,)* ..Tables::default() }
+            Tables { $($table: table(files, stringify!($table))?,)* ..Tables::default() }
         };
     }
     let mut tables = with_tables!(tables);
@@ -78,6 +79,14 @@ pub fn read(files: &Files) -> Result<Tables> {
         tables.prices.insert(id, bars);
     }
     Ok(tables)
+}
+
+fn table<T>(files: &Files, name: &str) -> Result<Vec<T>>
+where
+    Packed<T>: DeserializeOwned,
+{
+    let packed = rows(files, &format!("data/{name}.jsonl"))?;
+    Ok(packed.into_iter().map(|Packed(row)| row).collect())
 }
 
 fn rows<T: DeserializeOwned>(files: &Files, name: &str) -> Result<Vec<T>> {

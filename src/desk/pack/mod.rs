@@ -4,6 +4,7 @@
 
 mod archive;
 mod data;
+mod rows;
 
 use std::collections::BTreeMap;
 use std::path::Path;

@@ -196,3 +196,19 @@ fn a_code_that_is_typed_as_a_correction_stays_text() {
     assert_eq!(named("sector").read("none"), Value::Blank);
     assert_eq!(named("pending_deal").read("no"), Value::Flag(false));
 }
+
+#[test]
+fn a_ticker_finds_its_index_and_no_variant_inherits_it() {
+    let desk = TestDesk::new();
+    for (ticker, id) in [
+        ("SP500MUP", "sp500-momentum"),
+        ("spjmjn", "sp-japan-momentum"),
+        ("DWAMLV", "dorsey-wright-momentum-low-volatility"),
+        ("USANLTIP", "tipranks-us-momentum-analysts"),
+    ] {
+        assert_eq!(desk.rulebook(ticker).unwrap().id, id);
+    }
+    assert_eq!(desk.rulebook("SP500MUT").unwrap().launch_date, "2014-11-18".parse().ok());
+    let variant = crate::engine::testing::rulebook("id = 'mine'\nextends = 'sp500-momentum'");
+    assert!(variant.tickers.is_empty() && variant.launch_date.is_none());
+}

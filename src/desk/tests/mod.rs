@@ -1,7 +1,9 @@
 //! The desk at work on the market in tests/fixtures/paper, whose weights are worked out on paper.
 
+mod calendars;
 mod committee;
 mod decisions;
+mod editions;
 #[cfg(unix)]
 mod keys;
 mod sealed;

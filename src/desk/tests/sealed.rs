@@ -3,7 +3,8 @@
 use super::*;
 use crate::desk::Stage;
 use crate::digest::Digest;
-use crate::engine::{ENGINE_VERSION, weights_digest};
+use crate::edition::Edition;
+use crate::engine::weights_digest;
 use crate::review::{Basis, Event, Permission, Seal};
 
 #[test]
@@ -106,15 +107,15 @@ fn an_abandoned_review_opens_afresh() {
 }
 
 /// Signs, through the chair's own key, a December review that the rules do not give: as another engine might have.
-fn seal_other_weights(desk: &Desk, open: &ReviewName, engine: u32) -> ReviewName {
+fn seal_other_weights(desk: &Desk, open: &ReviewName, edition: u32) -> ReviewName {
     let name = ReviewName::new("paper", open.month.plus(3));
     let review = desk.review(open).unwrap();
     let seal =
-        Seal { weights: [("E".into(), 1.0)].into(), engine, ..Seal::of(&review.trace).unwrap() };
+        Seal { weights: [("E".into(), 1.0)].into(), edition, ..Seal::of(&review.trace).unwrap() };
     let mut outcome = review.state.outcome.clone();
     outcome.weights = Some(weights_digest(&seal.weights));
     outcome.steps.insert(Step::Final, Digest::of("another result"));
-    let basis = Box::new(Basis { engine, ..(*review.state.basis).clone() });
+    let basis = Box::new(Basis { edition, ..(*review.state.basis).clone() });
     let approvals =
         outcome.steps.clone().into_iter().map(|(step, digest)| Event::Approve { step, digest });
     let mut events =
@@ -131,25 +132,25 @@ fn seal_other_weights(desk: &Desk, open: &ReviewName, engine: u32) -> ReviewName
 
 #[test]
 fn signed_weights_that_the_rules_do_not_give_fail_verification() {
-    let (desk, open) = september();
-    let name = seal_other_weights(&desk, &open, ENGINE_VERSION);
-    refused(verify(&desk), "record #14 is bad: it seals paper/2024-12, which does not recompute");
-    refused(desk.review(&name).map(drop), "may have been altered");
+    for edition in 1..=Edition::NEWEST.number() {
+        let (desk, open) = september();
+        let name = seal_other_weights(&desk, &open, edition);
+        refused(
+            verify(&desk),
+            "record #14 is bad: it seals paper/2024-12, which does not recompute",
+        );
+        refused(desk.review(&name).map(drop), "may have been altered");
+    }
 }
 
 #[test]
-fn a_review_that_another_engine_sealed_stays_readable_and_is_not_said_to_recompute() {
+fn a_seal_of_an_unknown_edition_fails_verification_and_stays_readable() {
     let (desk, open) = september();
-    let name = seal_other_weights(&desk, &open, ENGINE_VERSION + 1);
-    let verified = verify(&desk).unwrap();
-    assert!(
-        verified.recomputed.is_empty()
-            && verified.caveats[0].starts_with("paper/2024-12 was NOT recomputed")
-    );
-    refused(
-        desk.review(&name).map(drop),
-        "`indexdesk review weights paper/2024-12` prints what was sealed",
-    );
+    let name = seal_other_weights(&desk, &open, Edition::NEWEST.number() + 1);
+    refused(verify(&desk), "the seal in record #14 cannot be recomputed");
+    refused(verify(&desk), "Upgrade indexdesk");
+    refused(desk.review(&name).map(drop), "Upgrade indexdesk");
+    refused(desk.restate(&name, "To take it back").map(drop), "Upgrade indexdesk");
     assert_eq!(column(&desk.proceedings(&name).unwrap().sealed_sheet().unwrap(), "id"), ["E"]);
 }
 

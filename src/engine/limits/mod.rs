@@ -8,7 +8,9 @@ mod concentration;
 mod crossing;
 mod fill;
 mod infeasible;
+mod large_issuers;
 mod problem;
+mod procedure;
 mod relax;
 mod remedy;
 mod rounding;
@@ -21,8 +23,9 @@ pub use concentration::{Breach, Concentration, Trigger};
 pub use infeasible::{Fault, Infeasible, Remedy};
 pub use problem::{Cap, Group, IssuerRule, Name, Problem};
 pub use rounding::{Rounded, rounded};
-pub use solution::{Binding, ConcentrationStep, Relaxation, Round, Solution};
+pub use solution::{Binding, ConcentrationStep, LargeIssuers, Relaxation, Round, Solution};
 
+use crate::rulebook::ConcentrationMethod;
 use bounds::Bounds;
 
 /// A sum of weights within this of its limit is at the limit. A single weight never passes its cap or floor at all.
@@ -41,7 +44,18 @@ fn attempt(problem: &Problem) -> Result<Solution, Fault> {
     let (capped, cap_rounds) = rounds::of_names(problem, &bounds);
     let group_rounds = rounds::of_groups(problem, &bounds, &capped, weights);
     let grouped = group_rounds.last().map_or(&capped, |round| &round.weights).clone();
-    let concentration = concentration::apply(problem, &bounds, &grouped)?;
+    let (concentration, large_issuers) = match &problem.concentration {
+        None => (Vec::new(), None),
+        Some(by_issuer) => match by_issuer.rule.method {
+            ConcentrationMethod::Procedure => {
+                (procedure::apply(by_issuer, &bounds, &grouped)?, None)
+            }
+            ConcentrationMethod::LeastSquares => {
+                let (step, large) = large_issuers::apply(by_issuer, &bounds, &grouped)?.unzip();
+                (Vec::from_iter(step), large)
+            }
+        },
+    };
     let weights = concentration.last().map_or(&grouped, |step| &step.weights).clone();
 
     let mut bindings = rounds::bindings(problem, &bounds, &weights);
@@ -61,6 +75,7 @@ fn attempt(problem: &Problem) -> Result<Solution, Fault> {
         cap_rounds,
         group_rounds,
         concentration,
+        large_issuers,
     })
 }
 

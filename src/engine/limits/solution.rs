@@ -23,6 +23,17 @@ pub struct Solution {
     pub group_rounds: Vec<Round>,
     /// From `grouped` to `weights`.
     pub concentration: Vec<ConcentrationStep>,
+    /// Where an issuer rule moved the weights by least squares.
+    pub large_issuers: Option<LargeIssuers>,
+}
+
+/// Which issuers may be above an issuer rule's threshold, and why that many.
+#[derive(Clone, Debug, PartialEq)]
+pub struct LargeIssuers {
+    /// One name of each.
+    pub names: Vec<usize>,
+    /// Each number of large issuers that was tried and has weights, with their Σ (w − u)² / u.
+    pub departures: Vec<(usize, f64)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,12 +87,13 @@ pub struct Round {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct ConcentrationStep {
-    pub breach: Breach,
+    /// None where the weights met the rule, but only with large issuers that were not the largest by uncapped weight.
+    pub breach: Option<Breach>,
     /// The names of the issuers that were brought down, or stopped from rising.
     pub held: Vec<usize>,
     /// The weight that moved to other issuers.
     pub freed: f64,
-    /// Scaling every large issuer down left too little room elsewhere, so only this many stay large.
+    /// How many issuers may stay large, where they were not all scaled down together.
     pub kept_large: Option<usize>,
     pub weights: Vec<f64>,
 }

@@ -1,10 +1,12 @@
 //! Figures read from price histories. One pass over each security takes all that a rulebook asks for.
 
+mod coverage;
 mod estimate;
 mod factors;
 mod point_figure;
 #[cfg(test)]
 mod tests;
+mod universe_index;
 mod windows;
 
 use rayon::prelude::*;

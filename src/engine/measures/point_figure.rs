@@ -1,6 +1,8 @@
 //! An open stand-in for a proprietary relative strength signal: a point-and-figure chart of a security's ratio to a benchmark.
 
 use super::super::{EngineError, Facts};
+use super::universe_index::{cap_weighted, equal_weighted};
+use crate::edition::Superseded;
 use crate::market::{Date, PRICE_LOOKBACK, Sec, Timeline};
 use crate::rulebook::formula::{Window, round9};
 
@@ -36,7 +38,7 @@ pub struct Charting {
 }
 
 impl Charting {
-    /// Against the imported series of that name, or else the equal-weighted universe.
+    /// Against the imported series of that name, or else the cap-weighted universe.
     pub fn new(
         facts: &Facts,
         series: &str,
@@ -57,7 +59,10 @@ impl Charting {
                 )));
             }
             Some((_, levels)) => (format!("the series `{series}`"), levels.clone()),
-            None => ("the equal-weighted universe".to_owned(), equal_weighted(facts, opens_after)),
+            None if facts.edition.keeps(Superseded::EqualWeightedBenchmark) => {
+                ("the equal-weighted universe".to_owned(), equal_weighted(facts, opens_after))
+            }
+            None => ("the cap-weighted universe".to_owned(), cap_weighted(facts, opens_after)),
         };
         Ok(Self { name, benchmark, opens_after, box_size, reversal })
     }
@@ -80,26 +85,6 @@ impl Charting {
             ..Chart::plot(&ratios, self.box_size, self.reversal)
         })
     }
-}
-
-/// An index of the universe's mean daily return. It stands at 1 until its first return.
-fn equal_weighted(facts: &Facts, opens_after: Date) -> Timeline<f64> {
-    let reference = facts.dates.reference;
-    let day = |date: Date| (date - opens_after).num_days() as usize;
-    let mut days = vec![(0.0, 0u32); day(reference) + 1];
-    for sec in &facts.universe {
-        let history = facts.history(*sec, opens_after);
-        for (date, change) in history.returns(history.window(opens_after, reference)) {
-            let (sum, count) = &mut days[day(date)];
-            (*sum, *count) = (*sum + change, *count + 1);
-        }
-    }
-    let (mut levels, mut level) = (Timeline::default(), 1.0);
-    for (date, (sum, count)) in opens_after.iter_days().zip(days) {
-        level *= 1.0 + sum / f64::from(count.max(1));
-        levels.set(date, level);
-    }
-    levels
 }
 
 impl Chart {

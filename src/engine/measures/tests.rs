@@ -196,3 +196,22 @@ fn the_chart_is_of_the_ratio_to_an_imported_benchmark() {
     }));
     assert_eq!(score(formula, &sketch), Some(1.0));
 }
+
+#[test]
+fn the_cap_weighted_universe_holds_each_name_from_its_first_close() {
+    // A is worth 300, 330, 330 and 396. B lists on the second day at 70, has no close on the third, and then halves.
+    let sketch = Sketch::new().security("A", "Tech").shares("A", 3.0, 1.0);
+    let sketch = sketch.closes("A", "2024-08-27", &[100.0, 110.0, 110.0, 132.0]);
+    let sketch = sketch.security("B", "Tech").shares("B", 1.0, 1.0);
+    let sketch = sketch.closes("B", "2024-08-28", &[70.0]).closes("B", "2024-08-30", &[35.0]);
+    let index = universe_index::cap_weighted(&scoring("1", sketch).facts, date("2024-08-25"));
+    let expected = [1.0, 1.0, 1.0, 1.1, 1.1, 1.1 * 431.0 / 400.0];
+    assert_eq!(index.entries().len(), expected.len());
+    assert!(
+        index
+            .entries()
+            .iter()
+            .zip(expected)
+            .all(|((_, found), level)| (found - level).abs() < 1e-12)
+    );
+}

@@ -7,7 +7,7 @@ use crate::market::{ActionKind, Calendar, Value};
 use crate::rulebook::formula::Name;
 
 /// A member of `parent` with a close on each weekday from `first` to the end of 2024: the price of the latest step that has begun.
-fn stepped(sketch: Sketch, parent: &str, id: &str, steps: &[(&str, f64)]) -> Sketch {
+pub fn stepped(sketch: Sketch, parent: &str, id: &str, steps: &[(&str, f64)]) -> Sketch {
     let days = Calendar::weekdays().sessions(date(steps[0].0), date("2024-12-31")).unwrap();
     let closes: Vec<f64> = days
         .iter()
@@ -29,7 +29,7 @@ fn without_closes(mut sketch: Sketch, id: &str, from: &str, to: &str) -> Sketch 
     sketch
 }
 
-fn figure(trace: &Trace, name: &str, id: &str) -> Option<f64> {
+pub fn figure(trace: &Trace, name: &str, id: &str) -> Option<f64> {
     let position =
         trace.rulebook.definitions.iter().position(|definition| definition.name == name).unwrap();
     trace
@@ -39,7 +39,7 @@ fn figure(trace: &Trace, name: &str, id: &str) -> Option<f64> {
 }
 
 /// 100 until August 2023, 125 until November, 150 until July 2024, and a move after that which momentum must not see.
-const YEAR: [(&str, f64); 4] =
+pub const YEAR: [(&str, f64); 4] =
     [("2023-01-02", 100.0), ("2023-08-01", 125.0), ("2023-11-01", 150.0), ("2024-08-01", 999.0)];
 
 #[test]

@@ -5,6 +5,7 @@ mod properties;
 mod published;
 mod refusals;
 mod selection;
+mod universe;
 
 use std::sync::Arc;
 

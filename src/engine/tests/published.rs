@@ -79,9 +79,15 @@ fn fifth_of_issuers(parent: &str, trace: &Trace) -> usize {
             .profile(trace.dates.reference)
             .map_or(id.to_string(), |profile| profile.issuer.clone())
     };
+    // The demo's only yuan lines are A-shares, which four of the indices leave out.
+    let without_a_shares =
+        ["sp-emerging", "sp-global", "sp-pan-asia", "sp-pan-asia-ex-japan"].contains(&parent);
+    let is_in_yuan =
+        |id: &str| WORLD.security(id).unwrap().currency(trace.dates.reference) == Some("CNY");
     (WORLD
         .members(parent, trace.dates.effective)
         .into_iter()
+        .filter(|id| !(without_a_shares && is_in_yuan(id)))
         .map(issuer)
         .collect::<BTreeSet<_>>()
         .len()

@@ -1,6 +1,7 @@
 //! The whole review as one JSON document.
 
 use super::{DRAFT, Dossier};
+use crate::digest::spelling;
 use crate::export::table::json_text;
 use crate::export::to_json;
 use crate::market::Value;
@@ -18,7 +19,9 @@ impl Dossier<'_> {
                 parameter.name.clone(),
                 match value {
                     Value::Text(words) => json_text(words),
-                    _ => serde_json::json!(value).to_string(),
+                    Value::Number(number) => spelling::number(*number),
+                    Value::Flag(flag) => flag.to_string(),
+                    Value::Blank => "null".into(),
                 },
             )
         });

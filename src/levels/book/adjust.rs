@@ -2,6 +2,7 @@
 
 use super::agenda::{Due, Source};
 use super::{Book, Payment, Reset};
+use crate::edition::Superseded;
 use crate::levels::basket::{above_zero, ex_price};
 use crate::levels::{EventKind, LevelsError, Treatment};
 use crate::market::{Action, ActionKind, Date, Sec};
@@ -48,11 +49,8 @@ impl<'a> Book<'a> {
                 (Treatment::Scaled, shares * action.ratio.unwrap_or(1.0))
             }
             ActionKind::Dividend => {
-                self.payments.push(Payment {
-                    sec: due.sec,
-                    currency,
-                    cash: shares * action.amount.unwrap_or(0.0),
-                });
+                let cash = self.entitled(at, action.date) * action.amount.unwrap_or(0.0);
+                self.payments.push(Payment { sec: due.sec, currency, cash });
                 (Treatment::Reinvested, shares)
             }
             ActionKind::SpecialDividend => match rules.special_dividend {
@@ -60,14 +58,16 @@ impl<'a> Book<'a> {
                 SpecialDividendRule::KeepWeight => weight_kept,
             },
             ActionKind::Rights if after == price => (Treatment::RightsLapse, shares),
-            ActionKind::Rights => match rules.rights {
-                RightsRule::KeepWeight => weight_kept,
-                RightsRule::TakeUp => {
-                    (Treatment::TakenUp, shares * (1.0 + action.ratio.unwrap_or(0.0)))
+            ActionKind::Rights => {
+                let dilution = 1.0 + action.ratio.unwrap_or(0.0);
+                self.holdings[at].diluted = Some((action.date, dilution));
+                match rules.rights {
+                    RightsRule::KeepWeight => weight_kept,
+                    RightsRule::TakeUp => (Treatment::TakenUp, shares * dilution),
                 }
-            },
+            }
             ActionKind::Spinoff => {
-                let rule = rules.spinoff_on(action.date);
+                let rule = self.spinoff_rule(action, date);
                 let valued = self.market.spinoff_value(security, action, known).is_some();
                 let child = action.other.as_ref().and_then(|id| self.market.find(id));
                 let child = child
@@ -100,6 +100,30 @@ impl<'a> Book<'a> {
             ActionKind::Merger | ActionKind::Delisting => return Ok(()),
         };
         self.change(due, treatment, Reset { at, shares, price: after }, None)
+    }
+
+    /// The shares that a dividend of that ex-date is paid on. Those from a rights issue of the same day do not get it.
+    fn entitled(&self, at: usize, ex_date: Date) -> f64 {
+        let holding = &self.holdings[at];
+        let pays_all = self.basket.edition.keeps(Superseded::DividendOnNewShares);
+        match holding.diluted {
+            Some((date, dilution)) if date == ex_date && !pays_all => holding.shares / dilution,
+            _ => holding.shares,
+        }
+    }
+
+    /// A child stays until the next review takes effect, so it has no place in the basket of a review that is under way.
+    fn spinoff_rule(&self, action: &Action, date: Date) -> SpinoffRule {
+        let basket = self.basket;
+        let is_late = date <= basket.rebalance && !basket.is_special;
+        match basket.events.spinoff_on(action.date) {
+            SpinoffRule::ChildStays
+                if is_late && !basket.edition.keeps(Superseded::LateChildStays) =>
+            {
+                SpinoffRule::ChildLeaves
+            }
+            rule => rule,
+        }
     }
 
     fn add_child(

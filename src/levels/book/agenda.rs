@@ -2,7 +2,7 @@
 
 use super::Book;
 use crate::levels::{EventKey, EventKind, Ruling};
-use crate::market::{ALWAYS, Action, Date, Profile, Sec, Value};
+use crate::market::{ALWAYS, Action, Date, Sec};
 
 /// An event that has yet to apply.
 #[derive(Clone, Debug)]
@@ -101,66 +101,8 @@ impl<'a> Book<'a> {
         self.agenda.entry(date).or_default().push(due);
     }
 
-    /// The next calculation day, or past the calendar's end simply the next day.
+    /// The next calculation day, or before the calendar's start simply the next day.
     pub(super) fn day_after(&self, date: Date) -> Date {
         self.terms.days.after(date, 1).ok().or(date.succ_opt()).unwrap_or(date)
     }
-
-    /// The first day out of the parent, each time that the security leaves it.
-    fn parent_exits(&self, sec: Sec) -> Vec<Date> {
-        let parent = self.basket.parent.as_deref().filter(|_| self.basket.events.leave_with_parent);
-        let Some(parent) = parent else { return Vec::new() };
-        let id = &self.market[sec].id;
-        let all = self.market.memberships(parent);
-        // A gap that closes before the basket takes effect is no exit.
-        let effective = self.day_after(self.basket.rebalance);
-        if all.is_empty() {
-            let is_member = |day| {
-                self.market.holdings(parent, day).is_some_and(|(_, list)| list.contains_key(id))
-            };
-            let lists = self.market.holdings_history(parent).windows(2);
-            return lists
-                .filter(|pair| pair[0].1.contains_key(id) && !is_member(pair[1].0.max(effective)))
-                .filter(|pair| !pair[1].1.contains_key(id))
-                .filter_map(|pair| Some(self.day_after(pair[1].0.pred_opt()?)))
-                .collect();
-        }
-        let spells = &all[all.partition_point(|spell| spell.id < *id)
-            ..all.partition_point(|spell| spell.id <= *id)];
-        let is_member = |day| {
-            spells.iter().any(|spell| spell.from <= day && spell.to.is_none_or(|to| day <= to))
-        };
-        let exits = spells.iter().filter_map(|spell| spell.to).map(|last| self.day_after(last));
-        exits.filter(|gone| !is_member(effective.max(*gone))).collect()
-    }
-
-    /// The day after each change that makes the security ineligible. Data dated a day is known at that day's close.
-    fn lapses(&self, sec: Sec) -> Vec<Date> {
-        let (security, rules) = (&self.market[sec], &self.basket.events);
-        let mut changes = Vec::new();
-        for flags in rules.leave_on.iter().filter_map(|name| security.fields.get(name.as_str())) {
-            let raised = |value: &Value| {
-                *value == Value::Flag(true) || value.number().is_some_and(|n| n != 0.0)
-            };
-            changes.extend(turns(flags.entries(), raised));
-        }
-        let fails = |profile: &Profile| {
-            rules.stay_while.iter().any(|(column, allowed)| {
-                let found = profile.column(column).unwrap_or_default();
-                !allowed.iter().any(|value| value.eq_ignore_ascii_case(found))
-            })
-        };
-        changes.extend(turns(security.profiles.entries(), fails));
-        changes.into_iter().map(|date| self.day_after(date)).collect()
-    }
-}
-
-/// The dates on which `test` turns true.
-fn turns<T>(entries: &[(Date, T)], test: impl Fn(&T) -> bool) -> Vec<Date> {
-    let mut was = false;
-    let turned = entries.iter().filter(|(_, value)| {
-        let is = test(value);
-        !std::mem::replace(&mut was, is) && is
-    });
-    turned.map(|(date, _)| *date).collect()
 }

@@ -113,7 +113,9 @@ impl<'a> Book<'a> {
                 self.change(due, Treatment::StockTerms, gone, Some(buyer))
             }
             (Some(at), MergerRule::CombinedWeight, ..) => self.pass_on(due, gone, Some(at)),
-            (None, _, _, Some(ratio)) if rules.successor && is_listed => {
+            (None, _, _, Some(ratio))
+                if rules.successor && is_listed && self.may_succeed(buyer, date) =>
+            {
                 let quote = carried(self.market, &self.market[buyer], self.closed)?;
                 let (currency, target_rate) = self.rates[self.holdings[gone.at].currency];
                 let at =

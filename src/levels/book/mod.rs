@@ -6,6 +6,7 @@
 mod adjust;
 mod agenda;
 mod depart;
+mod eligibility;
 mod mark;
 
 use std::cmp::Reverse;
@@ -57,6 +58,8 @@ pub(super) struct Holding {
     noticed: Option<Date>,
     /// A spun-off child on its way out.
     passing: bool,
+    /// The ex-date of its last rights issue, and the shares after it for each one before.
+    diluted: Option<(Date, f64)>,
 }
 
 /// A regular dividend that the next close reinvests.
@@ -222,6 +225,7 @@ impl<'a> Book<'a> {
                 row,
                 noticed: None,
                 passing: false,
+                diluted: None,
             },
         );
         Ok(at)

@@ -190,7 +190,7 @@ fn after_trading_has_ceased_only_motley_fool_takes_the_deal_price() {
 #[test]
 fn a_holiday_is_not_the_end_of_trading() {
     let mut paper = Paper::new(FOOL, &[100.0; 5]).on("2024-01-16", Merger, None, Some(120.0), None);
-    paper.terms.sessions = Calendar::named("XNYS", &[]).unwrap();
+    paper.terms.sessions = Calendar::built_in("XNYS").unwrap();
     ends(&paper.run("2024-01-16"), 100.0, 30.0, &WITHOUT_A);
 }
 
@@ -198,7 +198,8 @@ fn a_holiday_is_not_the_end_of_trading() {
 fn a_successor_from_outside_takes_the_weight_under_morningstar() {
     let merged = |family, first, closes: &[f64]| {
         let paper = Paper::new(family, &[100.0]).on(TUESDAY, Merger, Some(5.0), None, Some("X"));
-        paper.and(|sketch| sketch.security("X", "Energy").closes("X", first, closes)).run(TUESDAY)
+        let listed = |sketch: Sketch| canadian(sketch.security("X", "Energy"), "X");
+        paper.and(|sketch| listed(sketch).closes("X", first, closes)).run(TUESDAY)
     };
     ends(
         &merged(MORNINGSTAR, MONDAY, &[25.0, 27.5]),

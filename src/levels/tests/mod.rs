@@ -2,6 +2,8 @@
 //! 50 of C at 40 from the close of Monday 2024-01-08: worth 4,000, at a level of 100 and so a divisor of 40.
 
 mod backtest;
+mod corrections;
+mod editions;
 mod events;
 mod levels;
 mod properties;
@@ -9,6 +11,7 @@ mod rulings;
 mod versions;
 
 use super::*;
+use crate::edition::Edition;
 use crate::market::testing::{Sketch, date};
 use crate::market::{Action, ActionKind, ActionRow, Calendar, Market};
 use crate::progress::Progress;
@@ -108,7 +111,14 @@ fn basket(events: &EventRules, reference: &str, rebalance: &str, shares: &[(&str
         shares: shares.iter().map(|(id, shares)| ((*id).into(), *shares)).collect(),
         events: events.clone(),
         parent: Some("parent".into()),
+        edition: Edition::NEWEST,
+        is_special: false,
     }
+}
+
+/// Eligible for Morningstar's index.
+fn canadian(sketch: Sketch, id: &str) -> Sketch {
+    sketch.with(id, "country", "CA").with(id, "exchange", "XTSE")
 }
 
 #[track_caller]

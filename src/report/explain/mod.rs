@@ -72,7 +72,7 @@ fn data(trace: &Trace, sec: Sec) -> Passage {
         }
         (_, Some(parent)) => passage.sentences.push(format!(
             "It is a member of {parent} on {}.",
-            facts.membership_date(&trace.rulebook)
+            text::list(facts.membership_dates.iter().map(ToString::to_string), "and")
         )),
         _ => {}
     }

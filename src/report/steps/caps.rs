@@ -27,6 +27,10 @@ pub fn show(trace: &Trace) -> Option<Shown> {
         .map(|words| format!("{} {words}", figure(count(words))))
         .collect();
     let headline = match (trace.wording().name_limits(), solution) {
+        (None, _) if held.is_empty() && trace.rulebook.limits.concentration.is_some() => {
+            "No name has a cap or floor of its own. The issuer rule moves weights on Sectors."
+                .to_owned()
+        }
         (None, _) if held.is_empty() => {
             "This rulebook has no cap or floor, so the weights pass through.".to_owned()
         }

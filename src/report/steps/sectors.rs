@@ -144,7 +144,10 @@ fn headline(trace: &Trace, shares: &[Share], solution: &Solution, skipped: usize
         };
         parts.push(format!("{names} skipped for the limit of {limit} in a sector"));
     }
-    parts.extend(solution.concentration.iter().map(|step| format!("issuer rule: {}", step.breach)));
+    parts.extend(solution.concentration.iter().map(|step| match step.breach {
+        Some(breach) => format!("issuer rule: {breach}"),
+        None => "issuer rule: only the largest may be large".into(),
+    }));
     if trace.rulebook.limits.concentration.is_some() && solution.concentration.is_empty() {
         parts.push("the issuer rule is met".into());
     }

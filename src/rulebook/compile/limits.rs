@@ -3,12 +3,13 @@
 use toml::Spanned;
 
 use super::Compiled;
+use crate::edition::Superseded;
 use crate::market::Value;
 use crate::rulebook::file::{self, Preset};
 use crate::rulebook::formula::{BuiltIn, Name};
 use crate::rulebook::merge::Layers;
 use crate::rulebook::names::{Names, Place};
-use crate::rulebook::{Concentration, Expr, GroupLimit, Limits, standard};
+use crate::rulebook::{Concentration, ConcentrationMethod, Expr, GroupLimit, Limits, standard};
 
 pub fn limits(
     layers: &Layers<'_>,
@@ -84,7 +85,11 @@ fn concentration(
             )
         })
     };
+    let is_a_limit = rule.preset.is_some() && !layers.edition.keeps(Superseded::PresetsByProcedure);
+    let usual =
+        if is_a_limit { ConcentrationMethod::LeastSquares } else { ConcentrationMethod::Procedure };
     Ok(Concentration {
+        method: rule.method.unwrap_or(usual),
         issuer_above: threshold("issuer_above", &rule.issuer_above, issuer)?,
         issuer_to: threshold("issuer_to", &rule.issuer_to, issuer)?,
         large_above: threshold("large_above", &rule.large_above, rule.preset.map(|_| 0.05))?,

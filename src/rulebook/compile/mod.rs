@@ -4,6 +4,7 @@ mod figures;
 mod limits;
 mod parameters;
 mod screens;
+mod slips;
 
 use std::collections::BTreeSet;
 
@@ -16,7 +17,8 @@ use super::{
     EventRules, Expr, LevelRules, Parameter, Ranking, Reading, RiskControl, Rulebook,
     RulebookError, Schedule, Selection, Source, Universe,
 };
-use crate::market::{Profile, Value};
+use crate::edition::Edition;
+use crate::market::{Holidays, Profile, Value};
 use crate::text;
 
 use limits::limits;
@@ -25,14 +27,28 @@ use screens::screens;
 
 type Compiled<T> = Result<T, RulebookError>;
 
-pub fn compile(source: &Source) -> Compiled<Rulebook> {
-    let layers = &Layers::new(source);
+/// How much a text is asked to prove.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Checks {
+    /// Also for what is probably a slip, such as a parameter that nothing reads. Every new check is of this kind.
+    All,
+    /// Only that it has a meaning. A text that a store holds was accepted once, and must run in every later release.
+    Essential,
+}
+
+pub fn compile(
+    source: &Source,
+    edition: Edition,
+    holidays: &Holidays,
+    checks: Checks,
+) -> Compiled<Rulebook> {
+    let layers = &Layers::new(source, edition);
     let file: File = layers.read()?;
     let parameters = parameters(layers, &file)?;
     let currencies = currencies(layers, &file)?;
     let mut names = Names::new(layers, &file, &parameters)?;
-    let universe = universe(layers, &file.universe, &currencies[0], &mut names)?;
-    let screens = screens(layers, &file.screens, &mut names)?;
+    let mut universe = universe(layers, &file.universe, &currencies[0], &mut names)?;
+    let screens = screens(layers, &file.screens, &mut universe, &mut names)?;
     let ranking = Ranking {
         score: names.formula(&file.ranking.score, Place::Eligible)?,
         label: names::label(&file.ranking.label, "score"),
@@ -44,9 +60,18 @@ pub fn compile(source: &Source) -> Compiled<Rulebook> {
     let limits = limits(layers, &file.limits, &mut names)?;
     let figures = figures::figures(layers, &file.figures, &mut names)?;
     let Names { definitions, used_parameters, .. } = names;
-    let parameters = in_use(layers, &file, parameters, &used_parameters)?;
+    let parameters = in_use(parameters, &used_parameters);
+    if checks == Checks::All {
+        slips::check(layers, &file, &parameters)?;
+    }
+    let (schedule, levels) = (schedule(layers, &file.schedule)?, levels(layers, &file)?);
+    let calendars = [schedule.calendar.as_str(), levels.days.as_deref().unwrap_or_default()];
     Ok(Rulebook {
         source: source.clone(),
+        edition,
+        holidays: holidays.only(&calendars),
+        tickers: file.tickers.clone(),
+        launch_date: file.launch_date.as_ref().map(|day| day.0),
         id: id(layers, &file.id)?,
         name: file.name.clone().unwrap_or_else(|| file.id.get_ref().clone()),
         family: file.family.clone(),
@@ -60,7 +85,7 @@ pub fn compile(source: &Source) -> Compiled<Rulebook> {
             }
             value => value.as_ref().map_or(100.0, |value| *value.get_ref()),
         },
-        schedule: schedule(layers, &file.schedule)?,
+        schedule,
         readings: readings(layers, &file.readings, &parameters)?,
         parameters,
         universe,
@@ -71,7 +96,7 @@ pub fn compile(source: &Source) -> Compiled<Rulebook> {
         weighting,
         limits,
         figures,
-        levels: levels(layers, &file)?,
+        levels,
         events: events(layers, &file)?,
     })
 }
@@ -184,10 +209,11 @@ fn universe(
         Compiled::Ok(chosen.unwrap_or(Expr::Literal(Value::text(words[0]))))
     };
     let basis = word(&written.basis, &["price", "total"])?;
+    let as_of = word(&written.as_of, &["reference", "effective", "both"])?;
     let caps_in = word(&written.caps_in, &["unstated", "index", "own"])?;
     Ok(Universe {
         parent: written.parent.clone().filter(|parent| !parent.is_empty()),
-        as_of: written.as_of,
+        as_of,
         filter: names.optional(&written.filter, Place::Filter)?,
         currency: written.currency.as_ref().map_or(own_currency, |code| code.get_ref()).to_owned(),
         prices: written.prices.unwrap_or(true),
@@ -207,33 +233,21 @@ fn selection(written: &file::Selection, names: &mut Names<'_>) -> Compiled<Selec
     })
 }
 
+/// One whose parameter nothing reads any more keeps its text.
 fn readings(
     layers: &Layers<'_>,
     written: &file::Named<file::Reading>,
     parameters: &[Parameter],
 ) -> Compiled<Vec<Reading>> {
-    let known = || parameters.iter().map(|parameter| parameter.name.as_str());
     let reading = |(name, reading): (&Spanned<String>, &file::Reading)| {
-        let parameter = match &reading.parameter {
-            Some(setting) if known().any(|known| known == setting.get_ref()) => {
-                Some(setting.get_ref().clone())
-            }
-            Some(setting) if layers.is_own(&setting.span()) => {
-                let hint = text::did_you_mean(setting.get_ref(), known());
-                return Err(layers.error(
-                    setting.span(),
-                    format!("there is no parameter `{}`.{hint}", setting.get_ref()),
-                ));
-            }
-            _ => None,
-        };
-        let setting = parameters.iter().find(|known| Some(&known.name) == parameter.as_ref());
+        let named = reading.parameter.as_ref().map(Spanned::get_ref);
+        let setting = parameters.iter().find(|known| Some(&known.name) == named);
         Ok(Reading {
             alternative: alternative(layers, reading, setting)?,
             name: name.get_ref().clone(),
             step: reading.step,
             text: reading.text.trim().to_owned(),
-            parameter,
+            parameter: setting.map(|parameter| parameter.name.clone()),
         })
     };
     written.iter().map(reading).collect()

@@ -7,7 +7,6 @@ use crate::market::Value;
 use crate::rulebook::file::{self, File};
 use crate::rulebook::merge::Layers;
 use crate::rulebook::{Parameter, ParameterKind, names};
-use crate::text;
 
 pub fn parameters(layers: &Layers<'_>, file: &File) -> Compiled<Vec<Parameter>> {
     let mut parameters = Parameter::standard();
@@ -61,23 +60,8 @@ fn own_parameter(name: &str, written: &file::Parameter, value: &Value) -> Parame
     }
 }
 
-/// Drops the base's parameters that nothing reads any more. One of the file's own that nothing reads is a misspelling.
-pub fn in_use(
-    layers: &Layers<'_>,
-    file: &File,
-    mut parameters: Vec<Parameter>,
-    used: &BTreeSet<String>,
-) -> Compiled<Vec<Parameter>> {
+/// Drops the parameters that nothing reads, as a base's may not be any more.
+pub fn in_use(mut parameters: Vec<Parameter>, used: &BTreeSet<String>) -> Vec<Parameter> {
     parameters.retain(|parameter| parameter.optional || used.contains(&parameter.name));
-    let known = || parameters.iter().map(|parameter| parameter.name.as_str());
-    for (name, written) in &file.parameters {
-        if layers.is_own(&written.value.span()) && !known().any(|known| known == name.get_ref()) {
-            let hint = text::did_you_mean(name.get_ref(), known());
-            return Err(layers.error(
-                written.value.span(),
-                format!("no formula uses the parameter `{}`.{hint}", name.get_ref()),
-            ));
-        }
-    }
-    Ok(parameters)
+    parameters
 }

@@ -172,7 +172,7 @@ pub const FUNCTIONS: [Spelling; 50] = [
     measure(MeasureKind::DecayedLogReturn, "decayed_log_return", 3, "the sum of log returns from {0} to {1} sessions back, with a half-life of {2} sessions"),
     measure(MeasureKind::FactorMomentum, "factor_momentum", 2, "its exposures times each imported factor's momentum over {0} sessions ({1} at least)"),
     measure(MeasureKind::EstimatedFactorMomentum, "estimated_factor_momentum", 2, "its exposures times each estimated factor's momentum over {0} sessions ({1} at least)"),
-    measure(MeasureKind::PointAndFigureBuy, "point_and_figure_buy", 4, "a buy signal on a point-and-figure chart against the series {0}, or else the equal-weighted universe, over {1}, with boxes of {2} and a reversal of {3}"),
+    measure(MeasureKind::PointAndFigureBuy, "point_and_figure_buy", 4, "a buy signal on a point-and-figure chart against the series {0}, or else an index of the universe, over {1}, with boxes of {2} and a reversal of {3}"),
 ];
 
 impl Function {

@@ -45,6 +45,8 @@ pub enum BuiltIn {
     Float,
     MarketCap,
     FloatCap,
+    /// Written as a call, `company_cap()`, so that a user's own value or field of that name keeps its meaning.
+    CompanyCap,
     MonthsListed,
     /// Whether the security is a current constituent.
     Current,
@@ -77,8 +79,21 @@ impl BuiltIn {
         (Self::Rank, "rank", "rank"),
     ];
 
+    /// The same for those that are written as a call. They reserve no name, so every new one goes here.
+    pub const CALLED: [(Self, &'static str, &'static str); 1] =
+        [(Self::CompanyCap, "company_cap", "company cap")];
+
+    pub fn name(self) -> &'static str {
+        self.spelling().0
+    }
+
     pub fn label(self) -> &'static str {
-        Self::ALL.into_iter().find(|(known, ..)| *known == self).map_or("", |(.., label)| label)
+        self.spelling().1
+    }
+
+    fn spelling(self) -> (&'static str, &'static str) {
+        let found = Self::ALL.into_iter().chain(Self::CALLED).find(|(known, ..)| *known == self);
+        found.map_or(("", ""), |(_, name, label)| (name, label))
     }
 
     /// Whether it comes from the prices and shares files.

@@ -1,7 +1,7 @@
 //! Reads a formula. From loosest to tightest: `or`, `and`, `not`, comparisons, `+ -`, `* /`, a leading minus, `^`.
 
 use super::token::{Token, tokens};
-use super::{Across, Expr, FUNCTIONS, Function, Name, Row};
+use super::{Across, BuiltIn, Expr, FUNCTIONS, Function, Name, Row};
 use crate::market::Value;
 use crate::text;
 
@@ -174,6 +174,12 @@ impl Parser<'_> {
                 }
                 _ => Err("`field` takes the name of one imported column, in quotes".into()),
             };
+        }
+        if let Some((built_in, ..)) = BuiltIn::CALLED.iter().find(|(_, known, _)| *known == name) {
+            if !arguments.is_empty() {
+                return Err(format!("`{name}` takes no argument"));
+            }
+            return Ok(Expr::Name(Name::BuiltIn(*built_in)));
         }
         let spelling =
             FUNCTIONS.iter().find(|spelling| spelling.name == name).ok_or_else(|| {

@@ -216,6 +216,13 @@ impl Screen for HomeScreen {
         }
         (self.reviews.is_resting, self.indices.is_resting) = (!self.on_reviews, self.on_reviews);
         take_top(&mut area, 1);
+        for end in self.home().into_iter().flat_map(|home| &home.calendar_ends) {
+            let warning = format!(
+                "{end}. Later dates are provisional, and no review is sealed on them until you import the closures that follow."
+            );
+            let width = usize::from(area.width);
+            canvas.lines(&mut area, prose::paragraph(&warning, width, theme::ATTENTION));
+        }
         let reviews = self.reviews.sheet().rows.len();
         if reviews > 0 {
             let height = (reviews + 3).min(usize::from(area.height) / 2);

@@ -129,7 +129,7 @@ pub fn propose(loaded: &Loaded, decision: Decision, cx: &mut Context) {
                 let words = change.as_ref().map(ToString::to_string).unwrap_or_default();
                 (format!("{} #{of}: {words}", prose::sentence(decision.kind().name())), change)
             }
-            _ => ("Take the newest data, constituents and rulebook".into(), None),
+            _ => ("Take the newest data, rulebook and engine edition".into(), None),
         };
         let awaits_second = review.committee.seconding && decision.kind() == Kind::Override;
         let reason = if decision.kind().needs_reason() {

@@ -53,7 +53,7 @@ fn the_dials_show_what_a_run_gives_and_record_nothing() {
         .snapshot("sweep");
     screen.keys("down enter").shows("What if we set cap to 5.5%?");
     screen
-        .keys("v down down right right right right right right down")
+        .keys("v down down right right right right right right right down")
         .send("25,30,35")
         .snapshot("heat_map");
     screen

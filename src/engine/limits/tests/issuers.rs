@@ -4,6 +4,7 @@ use super::*;
 
 const fn rule(single: (f64, f64), large: f64, aggregate: (f64, f64)) -> Concentration {
     Concentration {
+        method: ConcentrationMethod::Procedure,
         single: Trigger { above: single.0, target: single.1 },
         large,
         aggregate: Trigger { above: aggregate.0, target: aggregate.1 },
@@ -12,14 +13,14 @@ const fn rule(single: (f64, f64), large: f64, aggregate: (f64, f64)) -> Concentr
 
 const WITH_MARGINS: Concentration = rule((0.24, 0.22), 0.048, (0.48, 0.44));
 pub const UCITS: Concentration = rule((0.1, 0.1), 0.05, (0.4, 0.4));
-const US: Concentration = rule((0.25, 0.25), 0.05, (0.5, 0.5));
+pub const US: Concentration = rule((0.25, 0.25), 0.05, (0.5, 0.5));
 
 /// `first`, then `count` names that each weigh `each`.
-fn then(first: &[f64], count: usize, each: f64) -> Vec<f64> {
+pub fn then(first: &[f64], count: usize, each: f64) -> Vec<f64> {
     [first, &vec![each; count]].concat()
 }
 
-fn under(rule: Concentration, uncapped: &[f64]) -> Problem {
+pub fn under(rule: Concentration, uncapped: &[f64]) -> Problem {
     let issuers = (0..uncapped.len()).collect();
     Problem { concentration: Some(IssuerRule { rule, issuers }), ..problem(uncapped, 100.) }
 }

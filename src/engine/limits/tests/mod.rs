@@ -1,4 +1,5 @@
 mod issuers;
+mod large_issuers;
 mod paper;
 mod properties;
 

@@ -33,7 +33,7 @@ fn random(rng: &mut Rng, most_names: usize, spread: f64) -> Problem {
 }
 
 /// The optimum by an interior-point method. None if it proves that there is none.
-fn by_solver(problem: &Problem) -> Option<Vec<f64>> {
+pub fn by_solver(problem: &Problem) -> Option<Vec<f64>> {
     let (names, count) = (&problem.names, problem.names.len());
     let total: f64 = names.iter().map(|name| name.uncapped).sum();
     let row = |members: &[usize], value: f64| -> Vec<f64> {
@@ -72,7 +72,7 @@ fn by_solver(problem: &Problem) -> Option<Vec<f64>> {
 }
 
 #[track_caller]
-fn assert_within(problem: &Problem, solution: &Solution, weights: &[f64], seed: u64) {
+pub fn assert_within(problem: &Problem, solution: &Solution, weights: &[f64], seed: u64) {
     assert!((sum(weights.iter().copied()) - 1.0).abs() <= TOLERANCE, "seed {seed}");
     for ((name, &cap), &weight) in problem.names.iter().zip(&solution.caps).zip(weights) {
         let within = match name.pinned {
@@ -227,8 +227,8 @@ fn issuer_rules_and_rounding_keep_every_limit() {
         let mut problem = random(&mut rng, 60, 4.0);
         if rng.bool() {
             let issuers = (0..problem.names.len()).map(|at| at + usize::from(rng.u8(..5) == 0));
-            problem.concentration =
-                Some(IssuerRule { rule: issuers::UCITS, issuers: issuers.collect() });
+            let rule = if seed % 2 == 0 { issuers::UCITS } else { large_issuers::UCITS };
+            problem.concentration = Some(IssuerRule { rule, issuers: issuers.collect() });
         }
         let Ok(solution) = attempt(&problem) else { continue };
         assert_within(&problem, &solution, &solution.weights, seed);

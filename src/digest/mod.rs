@@ -1,5 +1,7 @@
 //! SHA-256 digests, which name results, data versions and records.
 
+pub mod spelling;
+
 use std::fmt;
 use std::str::FromStr;
 
