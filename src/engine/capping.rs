@@ -74,14 +74,13 @@ impl Capping {
                 pinned: weighting.pins[position],
             });
         }
-        for decision in overrides {
-            let Override::Cap { id, cap } = decision else { continue };
+        for change in overrides {
+            let Override::Cap { id, cap } = change else { continue };
             match selection.position(frame.facts, id) {
                 Some(position) => self.problem.names[position].cap.by_hand = Some(*cap),
-                None => self.idle.push(Idle {
-                    decision: decision.clone(),
-                    cause: format!("{id} is not selected"),
-                }),
+                None => self
+                    .idle
+                    .push(Idle { change: change.clone(), cause: format!("{id} is not selected") }),
             }
         }
         let uncapped = self
@@ -122,8 +121,8 @@ impl Capping {
         };
         let general = limit.cap.as_ref().map(fraction).transpose()?.flatten();
         let mut by_hand = BTreeMap::new();
-        for decision in overrides {
-            match decision {
+        for change in overrides {
+            match change {
                 Override::GroupCap { column, group, cap }
                     if *column == limit.column && groups.contains_key(group) =>
                 {
@@ -132,7 +131,7 @@ impl Capping {
                 Override::GroupCap { column, group, .. } if *column == limit.column => {
                     let hint = text::did_you_mean(group, groups.keys().map(String::as_str));
                     self.idle.push(Idle {
-                        decision: decision.clone(),
+                        change: change.clone(),
                         cause: format!("no selected name has the {column} `{group}`.{hint}"),
                     });
                 }

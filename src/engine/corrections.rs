@@ -13,9 +13,9 @@ pub fn corrected(
 ) -> Result<Market, EngineError> {
     let mut corrections: Vec<_> = overrides
         .iter()
-        .filter_map(|decision| match decision {
+        .filter_map(|change| match change {
             Override::Correct { id, datum, value } => {
-                Some((decision, market.find(id)?, datum, value))
+                Some((change, market.find(id)?, datum, value))
             }
             _ => None,
         })
@@ -23,9 +23,9 @@ pub fn corrected(
     // A corrected share count is on the reference date's basis, so the splits must be right before it is set.
     corrections.sort_by_key(|(_, _, datum, _)| !matches!(datum, Datum::Split(_)));
     let mut market = market.clone();
-    for (decision, sec, datum, value) in corrections {
+    for (change, sec, datum, value) in corrections {
         correct(rulebook, market.security_mut(sec), reference, datum, value)
-            .map_err(|cause| EngineError::refusing(decision, cause))?;
+            .map_err(|cause| EngineError::refusing(change, cause))?;
     }
     Ok(market)
 }

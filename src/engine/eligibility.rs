@@ -84,13 +84,13 @@ impl Eligibility {
         let mut bars: Vec<Option<Bar>> =
             facts.market.secs().map(|sec| lacks(rulebook, facts, sec)).collect();
         let mut idle = Vec::new();
-        for decision in overrides {
-            if let Override::Exclude { id } = decision
+        for change in overrides {
+            if let Override::Exclude { id } = change
                 && let Some(sec) = facts.market.find(id)
             {
                 match bars[sec.0] {
                     Some(Bar::Outside) => idle.push(Idle {
-                        decision: decision.clone(),
+                        change: change.clone(),
                         cause: format!("{id} is not in the universe"),
                     }),
                     _ => bars[sec.0] = Some(Bar::Excluded),
@@ -122,8 +122,8 @@ impl Eligibility {
 
     /// An admitted name joins after the screens, so it takes no one's place in a ranked cut.
     fn admit(&mut self, facts: &Facts, overrides: &[Override]) {
-        for decision in overrides {
-            let Override::Admit { id } = decision else { continue };
+        for change in overrides {
+            let Override::Admit { id } = change else { continue };
             let Some(sec) = facts.market.find(id) else { continue };
             let cause = match self.bars[sec.0] {
                 Some(Bar::Outside) => "is not in the universe",
@@ -135,7 +135,7 @@ impl Eligibility {
                     continue;
                 }
             };
-            self.idle.push(Idle { decision: decision.clone(), cause: format!("{id} {cause}") });
+            self.idle.push(Idle { change: change.clone(), cause: format!("{id} {cause}") });
         }
         self.eligible.extend(self.admitted.iter().filter(|sec| self.bars[sec.0].is_some()));
         self.eligible.sort_unstable();

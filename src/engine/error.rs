@@ -24,8 +24,8 @@ pub enum EngineError {
 }
 
 impl EngineError {
-    pub(super) fn refusing(decision: &Override, cause: impl Into<String>) -> Self {
-        Self::Override { what: decision.to_string(), cause: cause.into() }
+    pub(super) fn refusing(change: &Override, cause: impl Into<String>) -> Self {
+        Self::Override { what: change.to_string(), cause: cause.into() }
     }
 }
 
@@ -48,6 +48,6 @@ impl Halt {
 /// An override with nothing to act on, such as a pin on a name that a later decision excluded.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Idle {
-    pub decision: Override,
+    pub change: Override,
     pub cause: String,
 }

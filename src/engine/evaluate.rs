@@ -66,7 +66,7 @@ fn in_force(
     overrides: &[Override],
 ) -> Result<(Vec<Override>, Settings), EngineError> {
     let overrides = validity::standing(rulebook, market, overrides)?;
-    let settings = rulebook.settings(overrides.iter().filter_map(|decision| match decision {
+    let settings = rulebook.settings(overrides.iter().filter_map(|change| match change {
         Override::Set { name, value } => Some((name.as_str(), value)),
         _ => None,
     }))?;
@@ -85,7 +85,7 @@ fn work(
         Known::Nothing => (None, None),
         Known::Facts(facts) => (None, Some(facts)),
         Known::Trace(earlier) => {
-            let corrections = overrides.iter().filter(|decision| changes_data(decision));
+            let corrections = overrides.iter().filter(|change| changes_data(change));
             (Some(earlier), earlier.corrections().eq(corrections).then_some(&*earlier.facts))
         }
     };
@@ -128,8 +128,8 @@ fn work(
     Ok(trace)
 }
 
-fn changes_data(decision: &Override) -> bool {
-    matches!(decision, Override::Correct { .. } | Override::MoveDates { .. })
+fn changes_data(change: &Override) -> bool {
+    matches!(change, Override::Correct { .. } | Override::MoveDates { .. })
 }
 
 impl Trace {
@@ -148,9 +148,8 @@ impl Trace {
 
     fn first_change(&self, overrides: &[Override], settings: &Settings) -> Step {
         let on = |step: Step| {
-            move |decision: &&Override| {
-                !matches!(decision, Override::Set { .. })
-                    && step_of(&self.rulebook, decision) == step
+            move |change: &&Override| {
+                !matches!(change, Override::Set { .. }) && step_of(&self.rulebook, change) == step
             }
         };
         let differs = |step: &Step| {
@@ -258,6 +257,6 @@ impl Trace {
     }
 
     pub(super) fn corrections(&self) -> impl Iterator<Item = &Override> {
-        self.overrides.iter().filter(|decision| changes_data(decision))
+        self.overrides.iter().filter(|change| changes_data(change))
     }
 }

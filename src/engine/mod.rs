@@ -1,4 +1,4 @@
-//! `evaluate(rulebook, data, decisions)`: screens, signals, selection, weighting and limits. Pure and deterministic.
+//! `evaluate(rulebook, data, overrides)`: screens, signals, selection, weighting and limits. Pure and deterministic.
 //!
 //! One file works out each step from those before it, and a [`Trace`] holds them all.
 

@@ -46,12 +46,12 @@ impl Ranking {
             .transpose()?;
 
         let (mut scores, mut idle) = (by_rule.clone(), Vec::new());
-        for decision in overrides {
-            let Override::Score { id, score } = decision else { continue };
+        for change in overrides {
+            let Override::Score { id, score } = change else { continue };
             match facts.market.find(id).filter(|sec| eligibility.is_eligible(*sec)) {
                 Some(sec) => scores[sec.0] = Some(*score),
                 None => idle.push(Idle {
-                    decision: decision.clone(),
+                    change: change.clone(),
                     cause: format!("{id} is not eligible: admit it first"),
                 }),
             }

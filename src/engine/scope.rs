@@ -12,7 +12,7 @@ pub fn review_dates(
     calendar: &Calendar,
     overrides: &[Override],
 ) -> Result<ReviewDates, EngineError> {
-    let moved = overrides.iter().rev().find_map(|decision| match decision {
+    let moved = overrides.iter().rev().find_map(|change| match change {
         Override::MoveDates { reference, rebalance } => Some((*reference, *rebalance)),
         _ => None,
     });

@@ -154,8 +154,8 @@ impl Selection {
     }
 
     fn force(&mut self, facts: &Facts, ranked: &[Sec], overrides: &[Override]) {
-        for decision in overrides {
-            let done = match decision {
+        for change in overrides {
+            let done = match change {
                 Override::ForceIn { id } => self
                     .ranked_sec(facts, id)
                     .map(|sec| self.outcomes[sec.0] = Some(Outcome::ForcedIn))
@@ -174,7 +174,7 @@ impl Selection {
                 }
                 _ => Ok(()),
             };
-            self.idle.extend(done.err().map(|cause| Idle { decision: decision.clone(), cause }));
+            self.idle.extend(done.err().map(|cause| Idle { change: change.clone(), cause }));
         }
     }
 
@@ -236,8 +236,8 @@ impl Selection {
     }
 
     fn swap(&mut self, facts: &Facts, overrides: &[Override]) {
-        for decision in overrides {
-            let Override::Swap { leaves, enters } = decision else { continue };
+        for change in overrides {
+            let Override::Swap { leaves, enters } = change else { continue };
             let pair = self
                 .ranked_sec(facts, leaves)
                 .and_then(|out| Ok((out, self.ranked_sec(facts, enters)?)));
@@ -251,7 +251,7 @@ impl Selection {
                     continue;
                 }
             };
-            self.idle.push(Idle { decision: decision.clone(), cause });
+            self.idle.push(Idle { change: change.clone(), cause });
         }
     }
 }

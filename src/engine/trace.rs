@@ -133,9 +133,9 @@ impl Trace {
     }
 
     /// Refuses an override that has nothing to act on. One is checked when it is made; one that falls idle later is only flagged.
-    pub fn check_in_force(&self, decision: &Override) -> Result<(), EngineError> {
-        match self.idle().find(|idle| idle.decision == *decision) {
-            Some(idle) => Err(EngineError::refusing(decision, idle.cause.clone())),
+    pub fn check_in_force(&self, change: &Override) -> Result<(), EngineError> {
+        match self.idle().find(|idle| idle.change == *change) {
+            Some(idle) => Err(EngineError::refusing(change, idle.cause.clone())),
             None => Ok(()),
         }
     }

@@ -7,8 +7,8 @@ use crate::step::Step;
 use crate::text;
 
 /// The step on which an override is made.
-pub fn step_of(rulebook: &Rulebook, decision: &Override) -> Step {
-    match decision {
+pub fn step_of(rulebook: &Rulebook, change: &Override) -> Step {
+    match change {
         Override::Correct { .. } | Override::MoveDates { .. } => Step::Data,
         Override::Exclude { .. } | Override::Admit { .. } => Step::Eligibility,
         Override::Score { .. } => Step::Ranking,
@@ -29,15 +29,15 @@ pub fn standing(
     market: &Market,
     overrides: &[Override],
 ) -> Result<Vec<Override>, EngineError> {
-    let checked = |decision: &Override| match check(rulebook, market, decision) {
-        Ok(()) => Ok(decision.clone()),
-        Err(cause) => Err(EngineError::refusing(decision, cause)),
+    let checked = |change: &Override| match check(rulebook, market, change) {
+        Ok(()) => Ok(change.clone()),
+        Err(cause) => Err(EngineError::refusing(change, cause)),
     };
     Override::latest_of(overrides).map(checked).collect()
 }
 
-fn check(rulebook: &Rulebook, market: &Market, decision: &Override) -> Result<(), String> {
-    if let Some(id) = decision.securities().into_iter().find(|id| market.find(id).is_none()) {
+fn check(rulebook: &Rulebook, market: &Market, change: &Override) -> Result<(), String> {
+    if let Some(id) = change.securities().into_iter().find(|id| market.find(id).is_none()) {
         let has_ticker = |sec: &crate::market::Sec| {
             let mut profiles = market[*sec].profiles.entries().iter();
             profiles.any(|(_, profile)| {
@@ -51,7 +51,7 @@ fn check(rulebook: &Rulebook, market: &Market, decision: &Override) -> Result<()
         return Err(format!("there is no security with the id `{id}`.{hint}"));
     }
     let columns = || rulebook.limits.groups.iter().map(|limit| limit.column.as_str());
-    match decision {
+    match change {
         Override::MoveDates { reference: None, rebalance: None } => {
             Err("give a reference date, a rebalance date or both".into())
         }

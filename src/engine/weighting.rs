@@ -83,12 +83,12 @@ impl Weighting {
             return Ok(Err(halt));
         }
         let (mut pins, mut idle) = (vec![None; selected.len()], Vec::new());
-        for decision in overrides {
-            if let Override::Pin { id, weight } = decision {
+        for change in overrides {
+            if let Override::Pin { id, weight } = change {
                 match selection.position(facts, id) {
                     Some(position) => pins[position] = Some(*weight),
                     None => idle.push(Idle {
-                        decision: decision.clone(),
+                        change: change.clone(),
                         cause: format!("{id} is not selected"),
                     }),
                 }

@@ -61,12 +61,12 @@ pub fn of_step(trace: &Trace, step: Step) -> Vec<Note> {
         _ => {}
     }
     notes.extend(flat_values(trace, step));
-    for idle in trace.idle().filter(|idle| step_of(&trace.rulebook, &idle.decision) == step) {
+    for idle in trace.idle().filter(|idle| step_of(&trace.rulebook, &idle.change) == step) {
         notes.push(note(
             NoteKind::Look,
             format!(
                 "The override to {} has no effect: {}.",
-                idle.decision,
+                idle.change,
                 idle.cause.trim_end_matches(['.', '?'])
             ),
         ));

@@ -1,8 +1,9 @@
 //! The optimum when groups cross, as sectors and countries do: Goldfarb and Idnani's dual active-set method.
 //!
-//! At all times w / u + Σ prices of the name's held rows ± the price of its own bound = 0, with no price below 0 but
-//! the total's. A broken limit's price is raised until the limit is met, and any limit whose price falls to 0 on the
-//! way is released. Names at a bound drop out of the equations, so the system has one row for each held group.
+//! Each limit that is held has a Lagrange multiplier. At all times, w / u + the multipliers of the name's held rows ± that
+//! of its own bound = 0, and none is below 0 but the total's. A broken limit's multiplier is raised until the limit is
+//! met, and any limit whose multiplier falls to 0 on the way is released. Names at a bound drop out of the equations,
+//! so the system has one row for each held group.
 
 use super::TOLERANCE;
 use super::bounds::Limit;
@@ -11,7 +12,7 @@ use super::fill::{Claim, sum};
 
 /// Rates are ratios of small whole numbers when a limit depends on those held, so this is far below any true one.
 const NO_RATE: f64 = 1e-7;
-const MOST_LEAPS: usize = 60;
+const MOST_NEWTON_STEPS: usize = 60;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Constraint {
@@ -24,7 +25,7 @@ enum Constraint {
 enum State {
     Free,
     Fixed,
-    Held { side: f64, price: f64 },
+    Held { side: f64, multiplier: f64 },
 }
 
 struct Search<'a> {
@@ -34,17 +35,17 @@ struct Search<'a> {
     groups_of: Vec<Vec<usize>>,
     weights: Vec<f64>,
     states: Vec<State>,
-    /// The held groups with their prices. Row 0 of the system is the total, and row r + 1 is `held[r]`.
+    /// The held groups with their multipliers. Row 0 of the system is the total, and row r + 1 is `held[r]`.
     held: Vec<(usize, f64)>,
 }
 
 /// `start` is the optimum without the groups.
 pub fn optimum(claims: &[Claim], limits: &[&Limit], start: &[f64]) -> Option<Vec<f64>> {
-    Search::new(claims, limits, start).leap().or_else(|| climb(claims, limits, start))
+    Search::new(claims, limits, start).by_newton().or_else(|| by_active_set(claims, limits, start))
 }
 
 /// The sure way: one limit at a time.
-pub fn climb(claims: &[Claim], limits: &[&Limit], start: &[f64]) -> Option<Vec<f64>> {
+pub fn by_active_set(claims: &[Claim], limits: &[&Limit], start: &[f64]) -> Option<Vec<f64>> {
     let mut search = Search::new(claims, limits, start);
     // The method ends by itself in exact arithmetic; the count only guards against rounding.
     for _ in 0..50 * (claims.len() + limits.len()) {
@@ -66,13 +67,13 @@ impl<'a> Search<'a> {
         let scale = claims.iter().zip(start).find_map(inside);
         let begin = |(claim, &weight): (&Claim, &f64)| match scale {
             _ if claim.size == 0.0 || claim.low == claim.high => (claim.low, State::Fixed),
-            // With every name at a bound the prices are unknown, so all start free, and `settle` scales them.
+            // With every name at a bound the multipliers are unknown, so all start free, and `settle` scales them.
             None => (claim.size, State::Free),
             Some(_) if claim.low < weight && weight < claim.high => (weight, State::Free),
             Some(scale) => {
                 let side = if weight == claim.high { 1.0 } else { -1.0 };
-                let price = (side * (scale - weight / claim.size)).max(0.0);
-                (weight, State::Held { side, price })
+                let multiplier = (side * (scale - weight / claim.size)).max(0.0);
+                (weight, State::Held { side, multiplier })
             }
         };
         let (weights, states) = claims.iter().zip(start).map(begin).unzip();
@@ -83,14 +84,14 @@ impl<'a> Search<'a> {
         Self { claims, limits, groups_of, weights, states, held: Vec::new() }
     }
 
-    /// Newton's method on the prices, which moves any number of names at once. It usually ends in a few steps, and
+    /// Newton's method on the multipliers, which moves any number of names at once. It usually ends in a few steps, and
     /// then meets every condition of the optimum; but it may not end, and it cannot show that there are no weights.
-    fn leap(mut self) -> Option<Vec<f64>> {
+    fn by_newton(mut self) -> Option<Vec<f64>> {
         let names = 0..self.claims.len();
-        for _ in 0..MOST_LEAPS {
-            let at_bound = |at| if self.give(at) > 0.0 { 0.0 } else { self.weights[at] };
+        for _ in 0..MOST_NEWTON_STEPS {
+            let at_bound = |at| if self.flexibility(at) > 0.0 { 0.0 } else { self.weights[at] };
             let gaps = self.gaps(&names.clone().map(at_bound).collect::<Vec<_>>());
-            // The common scale, then what each held group adds to it: the opposite of its price.
+            // The common scale, then what each held group adds to it: the opposite of its multiplier.
             let rows = self.system()?.solve(gaps);
             if rows[1..].iter().any(|&row| row > 0.0) {
                 let mut rows = rows[1..].iter();
@@ -123,7 +124,7 @@ impl<'a> Search<'a> {
     }
 
     /// How readily a name's weight moves: its size, or 0 at a bound.
-    fn give(&self, at: usize) -> f64 {
+    fn flexibility(&self, at: usize) -> f64 {
         if self.states[at] == State::Free { self.claims[at].size } else { 0.0 }
     }
 
@@ -131,14 +132,14 @@ impl<'a> Search<'a> {
         let size = self.held.len() + 1;
         let mut row_of = vec![None; self.limits.len()];
         let mut matrix = vec![vec![0.0; size]; size];
-        matrix[0][0] = sum((0..self.claims.len()).map(|at| self.give(at)));
+        matrix[0][0] = sum((0..self.claims.len()).map(|at| self.flexibility(at)));
         for (row, &(group, _)) in (1..).zip(&self.held) {
             row_of[group] = Some(row);
             for &at in self.limits[group].members.iter() {
-                let give = self.give(at);
-                matrix[row][0] += give;
+                let flexibility = self.flexibility(at);
+                matrix[row][0] += flexibility;
                 for column in self.groups_of[at].iter().filter_map(|&other| row_of[other]) {
-                    matrix[row][column] += give;
+                    matrix[row][column] += flexibility;
                 }
             }
         }
@@ -164,7 +165,7 @@ impl<'a> Search<'a> {
         let mut shifts = vec![0.0; self.weights.len()];
         self.spread(&system.solve(self.gaps(&self.weights)), &mut shifts);
         for (at, shift) in shifts.into_iter().enumerate() {
-            self.weights[at] += self.give(at) * shift;
+            self.weights[at] += self.flexibility(at) * shift;
         }
     }
 
@@ -190,12 +191,12 @@ impl<'a> Search<'a> {
             .map(|(_, constraint)| constraint)
     }
 
-    /// Raises the constraint's price until it is met. None if nothing can give way, which proves that no weights exist.
+    /// Raises the constraint's multiplier until it is met. None if nothing can give way, which proves that no weights exist.
     fn hold(&mut self, constraint: Constraint, mut system: Cholesky) -> Option<()> {
         let names = 0..self.claims.len();
-        let mut price = 0.0;
+        let mut multiplier = 0.0;
         loop {
-            // For each unit of price: how the rows' prices move, and how hard each name is pushed down.
+            // For each unit of multiplier: how the rows' multipliers move, and how hard each name is pushed down.
             let mut push = vec![0.0; names.len()];
             match constraint {
                 Constraint::Group(at) => {
@@ -203,12 +204,13 @@ impl<'a> Search<'a> {
                 }
                 Constraint::Bound(at, side) => push[at] = side,
             }
-            let pull: Vec<f64> = names.clone().map(|at| -self.give(at) * push[at]).collect();
+            let pull: Vec<f64> = names.clone().map(|at| -self.flexibility(at) * push[at]).collect();
             let rates = system.solve(self.by_row(&pull));
             self.spread(&rates, &mut push);
 
-            let moves = names.clone().any(|at| self.give(at) > 0.0 && push[at].abs() > NO_RATE);
-            let speed = sum(names.clone().map(|at| self.give(at) * push[at] * push[at]));
+            let moves =
+                names.clone().any(|at| self.flexibility(at) > 0.0 && push[at].abs() > NO_RATE);
+            let speed = sum(names.clone().map(|at| self.flexibility(at) * push[at] * push[at]));
             let to_meet = if moves { self.excess(constraint) / speed } else { f64::INFINITY };
             let release = self.first_release(&rates, &push, if moves { 0.0 } else { NO_RATE });
             let release = release.filter(|(step, _)| *step < to_meet);
@@ -217,17 +219,17 @@ impl<'a> Search<'a> {
                 return None;
             }
 
-            price += step;
-            for ((_, price), rate) in self.held.iter_mut().zip(&rates[1..]) {
-                *price = (*price + step * rate).max(0.0);
+            multiplier += step;
+            for ((_, multiplier), rate) in self.held.iter_mut().zip(&rates[1..]) {
+                *multiplier = (*multiplier + step * rate).max(0.0);
             }
             for at in names.clone() {
                 match &mut self.states[at] {
                     State::Free if moves => {
                         self.weights[at] -= step * self.claims[at].size * push[at]
                     }
-                    State::Held { side, price } => {
-                        *price = (*price - step * *side * push[at]).max(0.0)
+                    State::Held { side, multiplier } => {
+                        *multiplier = (*multiplier - step * *side * push[at]).max(0.0)
                     }
                     State::Free | State::Fixed => {}
                 }
@@ -235,10 +237,10 @@ impl<'a> Search<'a> {
             match (release, constraint) {
                 (Some((_, Constraint::Group(at))), _) => self.held.retain(|held| held.0 != at),
                 (Some((_, Constraint::Bound(at, _))), _) => self.states[at] = State::Free,
-                (None, Constraint::Group(at)) => self.held.push((at, price)),
+                (None, Constraint::Group(at)) => self.held.push((at, multiplier)),
                 (None, Constraint::Bound(at, side)) => {
                     self.weights[at] = self.bound(at, side);
-                    self.states[at] = State::Held { side, price };
+                    self.states[at] = State::Held { side, multiplier };
                 }
             }
             if release.is_none() {
@@ -248,19 +250,20 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// The held constraint whose price reaches 0 first, and after how long a step.
+    /// The held constraint whose multiplier reaches 0 first, and after how long a step.
     fn first_release(&self, rates: &[f64], push: &[f64], least: f64) -> Option<(f64, Constraint)> {
         let groups = self.held.iter().zip(&rates[1..]);
-        let groups = groups.map(|(&(at, price), rate)| (price, -rate, Constraint::Group(at)));
+        let groups =
+            groups.map(|(&(at, multiplier), rate)| (multiplier, -rate, Constraint::Group(at)));
         let bounds = self.states.iter().enumerate().filter_map(|(at, state)| match *state {
-            State::Held { side, price } => {
-                Some((price, side * push[at], Constraint::Bound(at, side)))
+            State::Held { side, multiplier } => {
+                Some((multiplier, side * push[at], Constraint::Bound(at, side)))
             }
             State::Free | State::Fixed => None,
         });
         (groups.chain(bounds))
             .filter(|(_, fall, _)| *fall > least.max(TOLERANCE))
-            .map(|(price, fall, constraint)| (price / fall, constraint))
+            .map(|(multiplier, fall, constraint)| (multiplier / fall, constraint))
             .min_by(|a, b| a.0.total_cmp(&b.0))
     }
 

@@ -155,7 +155,7 @@ fn a_float_in_percent_is_never_weighted() {
 #[test]
 fn an_override_that_cannot_apply_is_refused() {
     let rulebook = by_score("[parameters]\ntarget = 3");
-    for (decision, words) in [
+    for (change, words) in [
         (Override::Exclude { id: "Z".into() }, "no security with the id `Z`"),
         (Override::Pin { id: "A".into(), weight: 5.0 }, "0.05 or 5%"),
         (
@@ -179,7 +179,7 @@ fn an_override_that_cannot_apply_is_refused() {
             "after the rebalance",
         ),
     ] {
-        let message = error(&rulebook, ten(), &[decision]);
+        let message = error(&rulebook, ten(), &[change]);
         assert!(message.contains(words), "{message}");
     }
     let idle = Override::Pin { id: "J".into(), weight: 0.1 };

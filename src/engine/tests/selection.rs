@@ -81,7 +81,7 @@ fn ties_go_to_the_larger_cap_then_the_smaller_id_and_are_flagged() {
 #[test]
 fn each_override_of_membership_does_what_it_says() {
     let rulebook = by_score("[parameters]\ntarget = 3\n[screens]\nnot_b = 'id != \"B\"'");
-    for (decision, expected) in [
+    for (change, expected) in [
         (Override::Exclude { id: "A".into() }, "CDE"),
         (Override::Admit { id: "B".into() }, "ABC"),
         (Override::Score { id: "J".into(), score: 7.5 }, "ACJ"),
@@ -99,9 +99,9 @@ fn each_override_of_membership_does_what_it_says() {
         (set("target=2"), "AC"),
     ] {
         assert_eq!(
-            selected(&september(&rulebook, ten(), std::slice::from_ref(&decision))),
+            selected(&september(&rulebook, ten(), std::slice::from_ref(&change))),
             expected,
-            "{decision}"
+            "{change}"
         );
     }
 }
@@ -168,8 +168,8 @@ fn one_line_per_issuer_follows_the_preferences_in_order() {
 #[test]
 fn a_steps_digest_changes_only_with_its_result() {
     let official = september(&by_score("[parameters]\ntarget = 5"), ten(), &[]);
-    let changed = |decision: Override| {
-        let trace = official.with(&[decision]).unwrap();
+    let changed = |change: Override| {
+        let trace = official.with(&[change]).unwrap();
         Step::ALL
             .into_iter()
             .filter(|step| trace.digest(*step) != official.digest(*step))

@@ -44,7 +44,7 @@ pub fn explain(trace: &Trace, id: &Id) -> Option<Explanation> {
 }
 
 fn override_words(trace: &Trace, decision: &Override) -> String {
-    match trace.idle().find(|idle| idle.decision == *decision) {
+    match trace.idle().find(|idle| idle.change == *decision) {
         Some(idle) => format!("Override: {decision}. It has no effect: {}.", idle.cause),
         None => format!("Override: {decision}."),
     }

@@ -122,7 +122,7 @@ fn the_short_routes_agree_with_the_sure_one() {
         if !solution.group_rounds.is_empty() {
             let bounds = Bounds::of(&problem);
             let (claims, limits) = (bounds.claims(&bounds.high), Vec::from_iter(&bounds.groups));
-            let sure = crossing::climb(&claims, &limits, &solution.capped).unwrap();
+            let sure = crossing::by_active_set(&claims, &limits, &solution.capped).unwrap();
             assert!(
                 sure.iter().zip(&solution.weights).all(|(a, b)| (a - b).abs() < 1e-11),
                 "seed {seed}"
