@@ -1,8 +1,11 @@
 //! `indexdesk proposal`: putting a scenario to the committee, and answering it.
 
+use std::path::PathBuf;
+
 use super::output::{self, Output};
-use super::what_if::{Changed, View};
-use crate::desk::{Desk, Extras, WhatIf, proposals_sheet};
+use super::progress::with_bar;
+use super::what_if::{Assumed, Changed, PeriodArgs, View};
+use crate::desk::{Desk, Extras, PaperPlan, WhatIf, proposals_sheet};
 use crate::review::ReviewName;
 use crate::whatif::Fund;
 
@@ -29,6 +32,13 @@ enum Command {
         /// What to call it; by default the scenario's name
         #[arg(long, required_unless_present = "scenario")]
         name: Option<String>,
+        /// Send it without the paper that it otherwise carries
+        #[arg(long)]
+        no_paper: bool,
+        #[command(flatten)]
+        assumed: Assumed,
+        #[command(flatten)]
+        period: PeriodArgs,
         #[command(flatten)]
         why: Why,
     },
@@ -49,6 +59,16 @@ enum Command {
         which: Which,
         #[command(flatten)]
         view: View,
+    },
+    /// Write the paper that a proposal carries, as its author saw it
+    #[command(after_help = "Examples:
+  indexdesk proposal paper sp500-momentum/2024-09 12 --out papers")]
+    Paper {
+        #[command(flatten)]
+        which: Which,
+        /// The folder to write proposal-NUMBER.html to
+        #[arg(long, value_name = "FOLDER")]
+        out: PathBuf,
     },
     /// Adopt a proposal: each of its changes becomes an override
     #[command(after_help = "Examples:
@@ -95,14 +115,26 @@ impl Args {
                 return output.print(&proposals_sheet(&desk.proceedings(&review)?));
             }
             Command::Show { which, view } => return show(desk, &which, &view),
-            Command::Send { review, changed, name, why } => {
-                let changes = changed.changes(desk, &review.index)?;
-                desk.propose(
-                    &desk.review(&review)?,
-                    &name.or(changed.scenario).unwrap_or_default(),
-                    &changes,
-                    &why.reason,
-                )?
+            Command::Paper { which, out } => {
+                let proposal = desk.proceedings(&which.review)?.proposal(which.number)?;
+                return output::say(desk.write_carried_paper(&proposal, &out)?.message());
+            }
+            Command::Send { review, changed, name, no_paper, assumed, period, why } => {
+                let (changes, review) =
+                    (changed.changes(desk, &review.index)?, desk.review(&review)?);
+                let plan = PaperPlan {
+                    reason: why.reason.clone(),
+                    period: period.get(),
+                    ..PaperPlan::default()
+                };
+                let paper = || {
+                    let what_if = WhatIf::of(review.clone(), assumed.fund.get());
+                    let what_if = desk.in_full(&what_if, assumed.extras())?;
+                    with_bar(|progress| desk.paper_to_carry(&what_if, &changes, &plan, progress))
+                };
+                let (name, paper) =
+                    (name.or(changed.scenario), (!no_paper).then(paper).transpose()?);
+                desk.propose(&review, &name.unwrap_or_default(), &changes, &why.reason, paper)?
             }
             Command::Adopt { which, why, as_it_stands } => {
                 desk.adopt(&desk.review(&which.review)?, which.number, as_it_stands, &why.reason)?
@@ -122,5 +154,11 @@ fn show(desk: &Desk, which: &Which, view: &View) -> anyhow::Result<()> {
     let trial = desk.try_changes(&what_if, &what_if.study.official, &proposal.scenario.changes)?;
     super::run::warn_of(&trial.trace);
     view.output.caption(proposal.account(&trial))?;
+    if proposal.paper.is_some() {
+        let Which { review, number } = which;
+        view.output.caption(format!(
+            "`indexdesk proposal paper {review} {number} --out FOLDER` writes its paper."
+        ))?;
+    }
     view.print(&what_if, &trial)
 }

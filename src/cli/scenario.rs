@@ -1,10 +1,9 @@
 //! `indexdesk scenario`: what-ifs kept under a name.
 
 use super::output::{self, Format, Output};
-use super::progress::with_bar;
-use super::what_if::{Changed, Subject};
+use super::what_if::{Backtesting, Changed, Subject};
 use crate::desk::{Desk, scenarios_sheet};
-use crate::market::{Date, Month};
+use crate::whatif::Scenario;
 
 /// Save what-ifs under a name, compare them and backtest them
 #[derive(clap::Args)]
@@ -81,17 +80,8 @@ enum Command {
         rulebook: String,
         #[arg(required = true, value_name = "NAME")]
         names: Vec<String>,
-        /// The first review; by default the first that the prices have a year of history for
-        #[arg(long, value_name = "MONTH")]
-        from: Option<Month>,
-        /// The last day; by default the last with prices
-        #[arg(long, value_name = "DATE")]
-        to: Option<Date>,
-        /// Which table to print
-        #[arg(long, value_enum, default_value_t)]
-        table: Backtested,
         #[command(flatten)]
-        output: Output,
+        backtesting: Backtesting,
     },
 }
 
@@ -101,14 +91,6 @@ enum Compared {
     Figures,
     Weights,
     Sectors,
-}
-
-#[derive(Clone, Copy, Default, clap::ValueEnum)]
-enum Backtested {
-    #[default]
-    Figures,
-    Levels,
-    Turnover,
 }
 
 impl Args {
@@ -136,18 +118,11 @@ impl Args {
                     Compared::Sectors => side.sectors(),
                 })
             }
-            Command::Backtest { rulebook, names, from, to, table, output } => {
+            Command::Backtest { rulebook, names, backtesting } => {
                 let rulebook = desk.rulebook(&rulebook)?;
                 let scenarios = desk.scenarios_named(&rulebook.id, &names)?;
-                let backtests = with_bar(|progress| {
-                    desk.backtest_scenarios(&rulebook, &scenarios, (from, to), progress)
-                })?;
-                output.caption(backtests.summary())?;
-                output.print(&match table {
-                    Backtested::Figures => backtests.figures(output.format != Format::Table),
-                    Backtested::Levels => backtests.levels(),
-                    Backtested::Turnover => backtests.turnover(),
-                })
+                let (official, others) = Scenario::rules(&rulebook, &scenarios)?;
+                backtesting.run(desk, &official, &others)
             }
         }
     }

@@ -58,7 +58,10 @@ pub use log::{LogFilter, Moment, log_sheet, when};
 pub use open::finished;
 pub use proceedings::Proceedings;
 pub use review::{Review, moves_sheet};
-pub use what_if::{Against, Extras, Proposal, Saved, WhatIf, proposals_sheet, scenarios_sheet};
+pub use what_if::{
+    Against, Extras, PaperPlan, Period, Proposal, Saved, WhatIf, WrittenPaper, proposals_sheet,
+    scenarios_sheet,
+};
 pub use writer::Writer;
 
 pub type Result<T, E = DeskError> = std::result::Result<T, E>;

@@ -1,5 +1,7 @@
 //! SVG charts for a [`Page`](super::Page).
 
+mod scatter;
+
 use chrono::Datelike;
 
 use super::html::escape;

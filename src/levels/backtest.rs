@@ -42,6 +42,19 @@ pub fn backtest(
     settings: &[Override],
     progress: &Progress,
 ) -> Result<Backtest, LevelsError> {
+    backtest_watching(rulebook, market, (from, to), base_value, settings, progress, &mut |_| {})
+}
+
+/// A [`backtest`] that shows each review to `watch`, in order.
+pub fn backtest_watching(
+    rulebook: &Arc<Rulebook>,
+    market: &Market,
+    (from, to): (Month, Option<Date>),
+    base_value: f64,
+    settings: &[Override],
+    progress: &Progress,
+    watch: &mut dyn FnMut(&Trace),
+) -> Result<Backtest, LevelsError> {
     let terms = Terms::of(rulebook, market)?;
     let (schedule, end) = (&rulebook.schedule, terms.last_day(market, to)?);
     let first = schedule.on_or_after(from);
@@ -77,6 +90,7 @@ pub fn backtest(
     let lay_for = |at: usize| later.get(at).copied().map(lay);
     let (done, mut ahead) = rayon::join(|| run(first, lay(first), Held::default()), || lay_for(0));
     let (basket, mut last_review) = done?;
+    watch(&last_review);
     let mut baskets = vec![basket];
     for (at, &review) in later.iter().enumerate() {
         let dates = dates(review)?;
@@ -86,6 +100,7 @@ pub fn backtest(
             || run(review, groundwork, maintained(market, &terms, basket, dates.reference, left)?);
         let (done, next) = rayon::join(finish, || lay_for(at + 1));
         let (basket, trace) = done?;
+        watch(&trace);
         baskets.push(basket);
         (last_review, ahead) = (trace, next);
     }

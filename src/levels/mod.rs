@@ -17,7 +17,7 @@ pub mod sheets;
 mod tests;
 mod versions;
 
-pub use backtest::{Backtest, backtest, backtest_scope};
+pub use backtest::{Backtest, backtest, backtest_scope, backtest_watching};
 pub use basket::{Basket, END_OF_TIME, Terms};
 pub use benchmark::Benchmark;
 pub use book::{Jump, Position};

@@ -121,6 +121,9 @@ pub enum Event {
         #[serde(with = "stored")]
         changes: Vec<Override>,
         weights: Digest,
+        /// The HTML page that its author saw.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        paper: Option<String>,
     },
     /// `of` is the number of the proposal's record. Each of its changes follows as an override.
     Adopt {

@@ -99,6 +99,13 @@ impl Sheet {
         self.rows.iter_mut().zip(cells).for_each(|(row, cell)| row.cells.push(cell));
     }
 
+    pub fn remove_column(&mut self, at: usize) {
+        self.columns.remove(at);
+        for row in &mut self.rows {
+            row.cells.remove(at);
+        }
+    }
+
     /// Adds a column that says the same on every row, so that no row can be copied without it.
     pub fn mark_rows(&mut self, key: &str, title: &str, words: &str) {
         let column = Column { key: key.into(), title: title.into(), unit: Unit::Text };

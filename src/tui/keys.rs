@@ -82,13 +82,14 @@ key_table! {
         AddLimit: "A", "add a limit", "Add a limit that the rulebook lacks, such as an issuer cap";
         Against: "O", "other rulebook", "Set another rulebook beside this one";
         Solve: "T", "target", "Solve for one target or several, such as the top ten under 40%";
+        Paper: "e", "paper", "Write the what-if as a paper, or save the one that a proposal carries";
         SaveScenario: "a", "save", "Save these changes as a scenario";
         Propose: "p", "propose", "Propose these changes to the committee";
     }
     "Scenarios and proposals" {
         Mark: "space", "mark", "Mark the scenario, or unmark it";
         SideBySide: "c", "compare", "Compare scenarios side by side";
-        BacktestScenarios: "b", "backtest", "Backtest scenarios against the rulebook";
+        BacktestScenarios: "b", "backtest", "Backtest scenarios, or the what-if, against the rulebook";
         DeleteScenario: "R delete", "delete", "Delete the scenario";
         Adopt: "a", "adopt", "Adopt the proposal, with a reason";
         Decline: "d", "decline", "Decline the proposal, with a reason";

@@ -1,11 +1,12 @@
 //! The values of one parameter that a sweep tries.
 
 use super::dial::tidy;
-use super::{Dial, Result, refuse};
+use super::{Changes, Dial, Result, refuse};
 use crate::engine::Trace;
 use crate::market::Value;
-use crate::rulebook::ParameterKind;
+use crate::rulebook::{ParameterKind, Rulebook};
 use crate::sheet::Unit;
+use crate::text;
 
 const MOST_VALUES: usize = 201;
 
@@ -77,6 +78,67 @@ impl Axis {
             1.0
         };
         Value::finite(dial.clamp(here + f64::from(presses) * stride * dial.increment()))
+    }
+}
+
+/// One axis, or two of which the second runs fastest.
+#[derive(Clone)]
+pub struct Axes {
+    pub first: Axis,
+    pub second: Option<Axis>,
+}
+
+impl Axes {
+    pub fn new(first: Axis, second: Option<Axis>) -> Result<Self> {
+        if second.as_ref().is_some_and(|second| second.dial == first.dial) {
+            let name = first.dial.name();
+            return refuse(format!("a sweep takes two different parameters, not {name} twice"));
+        }
+        Ok(Self { first, second })
+    }
+
+    /// The same values of another rulebook's parameters of the same names.
+    pub fn for_rulebook(&self, rulebook: &Rulebook) -> Result<Self> {
+        let moved = |axis: &Axis| -> Result<Axis> {
+            Ok(Axis { dial: Dial::named(rulebook, axis.dial.name())?, values: axis.values.clone() })
+        };
+        Self::new(moved(&self.first)?, self.second.as_ref().map(moved).transpose()?)
+    }
+
+    pub fn each(&self) -> impl Iterator<Item = &Axis> {
+        std::iter::once(&self.first).chain(&self.second)
+    }
+
+    /// How many values the second axis has.
+    pub(super) fn width(&self) -> usize {
+        self.second.as_ref().map_or(1, |second| second.values.len())
+    }
+
+    /// Of points.
+    pub(super) fn count(&self) -> usize {
+        self.first.values.len() * self.width()
+    }
+
+    pub(super) fn values_at(&self, at: usize) -> Vec<Value> {
+        let places = [at / self.width(), at % self.width()];
+        self.each().zip(places).map(|(axis, at)| axis.values[at].clone()).collect()
+    }
+
+    /// `base`, with a point's values set.
+    pub fn changes(&self, base: &Changes, values: &[Value]) -> Changes {
+        let set = |changes: Changes, (axis, value): (&Axis, &Value)| {
+            changes.setting(axis.dial.name(), value.clone())
+        };
+        self.each().zip(values).fold(base.clone(), set)
+    }
+
+    /// "cap 5% and target 50".
+    pub fn label(&self, values: &[Value]) -> String {
+        let each = self.each().zip(values);
+        text::list(
+            each.map(|(axis, value)| format!("{} {}", axis.dial.name(), axis.dial.show(value))),
+            "and",
+        )
     }
 }
 

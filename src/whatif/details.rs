@@ -249,6 +249,9 @@ impl Study {
                 currencies[0], currencies[1]
             ));
         }
+        if own.rulebook.edition != other.rulebook.edition {
+            notes.push("The review is on an earlier edition of the engine, which may account for some of the difference.".into());
+        }
         if own.dates.reference != other.dates.reference {
             notes.push(format!(
                 "The reference dates are {} and {}.",

@@ -14,6 +14,8 @@ pub struct Plot {
     /// For each point of the sweep, its label, and its place if it has both figures.
     pub points: Vec<(String, Option<(f64, f64)>)>,
     pub official: Option<(f64, f64)>,
+    /// The what-if that a paper weighs.
+    pub tried: Option<(f64, f64)>,
 }
 
 impl Study {
@@ -22,8 +24,11 @@ impl Study {
         Plot {
             across: self.figure(across).clone(),
             up: self.figure(up).clone(),
+            tried: None,
             points: points
-                .map(|point| (sweep.label(point), point.get(across).zip(point.get(up))))
+                .map(|point| {
+                    (sweep.axes.label(&point.values), point.get(across).zip(point.get(up)))
+                })
                 .collect(),
             official: self.official.figures.get(across).zip(self.official.figures.get(up)),
         }

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use super::measure::sectors;
 use super::tables::{NAMING, naming};
-use super::{Changes, Figure, Result, Study, Trial, refuse};
+use super::{Changes, Figure, Result, Rules, Study, Trial, refuse};
 use crate::market::Id;
+use crate::rulebook::Rulebook;
 use crate::sheet::{Cell, Sheet, Tone, Unit};
 use crate::text;
 
@@ -44,6 +45,17 @@ impl Scenario {
             );
         }
         Ok(Self { name: name.to_owned(), changes })
+    }
+
+    /// The rulebook as it stands, and as each scenario changes it.
+    pub fn rules(rulebook: &Arc<Rulebook>, scenarios: &[Self]) -> Result<(Rules, Vec<Rules>)> {
+        Self::check_compared(scenarios)?;
+        let official = Rules::as_they_stand(rulebook);
+        let others = scenarios
+            .iter()
+            .map(|scenario| official.with(&scenario.name, &scenario.changes))
+            .collect();
+        Ok((official, others))
     }
 
     pub fn check_compared(scenarios: &[Self]) -> Result<()> {

@@ -5,18 +5,15 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::measure::Figures;
-use super::{Axis, Changes, Figure, Metric, Result, Study, Trial, refuse};
+use super::{Axes, Axis, Figure, Metric, Result, Study, Trial, refuse};
 use crate::market::Value;
 use crate::progress::Progress;
 use crate::sheet::{Cell, Sheet, Tone, Unit};
-use crate::text;
 
 const MOST_POINTS: usize = 2_500;
 
 pub struct Sweep {
-    pub first: Axis,
-    pub second: Option<Axis>,
-    /// The second axis runs fastest.
+    pub axes: Axes,
     pub points: Vec<Point>,
     figures: Arc<[Figure]>,
 }
@@ -40,39 +37,25 @@ impl Point {
 
 impl Study {
     /// Each point has the changes of `base` too.
-    pub fn sweep(
-        &self,
-        base: &Trial,
-        first: Axis,
-        second: Option<Axis>,
-        progress: &Progress,
-    ) -> Result<Sweep> {
-        if second.as_ref().is_some_and(|second| second.dial == first.dial) {
-            return refuse(format!(
-                "a sweep takes two different parameters, not {} twice",
-                first.dial.name()
-            ));
-        }
-        let width = second.as_ref().map_or(1, |second| second.values.len());
-        let count = first.values.len() * width;
+    pub fn sweep(&self, base: &Trial, axes: Axes, progress: &Progress) -> Result<Sweep> {
+        let (width, count) = (axes.width(), axes.count());
         if count > MOST_POINTS {
             return refuse(format!(
                 "a sweep has at most {MOST_POINTS} points, not {count}: take larger steps"
             ));
         }
         progress.begin("Sweeping", count as u64)?;
-        let mut sweep = Sweep { first, second, points: Vec::new(), figures: self.figures.clone() };
 
         // Points that share the earlier step's parameter are worked out in a run, each from the one before.
         let work_of = |axis: &Axis| base.trace.rulebook.first_work_for(axis.dial.name());
         let by_column =
-            sweep.second.as_ref().is_some_and(|second| work_of(second) < work_of(&sweep.first));
+            axes.second.as_ref().is_some_and(|second| work_of(second) < work_of(&axes.first));
         let run_of = |at: usize| if by_column { at % width } else { at / width };
         let run = |run: usize| {
             let mut near = base.clone();
             let point = |at: usize| -> Result<(usize, Point)> {
-                let values = sweep.values_at(at);
-                let trial = self.trial_near(&near, &sweep.changes(&base.changes, &values));
+                let values = axes.values_at(at);
+                let trial = self.trial_near(&near, &axes.changes(&base.changes, &values));
                 let figures = trial.map_err(|wrong| wrong.to_string()).and_then(|trial| {
                     near = trial;
                     near.stop().map_or(Ok(near.figures.clone()), |why| Err(why.to_owned()))
@@ -80,8 +63,8 @@ impl Study {
                 progress.advance(1)?;
                 let relaxed =
                     near.relaxations().filter(|_| figures.is_ok()).collect::<Vec<_>>().join(" ");
-                let is_alone = figures.is_ok() && sweep.second.is_none();
-                let binds = is_alone.then(|| sweep.first.dial.binds(&near.trace)).flatten();
+                let is_alone = figures.is_ok() && axes.second.is_none();
+                let binds = is_alone.then(|| axes.first.dial.binds(&near.trace)).flatten();
                 Ok((at, Point { values, figures, relaxed, binds }))
             };
             (0..count).filter(|at| run_of(*at) == run).map(point).collect::<Result<Vec<_>>>()
@@ -90,32 +73,12 @@ impl Study {
         let runs = (0..runs).into_par_iter().map(run).collect::<Result<Vec<_>>>()?;
         let mut points: Vec<(usize, Point)> = runs.into_iter().flatten().collect();
         points.sort_by_key(|(at, _)| *at);
-        sweep.points = points.into_iter().map(|(_, point)| point).collect();
-        Ok(sweep)
+        let points = points.into_iter().map(|(_, point)| point).collect();
+        Ok(Sweep { axes, points, figures: self.figures.clone() })
     }
 }
 
 impl Sweep {
-    pub fn axes(&self) -> impl Iterator<Item = &Axis> {
-        std::iter::once(&self.first).chain(&self.second)
-    }
-
-    fn values_at(&self, at: usize) -> Vec<Value> {
-        let width = self.second.as_ref().map_or(1, |second| second.values.len());
-        self.axes()
-            .zip([at / width, at % width])
-            .map(|(axis, at)| axis.values[at].clone())
-            .collect()
-    }
-
-    /// `base`, with a point's values set.
-    pub fn changes(&self, base: &Changes, values: &[Value]) -> Changes {
-        let set = |changes: Changes, (axis, value): (&Axis, &Value)| {
-            changes.setting(axis.dial.name(), value.clone())
-        };
-        self.axes().zip(values).fold(base.clone(), set)
-    }
-
     /// A row for each point, with every figure. Those of `lead` come first.
     pub fn sheet(&self, lead: &[Metric]) -> Sheet {
         let mut figures: Vec<&Figure> = self.figures.iter().collect();
@@ -139,7 +102,7 @@ impl Sweep {
             .chain(words.map(|(key, title)| (key.into(), title.into(), Unit::Text)))
             .chain(late.iter().map(|figure| figure.column()))
             .collect();
-        let axes: Vec<_> = self.axes().map(|axis| axis.column(&own)).collect();
+        let axes: Vec<_> = self.axes.each().map(|axis| axis.column(&own)).collect();
         let mut sheet = Sheet::new("Sweep", axes.into_iter().chain(own));
         for point in &self.points {
             let why = point.figures.as_ref().err().map(String::as_str);
@@ -151,14 +114,5 @@ impl Sweep {
             sheet.push(cells).toned(if why.is_some() { Tone::Muted } else { Tone::Plain });
         }
         sheet
-    }
-
-    /// "cap 5% and target 50".
-    pub fn label(&self, point: &Point) -> String {
-        let each = self.axes().zip(&point.values);
-        text::list(
-            each.map(|(axis, value)| format!("{} {}", axis.dial.name(), axis.dial.show(value))),
-            "and",
-        )
     }
 }

@@ -14,4 +14,5 @@ mod readme;
 mod rulebooks;
 mod tamper;
 mod what_if;
+mod what_if_paper;
 mod workstation;

@@ -1,5 +1,7 @@
 //! `indexdesk what-if`: questions about a review that record nothing.
 
+mod history;
+mod paper;
 mod question;
 mod sweep;
 mod view;
@@ -11,8 +13,9 @@ use crate::desk::{self, Against, Desk};
 use crate::market::Date;
 use crate::review::ReviewName;
 use crate::whatif::{Aim, Dial, Goal};
+pub use history::{Backtesting, PeriodArgs};
 use question::Question;
-pub use question::{Changed, Subject};
+pub use question::{Assumed, Changed, Subject};
 pub use view::View;
 
 /// Ask what a review would be with other settings or overrides, recording nothing
@@ -52,8 +55,19 @@ enum Command {
     #[command(after_help = "Examples:
   indexdesk what-if sweep sp500-momentum/2024-09 --vary cap=3%..9%:0.5%
   indexdesk what-if sweep sp500-momentum/2024-09 --vary cap=3%..9% --plot signal_kept,top_ten
+  indexdesk what-if sweep sp500-momentum/2024-09 --vary cap=5%,7%,9% --history --family
   indexdesk what-if sweep sp500-momentum/2024-09 --vary cap=4%,5%,none --vary target=50..150:25 --format json")]
     Sweep(sweep::Args),
+    /// Run some changes, or another rulebook, over past reviews beside the rulebook and its parent
+    #[command(after_help = "Examples:
+  indexdesk what-if backtest sp500-momentum --set cap=5% --table attribution
+  indexdesk what-if backtest sp500-momentum --against capped-market-cap --table years")]
+    Backtest(history::Args),
+    /// Write a what-if as a paper: one HTML page and a workbook. The log records the files' digests
+    #[command(after_help = "Examples:
+  indexdesk what-if paper sp500-momentum/2024-09 --set cap=5% --out cap-paper
+  indexdesk what-if paper sp500-momentum/2024-09 --against capped-market-cap --public --out consultation")]
+    Paper(paper::Args),
     /// Find the highest or lowest value of a parameter that keeps figures within their bounds; exit 1 if there is none
     #[command(group(clap::ArgGroup::new("aim").required(true)), after_help = "Examples:
   indexdesk what-if solve sp500-momentum/2024-09 --highest cap --keep \"top_ten<40%\" --keep meets_10_40
@@ -126,6 +140,8 @@ impl Args {
                 output.print(&Dial::sheet(subject.load(desk)?.official()))
             }
             Command::Sweep(sweep) => sweep.run(desk),
+            Command::Backtest(backtest) => backtest.run(desk),
+            Command::Paper(paper) => paper.run(desk),
             Command::Solve { question, highest, lowest, keep, output } => {
                 let aim = if highest.is_some() { Aim::Highest } else { Aim::Lowest };
                 let words = highest.or(lowest).unwrap_or_default();

@@ -43,7 +43,7 @@ impl Desk {
     }
 
     /// The month that a backtest starts in, and the newest data for it under any settings.
-    pub(in crate::desk) fn backtest_market(
+    fn backtest_market(
         &self,
         rulebook: &Rulebook,
         plan: &BacktestPlan,
@@ -62,7 +62,12 @@ impl Desk {
     }
 }
 
-fn first_review(tx: &Tx, version: u32, rulebook: &Rulebook, calendar: &Calendar) -> Result<Month> {
+pub fn first_review(
+    tx: &Tx,
+    version: u32,
+    rulebook: &Rulebook,
+    calendar: &Calendar,
+) -> Result<Month> {
     let summary = tx.summary(version)?;
     let begins = |table: &str| {
         summary.tables.get(table).and_then(|table| table.dates).map(|(first, _)| first)

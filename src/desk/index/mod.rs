@@ -13,7 +13,7 @@ mod special;
 #[cfg(test)]
 mod tests;
 
-pub use backtest::BacktestPlan;
+pub use backtest::{BacktestPlan, first_review};
 pub(super) use fit::misfits;
 pub use maintenance::EventDecision;
 pub use official::{Official, View};

@@ -108,7 +108,7 @@ impl Desk {
         Ok(engine::evaluate(rulebook, &Arc::new(data), overrides)?)
     }
 
-    fn version_of(&self, tx: &Tx, what_if: &WhatIf) -> Result<u32> {
+    pub(super) fn version_of(&self, tx: &Tx, what_if: &WhatIf) -> Result<u32> {
         match &what_if.review {
             Some(review) => Ok(review.state.basis.data.version),
             None => Ok(self.latest_data(tx)?.version),

@@ -1,6 +1,8 @@
 //! Asking what a review would be with other decisions. Only saving a scenario and making or answering a proposal write to the store.
 
+mod history;
 mod in_full;
+mod papers;
 mod proposals;
 mod scenarios;
 #[cfg(test)]
@@ -16,7 +18,9 @@ use crate::review::{Kind, ReviewName};
 use crate::rulebook::Rulebook;
 use crate::text;
 use crate::whatif::{Changes, Comparison, Fund, Other, Study, Trial, WhatIfError};
+pub use history::Period;
 pub use in_full::Extras;
+pub use papers::{PaperPlan, WrittenPaper};
 pub use proposals::{Proposal, proposals_sheet};
 pub use scenarios::{Saved, scenarios_sheet};
 

@@ -2,13 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use super::question;
+use super::{PaperPlan, question};
 use crate::desk::{
     Decision, Desk, LogFilter, Proceedings, Receipt, Result, Review, WhatIf, Writer, finished,
     lapse_sentence, reading, when,
 };
 use crate::digest::Digest;
 use crate::engine::{self, Override, weights_digest};
+use crate::export;
+use crate::progress::Progress;
 use crate::review::{Event, Kind, Outcome, Permission, Record, ReviewName, Status, Time};
 use crate::sheet::{Sheet, Tone, Unit};
 use crate::step::Step;
@@ -25,6 +27,8 @@ pub struct Proposal {
     pub reason: String,
     /// The record that adopted or declined it.
     pub answer: Option<Record>,
+    /// The page that its author saw, if it carries one.
+    pub paper: Option<String>,
     /// Of the weights that it gave when it was made.
     weights: Digest,
 }
@@ -73,13 +77,14 @@ fn among(records: &[Record], opened: u64) -> Vec<Proposal> {
         records.iter().find(|record| matches!(record.event, Event::Adopt { of, .. } | Event::Decline { of, .. } if of == seq))
     };
     let proposal = |record: &Record| match &record.event {
-        Event::Propose { name, changes, weights } if record.seq > opened => Some(Proposal {
+        Event::Propose { name, changes, weights, paper } if record.seq > opened => Some(Proposal {
             seq: record.seq,
             scenario: Scenario { name: name.clone(), changes: changes.iter().cloned().collect() },
             author: record.author.clone(),
             time: record.time,
             reason: record.reason.clone(),
             answer: answer_to(record.seq).cloned(),
+            paper: paper.clone(),
             weights: *weights,
         }),
         _ => None,
@@ -117,6 +122,19 @@ impl Review {
 }
 
 impl Desk {
+    /// The page that a proposal of these changes carries. Changes that cannot be proposed are refused first.
+    pub fn paper_to_carry(
+        &self,
+        what_if: &WhatIf,
+        changes: &Changes,
+        plan: &PaperPlan,
+        progress: &Progress,
+    ) -> Result<String> {
+        what_if.check_own_rulebook()?;
+        self.adoptable(what_if, changes)?;
+        Ok(export::paper_page(&self.paper(what_if, changes, plan, progress)?))
+    }
+
     /// Puts changes to the committee. They must give weights, and do something.
     pub fn propose(
         &self,
@@ -124,6 +142,7 @@ impl Desk {
         name: &str,
         changes: &Changes,
         reason: &str,
+        paper: Option<String>,
     ) -> Result<Receipt> {
         let what_if = WhatIf::of(review.clone(), Fund::default());
         let (trial, weights) = self.adoptable(&what_if, changes)?;
@@ -139,7 +158,7 @@ impl Desk {
                     earlier.seq
                 )));
             }
-            let event = Event::Propose { name, changes: changes.to_vec(), weights };
+            let event = Event::Propose { name, changes: changes.to_vec(), weights, paper };
             Ok(Receipt::of(writer.record(Some(&review.state.name), reason, event)?))
         })
     }
@@ -278,6 +297,7 @@ pub fn proposals_sheet(review: &Proceedings) -> Sheet {
         ("reason", "Why"),
         ("answered_by", "Answered by"),
         ("answer", "Their reason"),
+        ("paper", "Paper"),
     ];
     let columns = [("seq", "#", Unit::Number(0))]
         .into_iter()
@@ -285,7 +305,7 @@ pub fn proposals_sheet(review: &Proceedings) -> Sheet {
     let mut sheet = Sheet::new("Proposals", columns);
     for proposal in review.proposals() {
         let (status, tone) = proposal.status(review.state.status == Status::Open);
-        let Proposal { seq, scenario, author, time, reason, answer, .. } = proposal;
+        let Proposal { seq, scenario, author, time, reason, answer, paper, .. } = proposal;
         let (by, why) =
             answer.map(|answer| (answer.author.clone(), answer.reason.clone())).unwrap_or_default();
         let words = [
@@ -297,6 +317,7 @@ pub fn proposals_sheet(review: &Proceedings) -> Sheet {
             reason,
             by,
             why,
+            if paper.is_some() { "yes" } else { "no" }.into(),
         ];
         sheet.push([(seq as usize).into()].into_iter().chain(words.map(Into::into))).toned(tone);
     }

@@ -1,18 +1,14 @@
 //! Saved what-ifs. They belong to an index, so any of its reviews can try them.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 use super::question;
-use crate::desk::{BacktestPlan, Desk, LogFilter, Receipt, Result, WhatIf, reading, when};
-use crate::market::{Date, Month};
-use crate::progress::Progress;
+use crate::desk::{Desk, LogFilter, Receipt, Result, WhatIf, reading, when};
 use crate::review::{Event, Kind, Permission, Time};
-use crate::rulebook::Rulebook;
 use crate::sheet::{Sheet, Unit};
 use crate::store::Tx;
 use crate::text;
-use crate::whatif::{Backtests, Changes, Scenario, SideBySide};
+use crate::whatif::{Changes, Scenario, SideBySide};
 
 #[derive(Clone, Debug)]
 pub struct Saved {
@@ -108,22 +104,6 @@ impl Desk {
             Err(cause) => Err(question(format!("scenario `{}`: {cause}", scenario.name))),
         };
         Ok(SideBySide::new(&what_if.study, scenarios.iter().map(trial).collect::<Result<_>>()?))
-    }
-
-    /// On the newest data, over the span that a backtest of the rulebook alone would have.
-    pub fn backtest_scenarios(
-        &self,
-        rulebook: &Arc<Rulebook>,
-        scenarios: &[Scenario],
-        (from, to): (Option<Month>, Option<Date>),
-        progress: &Progress,
-    ) -> Result<Backtests> {
-        let (from, market) = self.backtest_market(
-            rulebook,
-            &BacktestPlan { from, to, ..BacktestPlan::default() },
-            progress,
-        )?;
-        Ok(Backtests::run(rulebook, &market, scenarios, (from, to), progress)?)
     }
 }
 

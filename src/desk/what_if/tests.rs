@@ -44,11 +44,18 @@ fn a_proposal_gives_the_weights_that_it_showed_or_is_refused() {
     // The cap cannot be met until the target has risen.
     let wanted = changes("cap=0.04 target=40");
     let shown = analyst.try_checked(&what_if, &wanted).unwrap();
-    refused(analyst.propose(&review, "tight", &changes("cap=0.04"), "Why not"), "cannot be met");
-    refused(analyst.propose(&review, "same", &changes("target=20"), "Why not"), "changes nothing");
-    let wide = analyst.propose(&review, "wide", &wanted, "Spreads the risk").unwrap().record.seq;
+    refused(
+        analyst.propose(&review, "tight", &changes("cap=0.04"), "Why not", None),
+        "cannot be met",
+    );
+    refused(
+        analyst.propose(&review, "same", &changes("target=20"), "Why not", None),
+        "changes nothing",
+    );
+    let wide =
+        analyst.propose(&review, "wide", &wanted, "Spreads the risk", None).unwrap().record.seq;
     let flat = analyst
-        .propose(&review, "flat", &changes("floor=0.02"), "Fewer small lines")
+        .propose(&review, "flat", &changes("floor=0.02"), "Fewer small lines", None)
         .unwrap()
         .record
         .seq;
@@ -82,7 +89,7 @@ fn where_overrides_need_a_second_so_do_an_adopted_proposals() {
     .unwrap();
     let review = desk.review(&name).unwrap();
     let wanted = changes("cap=0.04 target=40");
-    let seq = desk.propose(&review, "wide", &wanted, "Spreads the risk").unwrap().record.seq;
+    let seq = desk.propose(&review, "wide", &wanted, "Spreads the risk", None).unwrap().record.seq;
     desk.adopt(&desk.reload(&review).unwrap(), seq, false, "Agreed").unwrap();
     let waiting = desk.reload(&review).unwrap();
     assert_eq!(waiting.trace.weights(), review.trace.weights());
@@ -152,14 +159,15 @@ fn a_scenario_is_kept_by_name_and_backtests_as_its_settings_do() {
 
     let (span, progress) = (("2024-03".parse().unwrap(), None), Progress::default());
     let scenarios = desk.scenarios_named(INDEX, &["wide".into()]).unwrap();
-    let backtests =
-        desk.backtest_scenarios(&rulebook, &scenarios, (Some(span.0), None), &progress).unwrap();
+    let (official, others) = crate::whatif::Scenario::rules(&rulebook, &scenarios).unwrap();
+    let over = (super::Period { from: Some(span.0), to: None }, Fund::default());
+    let backtests = desk.backtest_rules(&official, &others, over, false, &progress).unwrap();
     let market = Market::new(tables);
-    for (run, settings) in backtests.runs.iter().zip([&[][..], &[set("target=40")]]) {
+    for ((_, track), settings) in backtests.tracks().zip([&[][..], &[set("target=40")]]) {
         let alone =
             crate::levels::backtest(&rulebook, &market, span, 100.0, settings, &progress).unwrap();
         assert_eq!(
-            run.index.levels,
+            track.levels,
             Vec::from_iter(alone.history.days.iter().map(|day| day.levels[1]))
         );
     }

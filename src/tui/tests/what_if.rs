@@ -115,6 +115,35 @@ fn eight_figures_are_on_the_dials_until_the_analyst_asks_for_more() {
 }
 
 #[test]
+fn a_what_if_is_backtested_swept_over_history_and_written_as_a_paper() {
+    let desk = demo();
+    let mut screen = review(&desk);
+    screen
+        .keys("6 w right right b enter")
+        .shows("BACKTEST")
+        .shows("Parent")
+        .keys("t t")
+        .snapshot("attribution");
+    screen.keys("esc v down").write("6%,99%").keys("down down down right enter");
+    screen.shows("Binds in").snapshot("history_sweep");
+    screen.keys("esc v down").write("6%").keys("down down down right right enter");
+    screen.shows("of the 20 indices of S&P Momentum").snapshot("family_sweep");
+
+    let folder = desk.folder.path().join("papers");
+    screen
+        .keys("esc e")
+        .snapshot("paper")
+        .send(&folder.display().to_string())
+        .shows("The paper is saved");
+    let page = std::fs::read_to_string(folder.join("paper.html")).unwrap();
+    assert!(page.contains("Should the cap go from 5% to 6%?"));
+    screen.keys("esc p").send("Wider").send("Clients ask").shows("with its paper");
+    screen.keys("P enter e").send(&folder.display().to_string()).shows("The paper is saved");
+    let carried = format!("proposal-{}.html", desk.review(&waiting()).unwrap().proposals()[0].seq);
+    assert!(std::fs::read_to_string(folder.join(carried)).unwrap().contains("Clients ask"));
+}
+
+#[test]
 fn another_rulebook_stands_beside_the_reviews_own() {
     let desk = demo();
     let mut screen = review(&desk);

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ratatui::layout::Rect;
 
 use super::board::{Control, WhatIfScreen};
-use super::{Base, asking, figures, scenarios};
+use super::{Base, asking, backtests, figures, paper, scenarios, sweeping};
 use crate::engine::Override;
 use crate::market::Id;
 use crate::tui::review::explain;
@@ -125,6 +125,9 @@ impl Screen for WhatIfScreen {
                 .into_iter()
                 .flatten(),
         );
+        if self.base.is_changed() {
+            offers.extend([Action::Paper.shown(), Action::BacktestScenarios.shown()]);
+        }
         offers.extend([
             Action::Figure.called("figures"),
             Action::Details.shown(),
@@ -163,12 +166,19 @@ impl Screen for WhatIfScreen {
                 )),
             },
             Action::Figure => cx.open(figures::menu(&self.base, &self.shown)),
+            Action::Paper => cx.try_open(paper::write(&self.base, cx)),
+            Action::BacktestScenarios => {
+                let (base, study) = (&self.base, &self.base.what_if.study);
+                let (what, tried) =
+                    (format!("If we {}", base.words()), study.tried_rules(&base.changes));
+                cx.open(backtests::form(base, &what, study.official_rules(), vec![tried]));
+            }
             Action::Details => cx.open(figures::details(&self.base)),
             Action::Against => cx.open(figures::against(&self.base)),
             Action::AddLimit => cx.try_open(asking::limit(&self.base)),
             Action::TryOverride => self.try_override(cx),
-            Action::Sweep => cx.open(asking::sweep(&self.base, &self.dials, self.cursor)),
-            Action::Solve => cx.open(asking::goal(&self.base, &self.dials, self.dial())),
+            Action::Sweep => cx.open(sweeping::form(&self.base, &self.dials, self.cursor)),
+            Action::Solve => cx.try_open(asking::goal(&self.base, &self.dials, self.dial())),
             Action::SaveScenario => cx.try_open(scenarios::save(&self.base, cx)),
             Action::Propose => cx.try_open(super::proposals::send(&self.base, "", cx)),
             Action::WouldTake | Action::Scenarios | Action::Proposals | Action::CompareWith => {

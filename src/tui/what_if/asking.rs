@@ -2,14 +2,12 @@
 
 use super::Base;
 use super::board::WhatIfScreen;
-use super::sweep::SweepScreen;
 use crate::market::Value;
 use crate::rulebook::ParameterKind;
 use crate::tui::Problem;
 use crate::tui::dialogs::{Field, Form, Item, Menu, Message};
-use crate::whatif::{Aim, Axis, Dial, Goal, Metric};
+use crate::whatif::{Aim, Dial, Goal, Metric};
 
-const NO_SECOND: &str = "nothing else";
 const RELATIONS: [(&str, &str); 4] =
     [("under", "<"), ("at or under", "<="), ("over", ">"), ("at or over", ">=")];
 
@@ -67,104 +65,68 @@ pub fn limit(base: &Base) -> Result<Menu, Problem> {
 }
 
 /// Two parameters may share a label, but never a name.
-fn choice(dial: &Dial) -> String {
-    format!("{} ({})", dial.parameter.label, dial.name())
+pub(super) fn choice(dial: &Dial) -> (String, Dial) {
+    (format!("{} ({})", dial.parameter.label, dial.name()), dial.clone())
 }
 
-fn chosen(dials: &[Dial], answer: &str) -> Option<Dial> {
-    dials.iter().find(|dial| choice(dial) == answer).cloned()
-}
-
-pub fn sweep(base: &Base, dials: &[Dial], selected: usize) -> Form {
-    let range = |label| {
-        Field::text(label, "").optional().hint("3%..9%, or with a step 3%..9%:0.25%, or a list 50,100. Leave it empty for the values around the present one.")
-    };
-    let second = [NO_SECOND.to_owned()].into_iter().chain(dials.iter().map(choice));
-    let fields = [
-        Field::choice("Vary", dials.iter().map(choice), selected)
-            .hint("One parameter gives a chart."),
-        range("Over"),
-        Field::choice("And", second, 0).hint("A second gives a heat map."),
-        range("Over"),
-    ];
-    let (base, dials) = (base.clone(), dials.to_vec());
-    let form = Form::new("Sweep", "sweep", fields, move |answers, cx| {
-        let axis = |at: usize| {
-            chosen(&dials, &answers[at])
-                .map(|dial| Axis::over(&base.near.trace, dial, &answers[at + 1]))
-                .transpose()
-        };
-        let (Some(first), second) = (axis(0)?, axis(2)?) else { return Ok(()) };
-        let (desk, base) = (cx.desk.clone(), base.clone());
-        let work = move |progress: &_| {
-            let base = base.in_full(&desk)?;
-            Ok((base.what_if.study.sweep(&base.near, first, second, progress)?, base))
-        };
-        cx.spawn_then("Sweeping", work, |(sweep, base), cx| {
-            cx.back_to::<WhatIfScreen>();
-            cx.open(SweepScreen::new(base, sweep));
-        });
-        Ok(())
-    });
-    form.sent_from_any_field()
-}
-
-pub fn goal(base: &Base, dials: &[Dial], selected: Option<&Dial>) -> Form {
-    let dials: Vec<Dial> = dials.iter().filter(|dial| dial.is_numeric()).cloned().collect();
-    let at = dials.iter().position(|dial| Some(dial) == selected).unwrap_or(0);
-    let metric = dials.get(at).map_or(Metric::TopTen, |dial| dial.telling_metric(&base.near));
-    let figures = &base.what_if.study.figures;
-    let place = figures.iter().position(|figure| figure.metric == metric);
-    let fields = [
-        Field::choice(
-            "Find the",
-            ["highest", "lowest"],
-            usize::from(matches!(metric, Metric::Turnover | Metric::EffectiveNames)),
+pub fn goal(base: &Base, dials: &[Dial], selected: Option<&Dial>) -> Result<Form, Problem> {
+    let numeric = || dials.iter().filter(|dial| dial.is_numeric());
+    let dial = numeric().find(|dial| Some(*dial) == selected).or(numeric().next());
+    let dial = dial.ok_or_else(|| Problem::new("no dial here is a number"))?;
+    let (metric, study) = (dial.telling_metric(&base.near), &base.what_if.study);
+    let wants_more = metric == Metric::EffectiveNames;
+    let aim = if wants_more || metric == Metric::Turnover { Aim::Lowest } else { Aim::Highest };
+    let figures = study.figures.iter().map(|figure| (&figure.title, figure.clone()));
+    let questions = (
+        Field::one_of("Find the", [("highest", Aim::Highest), ("lowest", Aim::Lowest)], &aim),
+        Field::one_of("value of", numeric().map(choice), dial),
+        (
+            Field::one_of("that keeps", figures, study.figure(metric)),
+            Field::one_of("", RELATIONS, if wants_more { &">" } else { &"<" }),
+            Field::text("the bound", "").hint(
+                "Such as 40% for a share, 50 for a count, or yes. ↑ goes back to the choices.",
+            ),
         ),
-        Field::choice("value of", dials.iter().map(choice), at),
-        Field::choice("that keeps", figures.iter().map(|figure| &figure.title), place.unwrap_or(0)),
-        Field::choice(
-            "",
-            RELATIONS.map(|(words, _)| words),
-            if metric == Metric::EffectiveNames { 2 } else { 0 },
-        ),
-        Field::text("the bound", "")
-            .hint("Such as 40% for a share, 50 for a count, or yes. ↑ goes back to the choices."),
         Field::text("and also", "")
             .optional()
             .hint("More conditions, with ; between them: signal kept > 90%; meets 10/40"),
-    ];
+    );
     let base = base.clone();
-    let form = Form::new("Solve for a target", "solve", fields, move |answers, cx| {
-        let Some(dial) = chosen(&dials, &answers[1]) else { return Ok(()) };
-        let relation =
-            RELATIONS.iter().find(|(words, _)| *words == answers[3]).map_or("<", |(_, sign)| sign);
-        let study = &base.what_if.study;
-        let figure = study.figure_named(&answers[2])?;
-        let relation = if figure.metric.is_flag() { "=" } else { relation };
-        let first = format!("{}{relation}{}", figure.key, answers[4]);
-        let others = answers[5].split(';').filter(|words| !words.trim().is_empty());
-        let conditions =
-            [first.as_str()].into_iter().chain(others).map(|words| study.condition(words));
-        let goal = Goal {
-            dial,
-            aim: if answers[0] == "highest" { Aim::Highest } else { Aim::Lowest },
-            conditions: conditions.collect::<Result<_, _>>()?,
-            range: String::new(),
-        };
-        let (desk, base) = (cx.desk.clone(), base.clone());
-        let work = move |progress: &_| {
-            let base = base.in_full(&desk)?;
-            match base.what_if.study.solve(&base.near, &goal, progress)? {
-                answer if answer.met => Ok((answer, base)),
-                answer => Err(Problem::new(answer.words)),
-            }
-        };
-        cx.spawn_then("Solving", work, |(answer, base), cx| {
-            base.try_out(answer.trial.changes, cx);
-            cx.open(Message::new("Solved", format!("{}\n\nThe dial is now there.", answer.words)));
-        });
-        Ok(())
-    });
-    form.starting_at(4).sent_from_any_field()
+    let form = Form::new(
+        "Solve for a target",
+        "solve",
+        questions,
+        move |(aim, dial, (figure, relation, bound), others), cx| {
+            let relation = if figure.metric.is_flag() { "=" } else { relation };
+            let first = format!("{}{relation}{bound}", figure.key);
+            let others = others.split(';').filter(|words| !words.trim().is_empty());
+            let conditions = [first.as_str()]
+                .into_iter()
+                .chain(others)
+                .map(|words| base.what_if.study.condition(words));
+            let goal = Goal {
+                dial,
+                aim,
+                conditions: conditions.collect::<Result<_, _>>()?,
+                range: String::new(),
+            };
+            let (desk, base) = (cx.desk.clone(), base.clone());
+            let work = move |progress: &_| {
+                let base = base.in_full(&desk)?;
+                match base.what_if.study.solve(&base.near, &goal, progress)? {
+                    answer if answer.met => Ok((answer, base)),
+                    answer => Err(Problem::new(answer.words)),
+                }
+            };
+            cx.spawn_then("Solving", work, |(answer, base), cx| {
+                base.try_out(answer.trial.changes, cx);
+                cx.open(Message::new(
+                    "Solved",
+                    format!("{}\n\nThe dial is now there.", answer.words),
+                ));
+            });
+            Ok(())
+        },
+    );
+    Ok(form.starting_at(4).sent_from_any_field())
 }

@@ -29,8 +29,8 @@ pub(super) fn menu(base: &Base, shown: &[Metric]) -> Menu {
 fn formula(base: Base) -> Form {
     let field = Field::text("Formula", "")
         .hint("Such as dividend_yield or emissions / sales. Start with yield= to name it, or with yield%= for a percentage.");
-    let form = Form::new("A figure of your own", "add it", [field], move |answers, cx| {
-        let TypedFigure(typed) = answers[0].parse().map_err(Problem::new)?;
+    let form = Form::new("A figure of your own", "add it", field, move |words, cx| {
+        let TypedFigure(typed) = words.parse().map_err(Problem::new)?;
         let (desk, what_if, name) = (cx.desk.clone(), base.what_if.clone(), typed.name.clone());
         let mut extras = what_if.extras.clone();
         extras.figures.push(typed);
@@ -56,8 +56,8 @@ fn formula(base: Base) -> Form {
 pub(super) fn against(base: &Base) -> Form {
     let field = Field::text("Rulebook", "").hint("A rulebook's id, or the path of a .toml file.");
     let base = base.clone();
-    let form = Form::new("Against another rulebook", "compare", [field], move |answers, cx| {
-        let (desk, base, word) = (cx.desk.clone(), base.clone(), answers[0].clone());
+    let form = Form::new("Against another rulebook", "compare", field, move |word, cx| {
+        let (desk, base) = (cx.desk.clone(), base.clone());
         let work = move |_: &_| {
             let extras =
                 Extras { against: Some(desk.rulebook(&word)?), ..base.what_if.extras.clone() };
@@ -111,46 +111,52 @@ pub(super) fn details(base: &Base) -> Menu {
 }
 
 pub(super) fn fund(fund: Fund, currency: &str) -> Form {
-    let share = text::exact_percent;
-    let fields = [
-        Field::text("Fund size", text::compact(fund.size))
+    type Read = fn(&str) -> Result<f64, String>;
+    let number = |label: &str, now: String, read: Read| {
+        Field::text(label, now).read(move |typed| read(typed).map_err(Problem::new))
+    };
+    // These fields show a percentage, so a bare 0.05 is one too.
+    let percentage = |label: &str, now: f64, read: Read| {
+        Field::text(label, text::exact_percent(now)).read(move |typed| {
+            let sign = if typed.parse::<f64>().is_ok() { "%" } else { "" };
+            read(&format!("{typed}{sign}")).map_err(Problem::new)
+        })
+    };
+    let trading = (
+        number("Fund size", text::compact(fund.size), Fund::read_size)
             .hint(format!("In {currency}, such as 500m or 2bn.")),
-        Field::text("Share of volume", share(fund.participation))
-            .hint("How much of a name's daily traded value the fund can take."),
-        Field::text("Spread", share(fund.spread))
+        number(
+            "Share of volume",
+            text::exact_percent(fund.participation),
+            Fund::read_participation,
+        )
+        .hint("How much of a name's daily traded value the fund can take."),
+        percentage("Spread", fund.spread, Fund::read_spread)
             .hint("From bid to offer, such as 5bp. A trade pays half."),
-        Field::text("Impact", text::trimmed(fund.impact, 6)).hint(
+        number("Impact", text::trimmed(fund.impact, 6), Fund::read_impact).hint(
             "A trade also pays this × daily volatility × the square root of its days of volume.",
         ),
-        Field::text("Most days", text::trimmed(fund.max_days, 6))
-            .hint("Capacity is the fund size at which a trade takes this long,"),
-        Field::text("Most float", share(fund.max_float))
-            .hint("or at which the fund owns this much of a name's float,"),
-        Field::text("Most cost", share(fund.max_cost))
-            .hint("or at which the review costs this share of the fund."),
-    ];
-    let form = Form::new("The fund and its costs", "use these", fields, |answers, cx| {
-        let fund = read_fund(&answers).map_err(Problem::new)?;
-        cx.close();
-        cx.tell(move |screen: &mut WhatIfScreen, cx| screen.set_fund(fund, cx));
-        Ok(())
-    });
+    );
+    let limits = (
+        number("Most days", text::trimmed(fund.max_days, 6), Fund::read_days)
+            .hint("For capacity: how long a trade may take."),
+        percentage("Most float", fund.max_float, Fund::read_limit)
+            .hint("For capacity: how much of a name's float the fund may own."),
+        percentage("Most cost", fund.max_cost, Fund::read_limit)
+            .hint("For capacity: how much of the fund a review may cost."),
+    );
+    let form = Form::new(
+        "The fund and its costs",
+        "use these",
+        (trading, limits),
+        |(trading, limits), cx| {
+            let ((size, participation, spread, impact), (max_days, max_float, max_cost)) =
+                (trading, limits);
+            let fund = Fund { size, participation, spread, impact, max_days, max_float, max_cost };
+            cx.close();
+            cx.tell(move |screen: &mut WhatIfScreen, cx| screen.set_fund(fund, cx));
+            Ok(())
+        },
+    );
     form.sent_from_any_field()
-}
-
-fn read_fund(answers: &[String]) -> Result<Fund, String> {
-    // These fields show percentages, so a bare 0.05 is one too.
-    let share = |at: usize| match answers[at].parse::<f64>() {
-        Ok(_) => format!("{}%", answers[at]),
-        Err(_) => answers[at].clone(),
-    };
-    Ok(Fund {
-        size: Fund::read_size(&answers[0])?,
-        participation: Fund::read_participation(&answers[1])?,
-        spread: Fund::read_spread(&share(2))?,
-        impact: Fund::read_impact(&answers[3])?,
-        max_days: Fund::read_days(&answers[4])?,
-        max_float: Fund::read_limit(&share(5))?,
-        max_cost: Fund::read_limit(&share(6))?,
-    })
 }

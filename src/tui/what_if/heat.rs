@@ -36,11 +36,11 @@ impl HeatMap {
     }
 
     pub fn act(&mut self, action: Action, sweep: &Sweep) {
-        let width = sweep.points.len() / sweep.first.values.len();
+        let width = sweep.points.len() / sweep.axes.first.values.len();
         let (row, column) = (self.cursor / width, self.cursor % width);
         self.cursor = match action {
             Action::Up if row > 0 => self.cursor - width,
-            Action::Down if row + 1 < sweep.first.values.len() => self.cursor + width,
+            Action::Down if row + 1 < sweep.axes.first.values.len() => self.cursor + width,
             Action::ScrollLeft if column > 0 => self.cursor - 1,
             Action::ScrollRight if column + 1 < width => self.cursor + 1,
             _ => self.cursor,
@@ -57,8 +57,8 @@ impl HeatMap {
     }
 
     pub fn draw(&mut self, canvas: &mut Canvas, mut area: Rect, sweep: &Sweep, shown: &Figure) {
-        let Some(second) = &sweep.second else { return };
-        let (rows, columns) = (labels(&sweep.first), labels(second));
+        let Some(second) = &sweep.axes.second else { return };
+        let (rows, columns) = (labels(&sweep.axes.first), labels(second));
         let (metric, unit) = (shown.metric, shown.unit);
         let figures = || sweep.points.iter().filter_map(|point| point.get(metric));
         let (low, high) = (figures().fold(f64::MAX, f64::min), figures().fold(f64::MIN, f64::max));
@@ -104,7 +104,7 @@ impl HeatMap {
         };
         let axes = format!(
             "↓ {}   → {}{more}",
-            sweep.first.dial.parameter.label, second.dial.parameter.label
+            sweep.axes.first.dial.parameter.label, second.dial.parameter.label
         );
         canvas.line(&mut area, Line::styled(text::printable(&axes).into_owned(), theme::MUTED));
         let headings =

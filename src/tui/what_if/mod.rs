@@ -8,9 +8,11 @@ mod comparing;
 mod draw;
 mod figures;
 mod heat;
+mod paper;
 mod proposals;
 mod scenarios;
 mod sweep;
+mod sweeping;
 mod ways;
 
 use super::{Action, Context, Heading, Offer, Problem};

@@ -3,8 +3,8 @@
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::Base;
-use crate::desk::{Proposal, finished, proposals_sheet};
+use super::{Base, paper};
+use crate::desk::{PaperPlan, Proposal, finished, proposals_sheet};
 use crate::review::{Kind, Status};
 use crate::text;
 use crate::tui::dialogs::{Field, Form};
@@ -27,17 +27,21 @@ pub(super) fn send(base: &Base, name: &str, cx: &Context) -> Result<Form, Proble
         prose::sentence(&base.words()),
         worked_out.map(|trial| trial.summary()).unwrap_or_default()
     );
-    let fields = [Field::text("Name", name).hint("A few words to know it by."), Field::reason()];
+    let fields = (Field::text("Name", name).hint("A few words to know it by."), Field::reason());
     let base = base.clone();
-    let form = Form::new("Propose to the committee", "send", fields, move |answers, cx| {
-        let (desk, base, answers) = (cx.desk.clone(), base.clone(), answers.to_vec());
+    let form = Form::new("Propose to the committee", "send", fields, move |(name, reason), cx| {
+        let (desk, base) = (cx.desk.clone(), base.clone());
         cx.save_then(
-            "Recording",
-            move |_| Ok(desk.propose(&base.review, &answers[0], &base.changes, &answers[1])?),
+            "Writing its paper",
+            move |progress| {
+                let plan = PaperPlan { reason: reason.clone(), ..PaperPlan::default() };
+                let paper = desk.paper_to_carry(&base.what_if, &base.changes, &plan, progress)?;
+                Ok(desk.propose(&base.review, &name, &base.changes, &reason, Some(paper))?)
+            },
             |receipt, cx| {
                 cx.close();
                 cx.say(format!(
-                    "Sent as proposal #{}. The review is unchanged until the committee adopts it.",
+                    "Sent as proposal #{}, with its paper. Nothing changes until it is adopted.",
                     receipt.record.seq
                 ));
             },
@@ -173,6 +177,7 @@ impl Screen for ProposalScreen {
         let answers =
             [Action::Adopt, Action::Decline].into_iter().filter(|_| awaits).map(Action::shown);
         answers
+            .chain(self.proposal.paper.as_ref().map(|_| Action::Paper.called("its paper")))
             .chain(self.tables.offer())
             .chain([Action::WhatIf.called("turn its dials")])
             .collect()
@@ -181,6 +186,7 @@ impl Screen for ProposalScreen {
     fn act(&mut self, action: Action, cx: &mut Context) {
         match action {
             Action::NextTable => self.tables.next(),
+            Action::Paper => cx.open(paper::save_carried(&self.base, &self.proposal)),
             Action::WhatIf => self.base.try_out(self.base.changes.clone(), cx),
             _ => cx.try_open(self.answer(action == Action::Adopt, cx)),
         }

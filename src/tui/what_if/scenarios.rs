@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::{Base, backtests, proposals};
+use super::{Base, backtests, paper, proposals};
 use crate::desk::{Saved, scenarios_sheet};
 use crate::review::Permission;
 use crate::sheet::Tone;
@@ -118,6 +118,12 @@ impl ScenariosScreen {
         );
     }
 
+    fn backtest(&self) -> Result<Form, Problem> {
+        let (official, others) = Scenario::rules(&self.base.review.trace.rulebook, &self.chosen())?;
+        let names = crate::text::list(others.iter().map(|rules| &rules.name), "and");
+        Ok(backtests::form(&self.base, &names, official, others))
+    }
+
     fn delete(&self, name: String, cx: &Context) -> Result<Confirm, Problem> {
         cx.permit(Permission::Prepare)?;
         let (question, index) = (
@@ -148,6 +154,7 @@ impl Screen for ScenariosScreen {
             Action::SideBySide,
             Action::BacktestScenarios,
             Action::Propose,
+            Action::Paper,
             Action::DeleteScenario,
         ];
         let all = [Action::Open.called("try")].into_iter().chain(others.map(Action::shown));
@@ -159,9 +166,8 @@ impl Screen for ScenariosScreen {
         match action {
             Action::Mark => self.mark(name, cx),
             Action::SideBySide => self.compare(cx),
-            Action::BacktestScenarios => {
-                cx.open(backtests::form(&self.base.review.trace.rulebook, self.chosen()))
-            }
+            Action::BacktestScenarios => cx.try_open(self.backtest()),
+            Action::Paper => cx.try_open(paper::write(&Base { changes, ..self.base.clone() }, cx)),
             Action::Propose => {
                 cx.try_open(proposals::send(&Base { changes, ..self.base.clone() }, &name, cx))
             }

@@ -34,15 +34,19 @@ fn leading(metric: Metric, across: Option<Metric>) -> Vec<Metric> {
 
 impl SweepScreen {
     pub(super) fn new(base: Base, sweep: Sweep) -> Self {
-        let metric = sweep.first.dial.telling_metric(&base.near);
+        let metric = sweep.axes.first.dial.telling_metric(&base.near);
         let is_present = |values: &[Value]| {
-            sweep.axes().zip(values).all(|(axis, value)| axis.dial.value(&base.near.trace) == value)
+            sweep
+                .axes
+                .each()
+                .zip(values)
+                .all(|(axis, value)| axis.dial.value(&base.near.trace) == value)
         };
         let here = sweep.points.iter().position(|point| is_present(&point.values)).unwrap_or(0);
         let mut table = Table::new(sweep.sheet(&leading(metric, None)));
         table.select_index(here);
         Self {
-            map: sweep.second.as_ref().map(|_| HeatMap::at(here)),
+            map: sweep.axes.second.as_ref().map(|_| HeatMap::at(here)),
             base,
             sweep,
             metric,
@@ -106,11 +110,11 @@ impl SweepScreen {
             }
             (Ok(_), None) => format!("{title} is not known: it needs {}.", metric.needs()),
         };
-        format!("At {}: {result}", self.sweep.label(point))
+        format!("At {}: {result}", self.sweep.axes.label(&point.values))
     }
 
     fn draw_chart(&self, canvas: &mut Canvas, mut area: Rect) {
-        let (dial, unit) = (&self.sweep.first.dial, self.figure().unit);
+        let (dial, unit) = (&self.sweep.axes.first.dial, self.figure().unit);
         let known = self
             .sweep
             .points
@@ -153,7 +157,7 @@ impl Screen for SweepScreen {
             Action::PlotAgainst.shown(),
         ];
         offers.extend(
-            self.sweep.second.as_ref().map(|_| {
+            self.sweep.axes.second.as_ref().map(|_| {
                 Action::NextTable.called(if self.map.is_some() { "table" } else { "map" })
             }),
         );
@@ -163,9 +167,10 @@ impl Screen for SweepScreen {
 
     fn act(&mut self, action: Action, cx: &mut Context) {
         match (action, self.selected()) {
-            (Action::Open, Some(at)) => self
-                .base
-                .try_out(self.sweep.changes(&self.base.changes, &self.sweep.points[at].values), cx),
+            (Action::Open, Some(at)) => self.base.try_out(
+                self.sweep.axes.changes(&self.base.changes, &self.sweep.points[at].values),
+                cx,
+            ),
             (Action::Figure | Action::PlotAgainst, _) => {
                 cx.open(self.choose(action == Action::PlotAgainst))
             }
@@ -188,10 +193,10 @@ impl Screen for SweepScreen {
     fn draw(&mut self, canvas: &mut Canvas, mut area: Rect) {
         let width = usize::from(area.width);
         let by = text::list(
-            self.sweep.axes().map(|axis| axis.dial.parameter.label.to_lowercase()),
+            self.sweep.axes.each().map(|axis| axis.dial.parameter.label.to_lowercase()),
             "and",
         );
-        let is_swept = |change: &Override| matches!(change, Override::Set { name, .. } if self.sweep.axes().any(|axis| axis.dial.name() == name));
+        let is_swept = |change: &Override| matches!(change, Override::Set { name, .. } if self.sweep.axes.each().any(|axis| axis.dial.name() == name));
         let others = self.base.changes.without(is_swept);
         let given = if others.is_empty() && self.base.what_if.study.rival.is_none() {
             String::new()
@@ -219,7 +224,7 @@ impl Screen for SweepScreen {
         let rows = usize::from(area.height) * 11 / 20;
         if let Some(across) = self.across {
             self.draw_plot(canvas, take_top(&mut area, rows + 2), across);
-        } else if self.sweep.second.is_none() {
+        } else if self.sweep.axes.second.is_none() {
             self.draw_chart(canvas, take_top(&mut area, rows));
         }
         self.table.draw(canvas, area);

@@ -223,7 +223,8 @@ fn a_figure_of_another_fund_or_study_is_never_taken_for_this_ones() {
 fn a_plot_marks_the_official_result_among_a_sweeps_points() {
     let study = paper();
     let axis = Axis::parse(&study.official.trace, "cap=0.2,0.25,0.3,0.5").unwrap();
-    let sweep = study.sweep(&study.official, axis, None, &Progress::default()).unwrap();
+    let sweep =
+        study.sweep(&study.official, Axes::new(axis, None).unwrap(), &Progress::default()).unwrap();
     assert_eq!(rows(&sweep.sheet(&[]), "binds"), ["", "yes", "yes", "no"]);
     // Equal weights score 6.5, and so give up a half of 350/195.
     let plot = study.plot(&sweep, Metric::SignalKept, Metric::Largest);

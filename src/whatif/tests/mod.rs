@@ -1,4 +1,5 @@
 mod figures;
+mod history;
 mod risk;
 
 use std::sync::Arc;
@@ -203,7 +204,11 @@ fn a_sweep_of_two_has_a_point_for_each_pair_whichever_comes_first() {
     let axis = |words| Axis::parse(&study.official.trace, words).unwrap();
     let sweep = |first, second| {
         let sweep = study
-            .sweep(&study.official, axis(first), Some(axis(second)), &Progress::default())
+            .sweep(
+                &study.official,
+                Axes::new(axis(first), Some(axis(second))).unwrap(),
+                &Progress::default(),
+            )
             .unwrap();
         rows(&sweep.sheet(&[Metric::Largest]), "cap target largest")
     };
@@ -214,7 +219,7 @@ fn a_sweep_of_two_has_a_point_for_each_pair_whichever_comes_first() {
     let cancelled = Progress::default();
     cancelled.cancel();
     assert!(matches!(
-        study.sweep(&study.official, axis("cap"), None, &cancelled),
+        study.sweep(&study.official, Axes::new(axis("cap"), None).unwrap(), &cancelled),
         Err(WhatIfError::Cancelled(_))
     ));
 }
