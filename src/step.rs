@@ -21,7 +21,7 @@ pub enum Step {
 }
 
 #[derive(Debug, thiserror::Error)]
-#[error("there is no step `{0}`; the steps are {steps}", steps = text::list(Step::ALL.map(Step::name), "and"))]
+#[error("there is no step `{0}`; the steps are {steps}", steps = text::list(Step::ALL.map(Step::title), "and"))]
 pub struct UnknownStep(String);
 
 impl Step {
@@ -36,16 +36,26 @@ impl Step {
         Self::Final,
     ];
 
-    /// As commands, rulebooks and records spell it.
+    /// Each step's name and title.
+    pub const NAMES: [(&str, &str); 8] = [
+        ("data", "Data"),
+        ("eligibility", "Eligibility"),
+        ("ranking", "Ranking"),
+        ("selection", "Buffer"),
+        ("weighting", "Weights"),
+        ("caps", "Caps"),
+        ("sectors", "Sectors"),
+        ("final", "Final"),
+    ];
+
+    /// As rulebooks, records and files for scripts spell it.
     pub fn name(self) -> &'static str {
-        ["data", "eligibility", "ranking", "selection", "weighting", "caps", "sectors", "final"]
-            [self as usize]
+        Self::NAMES[self as usize].0
     }
 
-    /// As its screen is headed.
+    /// What it is called wherever people read it.
     pub fn title(self) -> &'static str {
-        ["Data", "Eligibility", "Ranking", "Buffer", "Weights", "Caps", "Sectors", "Final"]
-            [self as usize]
+        Self::NAMES[self as usize].1
     }
 }
 

@@ -62,7 +62,9 @@ pub fn share_counts(security: &Security, date: Date, reference: Date) -> Sheet {
 pub fn facts<'a>(title: &str, facts: impl IntoIterator<Item = (&'a str, Cell)>) -> Sheet {
     let mut sheet =
         Sheet::new(title, [("what", "What", Unit::Text), ("value", "Value", Unit::Text)]);
-    facts.into_iter().for_each(|(label, value)| _ = sheet.push([label.into(), value]));
+    for (label, value) in facts {
+        sheet.push([label.into(), value]);
+    }
     sheet
 }
 

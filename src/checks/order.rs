@@ -82,7 +82,7 @@ fn fold(inspection: &Inspection, alike: &[Finding]) -> Option<Finding> {
         )
     } else {
         format!(
-            "{} of this kind, with less at stake: {}.",
+            "{} of this kind, affecting less weight: {}.",
             text::count(alike.len(), "more finding"),
             text::some_of(&ids, 10)
         )

@@ -17,7 +17,7 @@ use crate::text;
   indexdesk check sp500-momentum --review 2024-09
   indexdesk check sp500-momentum/2024-09 --show unrecorded-split:ABC
   indexdesk check sp500-momentum/2024-09 --correct unrecorded-split:ABC --reason \"Confirmed by the exchange\"
-  indexdesk check sp500-momentum/2024-09 --accept no-prices --reason \"Not covered by our vendor\"")]
+  indexdesk check sp500-momentum/2024-09 --accept no-prices --accept stale-price:ABC --reason \"Not covered by our vendor\"")]
 #[command(group = clap::ArgGroup::new("decision").conflicts_with_all(["review", "show"]).requires("reason"))]
 pub struct Args {
     /// A review, as RULEBOOK/MONTH, or a rulebook with --review. By default the one review in progress
@@ -31,12 +31,12 @@ pub struct Args {
     /// Print a finding's evidence. The start of a key, or a security's id, will do
     #[arg(long, value_name = "KEY")]
     show: Option<String>,
-    /// Record that the data stands as it is
+    /// Record that the data stands as it is. Give it again for each further finding
     #[arg(long, value_name = "KEY", group = "decision")]
-    accept: Option<String>,
-    /// Make the override that the finding suggests
+    accept: Vec<String>,
+    /// Make the override that the finding suggests. Give it again for each further finding
     #[arg(long, value_name = "KEY", group = "decision")]
-    correct: Option<String>,
+    correct: Vec<String>,
     /// Why
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true, requires = "decision")]
     reason: Option<String>,
@@ -71,20 +71,22 @@ impl Args {
         };
         review.notices.iter().for_each(output::warn);
         let (findings, reason) = (review.findings(), self.reason.as_deref().unwrap_or_default());
-        let receipt = match (&self.accept, &self.correct) {
-            (Some(key), _) => {
-                desk.accept_finding(&review, &find(&findings, key)?.finding, reason)?.receipt
+        let mut chosen: Vec<Finding> = Vec::new();
+        for key in self.accept.iter().chain(&self.correct) {
+            let finding = &find(&findings, key)?.finding;
+            if !chosen.contains(finding) {
+                chosen.push(finding.clone());
             }
-            (_, Some(key)) => {
-                let Finding { key, suggestion, advice, .. } = &find(&findings, key)?.finding;
-                let change = suggestion.clone().with_context(|| {
-                    format!("{key} suggests no correction. {advice} `indexdesk review override` corrects any one value")
-                })?;
-                desk.decide(&review.state.name, Some(&review), Decision::Override(change), reason)?
-            }
-            (None, None) => return self.print(&findings),
+        }
+        let recorded = if chosen.is_empty() {
+            return self.print(&findings);
+        } else if self.correct.is_empty() {
+            desk.accept_findings(&review, &chosen, reason)?
+        } else {
+            let corrections = chosen.iter().map(correction).collect::<anyhow::Result<_>>()?;
+            desk.decide_all(&review.state.name, Some(&review), corrections, reason)?
         };
-        output::say(receipt.message)
+        output::say(recorded.receipt.message)
     }
 
     fn named(&self, desk: &Desk) -> anyhow::Result<ReviewName> {
@@ -130,11 +132,20 @@ impl Args {
     }
 }
 
+fn correction(finding: &Finding) -> anyhow::Result<Decision> {
+    let Finding { key, suggestion, advice, .. } = finding;
+    let otherwise = "`indexdesk review override` corrects any one value";
+    let change = suggestion.clone();
+    let change =
+        change.with_context(|| format!("{key} suggests no correction. {advice} {otherwise}"))?;
+    Ok(Decision::Override(change))
+}
+
 /// A finding's sentences are too long for a row of a table.
 fn entry(checked: &Checked) -> String {
     let finding = &checked.finding;
     let mut lines = vec![
-        format!("{}  ({} of the index at stake)", finding.key, text::percent(finding.stake, 2)),
+        format!("{}  (affects {} of the index)", finding.key, text::percent(finding.stake, 2)),
         finding.summary.clone(),
     ];
     let effect =

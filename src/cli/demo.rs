@@ -93,6 +93,7 @@ impl Args {
         {
             output::note(format!("The demo as it was is kept as {}.", kept.display()));
         }
+        let desk = desk.at_demo_meeting()?;
         let waiting = desk.make_demo(size)?;
         if self.command.is_none() {
             return workstation::show(desk, None);
@@ -117,7 +118,8 @@ impl Files {
         let folder = self.folder.display();
         anyhow::ensure!(
             !holds_real_data(&self.folder),
-            "{folder} holds csv files that are not fictional, which this would replace; name a new folder"
+            "{folder} holds csv files that are not fictional, \
+             which this would replace; name a new folder"
         );
         export::write_canonical(&self.folder, &spec.generate(), self.gzip)?;
         output::say(format!(

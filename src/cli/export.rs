@@ -26,6 +26,10 @@ impl Args {
     pub fn run(self, desk: &Desk) -> anyhow::Result<()> {
         let exported = desk.export_review(&self.name, &self.out, self.draft)?;
         exported.notices.iter().for_each(output::warn);
-        output::say(exported.message())
+        let (seq, hash) = exported.head;
+        output::say(format!(
+            "{}\nRecorded #{seq}. Its hash, for `verify --head`, is {hash}",
+            exported.written()
+        ))
     }
 }

@@ -78,7 +78,8 @@ pub fn warn(official: &Official) {
     if let Some(breach) = &official.breach {
         let day = official.history.last_day();
         output::warn(format!(
-            "At the close of {day} {breach}. `indexdesk maintenance special {id} --reason TEXT` opens a special rebalance."
+            "At the close of {day} {breach}. `indexdesk maintenance \
+             special {id} --reason TEXT` opens a special rebalance."
         ));
     }
     official.warnings().into_iter().for_each(output::warn);
@@ -125,9 +126,8 @@ enum Command {
         output: Output,
     },
     /// Print the constituents with their index shares, prices and weights
-    #[command(
-        after_help = "Examples:\n  indexdesk levels constituents sp500-momentum --date 2024-10-31 --next-open"
-    )]
+    #[command(after_help = "Examples:\n  indexdesk levels constituents \
+                 sp500-momentum --date 2024-10-31 --next-open")]
     Constituents {
         #[command(flatten)]
         seen: Seen,
@@ -158,14 +158,12 @@ enum Command {
         output: Output,
     },
     /// Replace the published levels that differ with those that the data now gives
-    #[command(
-        after_help = "Examples:\n  indexdesk levels restate sp500-momentum --reason \"The vendor corrected a close\""
-    )]
+    #[command(after_help = "Examples:\n  indexdesk levels restate sp500-momentum \
+                 --reason \"The vendor corrected a close\"")]
     Restate(Settle),
     /// Let the published levels that differ stand
-    #[command(
-        after_help = "Examples:\n  indexdesk levels uphold sp500-momentum --reason \"Found too late to restate\""
-    )]
+    #[command(after_help = "Examples:\n  indexdesk levels uphold sp500-momentum \
+                 --reason \"Found too late to restate\"")]
     Uphold(Settle),
 }
 
@@ -206,7 +204,8 @@ impl Args {
         );
         if published < Some(official.history.last_day()) {
             output::note(format!(
-                "note: Provisional levels follow the newest data until `indexdesk levels publish {id}` fixes them."
+                "note: Provisional levels follow the newest data until \
+                 `indexdesk levels publish {id}` fixes them."
             ));
         }
         with_bar(|progress| desk.provisional_changes(&official, progress))?

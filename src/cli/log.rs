@@ -91,7 +91,8 @@ impl Args {
                 let history = desk.history(&id)?;
                 if history.rows.is_empty() {
                     output::note(format!(
-                        "No review held `{id}`, and no record names it. The log knows securities by id, not by ticker."
+                        "No review held `{id}`, and no record names it. The \
+                         log knows securities by id, not by ticker."
                     ));
                 }
                 output.print(&history)

@@ -79,9 +79,8 @@ enum Command {
         reason: String,
     },
     /// Take out a name that no event removes, such as one whose prices have stopped
-    #[command(
-        after_help = "Examples:\n  indexdesk maintenance remove sp500-momentum ABC --price 0 --reason \"Suspended since May\""
-    )]
+    #[command(after_help = "Examples:\n  indexdesk maintenance remove sp500-momentum \
+                 ABC --price 0 --reason \"Suspended since May\"")]
     Remove {
         /// A rulebook's id, or the path of a .toml file
         rulebook: String,
@@ -98,9 +97,8 @@ enum Command {
         reason: String,
     },
     /// Withdraw an override or a removal, and go back to the rulebook
-    #[command(
-        after_help = "Examples:\n  indexdesk maintenance withdraw sp500-momentum ABC --reason \"Trading has resumed\""
-    )]
+    #[command(after_help = "Examples:\n  indexdesk maintenance withdraw \
+                 sp500-momentum ABC --reason \"Trading has resumed\"")]
     Withdraw {
         #[command(flatten)]
         event: Which,
@@ -109,9 +107,8 @@ enum Command {
         reason: String,
     },
     /// Open a special rebalance, when drifted weights break the concentration rule
-    #[command(
-        after_help = "Examples:\n  indexdesk maintenance special motley-fool-momentum --reason \"One issuer has passed 24%\""
-    )]
+    #[command(after_help = "Examples:\n  indexdesk maintenance special \
+                 motley-fool-momentum --reason \"One issuer has passed 24%\"")]
     Special {
         /// A rulebook's id, or the path of a .toml file
         rulebook: String,
@@ -181,7 +178,8 @@ impl Args {
                 let name =
                     desk.open_special(&desk.rulebook(&rulebook)?, reference, rebalance, &reason)?;
                 output::say(format!(
-                    "Opened {name}. Approve its steps as in any review; it takes effect once it is sealed."
+                    "Opened {name}. Approve its steps as in any \
+                     review; it takes effect once it is sealed."
                 ))
             }
         }
@@ -225,7 +223,8 @@ impl List {
         }
         let nothing = || {
             anyhow::anyhow!(
-                "no index has official levels yet; they begin at the rebalance of its first sealed review"
+                "no index has official levels yet; they begin at the \
+                 rebalance of its first sealed review"
             )
         };
         self.output.print(&all.ok_or_else(nothing)?)?;

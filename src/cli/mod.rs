@@ -141,7 +141,8 @@ fn parse() -> anyhow::Result<Cli> {
         };
         if let Some(option) = command.get_arguments().filter(own).find_map(clap::Arg::get_long) {
             return Err(usage(format!(
-                "--{option} comes before `{name}`, where it has no effect; put options after `{name}`"
+                "--{option} comes before `{name}`, where it has no \
+                 effect; put options after `{name}`"
             )));
         }
         (command, given) = (command.find_subcommand(name).unwrap_or(command), inner);

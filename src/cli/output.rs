@@ -34,7 +34,7 @@ impl Output {
     /// Words that go with a table: beside it for people, and out of the way of csv and json.
     pub fn caption(self, words: impl Display) -> anyhow::Result<()> {
         match self.format {
-            Format::Table => return say(words),
+            Format::Table => say(words)?,
             Format::Csv | Format::Json => note(words),
         }
         Ok(())

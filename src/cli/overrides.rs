@@ -2,11 +2,11 @@
 
 use super::output::{self, Output};
 use super::usage;
-use crate::desk::{self, Decision, Desk};
-use crate::engine::{Datum, Override};
+use crate::desk::{self, Decision, Desk, Preview};
+use crate::engine::{Datum, Effect, Override};
 use crate::market::{Date, Id, Value};
+use crate::report::{Tense, lapses};
 use crate::review::ReviewName;
-use crate::text;
 
 /// Depart from the rulebook, with a reason
 #[derive(clap::Args)]
@@ -59,12 +59,12 @@ enum Kind {
     },
     /// Make a security ineligible
     #[command(after_help = "Examples:
-  indexdesk review override sp500-momentum/2024-09 exclude ABC --reason \"Takeover pending\"")]
-    Exclude { id: Id },
+  indexdesk review override sp500-momentum/2024-09 exclude ABC XYZ --reason \"Takeovers pending\"")]
+    Exclude(Securities),
     /// Let a security past the screens that it failed
     #[command(after_help = "Examples:
   indexdesk review override sp500-momentum/2024-09 admit ABC --reason \"Halt was technical\"")]
-    Admit { id: Id },
+    Admit(Securities),
     /// Change a security's score
     #[command(after_help = "Examples:
   indexdesk review override sp500-momentum/2024-09 score ABC 1.75 --reason \"Spin-off distorts the return\"")]
@@ -76,11 +76,11 @@ enum Kind {
     /// Select a security; the last name that the rules would have taken drops out
     #[command(after_help = "Examples:
   indexdesk review override sp500-momentum/2024-09 force-in ABC --reason \"Avoids a round trip\"")]
-    ForceIn { id: Id },
+    ForceIn(Securities),
     /// Leave a security out; its place goes to the next by the rules
     #[command(after_help = "Examples:
   indexdesk review override sp500-momentum/2024-09 force-out ABC --reason \"Cannot be traded\"")]
-    ForceOut { id: Id },
+    ForceOut(Securities),
     /// Put one security in the place of another, and change no other name
     #[command(after_help = "Examples:
   indexdesk review override sp500-momentum/2024-09 swap ABC XYZ --reason \"XYZ is the liquid line\"")]
@@ -89,7 +89,8 @@ enum Kind {
     #[command(after_help = "Examples:
   indexdesk review override sp500-momentum/2024-09 pin ABC 2.5% --reason \"Phased in over two reviews\"")]
     Pin {
-        id: Id,
+        #[command(flatten)]
+        named: Securities,
         /// 0.025 or 2.5%
         #[arg(value_parser = fraction)]
         weight: f64,
@@ -98,7 +99,8 @@ enum Kind {
     #[command(after_help = "Examples:
   indexdesk review override sp500-momentum/2024-09 cap ABC 3% --reason \"Thin trading\"")]
     Cap {
-        id: Id,
+        #[command(flatten)]
+        named: Securities,
         /// 0.03 or 3%
         #[arg(value_parser = fraction)]
         cap: f64,
@@ -125,7 +127,7 @@ enum Kind {
     SectorCount {
         sector: String,
         /// A number, or `none` to waive the limit
-        #[arg(value_parser = |word: &str| or_none(word, |word| word.parse::<usize>().map_err(|_| "write a whole number or `none`".into())))]
+        #[arg(value_parser = |word: &str| or_none(word, count))]
         count: Waivable<usize>,
     },
     /// Change a parameter for this review
@@ -135,6 +137,19 @@ enum Kind {
         #[arg(value_name = "NAME=VALUE", value_parser = Override::setting)]
         setting: Override,
     },
+}
+
+#[derive(clap::Args)]
+struct Securities {
+    /// One or more. Each is an override of its own, and all are recorded or none
+    #[arg(required = true, value_name = "ID")]
+    ids: Vec<Id>,
+}
+
+impl Securities {
+    fn each(self, make: impl Fn(Id) -> Override) -> Vec<Override> {
+        self.ids.into_iter().map(make).collect()
+    }
 }
 
 /// A limit, or `none`. A plain `Option` would make the parser treat the word as one that may be left out.
@@ -149,6 +164,10 @@ fn number(word: &str) -> Result<f64, String> {
     Value::typed(word).number().ok_or_else(|| "it is not a number".into())
 }
 
+fn count(word: &str) -> Result<usize, String> {
+    word.parse().map_err(|_| "write a whole number or `none`".into())
+}
+
 fn fraction(word: &str) -> Result<f64, String> {
     number(word)
         .ok()
@@ -157,28 +176,30 @@ fn fraction(word: &str) -> Result<f64, String> {
 }
 
 impl Kind {
-    fn into_override(self) -> anyhow::Result<Override> {
+    fn into_overrides(self) -> anyhow::Result<Vec<Override>> {
         Ok(match self {
             Self::Correct { id, column, value, date } => {
                 let datum = Datum::from_words(&column, date).map_err(usage)?;
-                Override::Correct { id, value: datum.read(&value), datum }
+                vec![Override::Correct { id, value: datum.read(&value), datum }]
             }
             Self::MoveDates { reference, rebalance } => {
-                Override::MoveDates { reference, rebalance }
+                vec![Override::MoveDates { reference, rebalance }]
             }
-            Self::Exclude { id } => Override::Exclude { id },
-            Self::Admit { id } => Override::Admit { id },
-            Self::Score { id, score } => Override::Score { id, score },
-            Self::ForceIn { id } => Override::ForceIn { id },
-            Self::ForceOut { id } => Override::ForceOut { id },
-            Self::Swap { leaves, enters } => Override::Swap { leaves, enters },
-            Self::Pin { id, weight } => Override::Pin { id, weight },
-            Self::Cap { id, cap } => Override::Cap { id, cap },
+            Self::Exclude(named) => named.each(|id| Override::Exclude { id }),
+            Self::Admit(named) => named.each(|id| Override::Admit { id }),
+            Self::Score { id, score } => vec![Override::Score { id, score }],
+            Self::ForceIn(named) => named.each(|id| Override::ForceIn { id }),
+            Self::ForceOut(named) => named.each(|id| Override::ForceOut { id }),
+            Self::Swap { leaves, enters } => vec![Override::Swap { leaves, enters }],
+            Self::Pin { named, weight } => named.each(|id| Override::Pin { id, weight }),
+            Self::Cap { named, cap } => named.each(|id| Override::Cap { id, cap }),
             Self::SectorCap { group, cap, column } => {
-                Override::GroupCap { column, group, cap: cap.0 }
+                vec![Override::GroupCap { column, group, cap: cap.0 }]
             }
-            Self::SectorCount { sector, count } => Override::SectorCount { sector, count: count.0 },
-            Self::Set { setting } => setting,
+            Self::SectorCount { sector, count } => {
+                vec![Override::SectorCount { sector, count: count.0 }]
+            }
+            Self::Set { setting } => vec![setting],
         })
     }
 }
@@ -205,37 +226,35 @@ pub fn from_words(words: &str) -> Result<Override, String> {
     let cause = |wrong: String| wrong.trim_start_matches("error: ").trim_end().to_owned();
     let Words { kind } =
         clap::Parser::try_parse_from(words).map_err(|wrong| cause(wrong.to_string()))?;
-    kind.into_override().map_err(|wrong| cause(wrong.to_string()))
+    let changes = kind.into_overrides().map_err(|wrong| cause(wrong.to_string()))?;
+    let [change] = changes.try_into().map_err(|_| "name one security in each".to_owned())?;
+    Ok(change)
 }
 
 impl Args {
     pub fn run(self, desk: &Desk) -> anyhow::Result<()> {
-        let decision = Decision::Override(self.kind.into_override()?);
+        let changes = self.kind.into_overrides()?;
         if self.dry_run {
-            return preview(desk, &self.name, &decision);
+            return print_preview(&desk.preview_overrides(&desk.review(&self.name)?, &changes)?);
         }
         let reason = self.reason.ok_or_else(|| {
             usage("an override needs --reason TEXT; --dry-run shows its effect without one")
         })?;
-        output::say(desk.decide(&self.name, None, decision, &reason)?.message)
+        // Several share one reading of the data.
+        let seen = (changes.len() > 1).then(|| desk.review(&self.name)).transpose()?;
+        let decisions = changes.into_iter().map(Decision::Override).collect();
+        output::say(desk.decide_all(&self.name, seen.as_ref(), decisions, &reason)?.receipt.message)
     }
 }
 
 /// Prints what a decision would do.
-pub fn preview(desk: &Desk, name: &ReviewName, decision: &Decision) -> anyhow::Result<()> {
-    let review = desk.review(name)?;
-    let preview = desk.preview(&review, decision)?;
+pub fn print_preview(preview: &Preview) -> anyhow::Result<()> {
     desk::finished(&preview.trace)?;
-    let lapsed = text::list(preview.lapsed.iter().map(|step| step.name()), "and");
-    output::say(format!(
-        "Nothing was recorded. Effect: {}. Approvals that would lapse: {}.",
-        preview
-            .effect
-            .as_ref()
-            .map_or("the review would have weights".into(), |effect| effect.summary()),
-        if lapsed.is_empty() { "none" } else { &lapsed }
-    ))?;
-    match preview.effect.filter(|effect| !effect.moves.is_empty()) {
+    let effect = preview.effect.as_ref();
+    let summary = effect.map_or("the review would have weights".into(), Effect::summary);
+    let lapses = lapses(&preview.lapsed, Tense::Conditional);
+    output::say(format!("Nothing was recorded. Effect: {summary}. {lapses}"))?;
+    match effect.filter(|effect| !effect.moves.is_empty()) {
         Some(effect) => Output::default().print(&desk::moves_sheet(&effect.moves)),
         None => Ok(()),
     }

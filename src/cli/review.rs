@@ -13,7 +13,7 @@ use crate::step::Step;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   indexdesk review open sp500-momentum --review 2024-09
-  indexdesk review show sp500-momentum/2024-09 selection
+  indexdesk review show sp500-momentum/2024-09 buffer
   indexdesk review approve sp500-momentum/2024-09 data")]
 pub struct Args {
     #[command(subcommand)]
@@ -32,9 +32,9 @@ enum Command {
     Second {
         #[command(flatten)]
         on: Noted,
-        /// The number of the override's record
-        #[arg(value_parser = record_number)]
-        record: u64,
+        /// The number of each override's record
+        #[arg(required = true, value_name = "RECORD", value_parser = record_number)]
+        records: Vec<u64>,
     },
     /// Withdraw an override, as a new decision
     #[command(after_help = "Examples:
@@ -42,9 +42,9 @@ enum Command {
     Withdraw {
         #[command(flatten)]
         on: Reasoned,
-        /// The number of the override's record
-        #[arg(value_parser = record_number)]
-        record: u64,
+        /// The number of each override's record
+        #[arg(required = true, value_name = "RECORD", value_parser = record_number)]
+        records: Vec<u64>,
     },
     /// Take the newest data, constituents, rulebook, holidays and engine edition, as a decision
     #[command(after_help = "Examples:
@@ -75,7 +75,7 @@ enum Command {
     Approve {
         #[command(flatten)]
         on: Noted,
-        /// data, eligibility, ranking, selection, weighting, caps, sectors or final
+        /// data, eligibility, ranking, buffer (or selection), weights (or weighting), caps, sectors or final
         step: Step,
         /// Refuse if the result has changed since this record, which `review show` names
         #[arg(long, value_name = "RECORD", value_parser = record_number)]
@@ -83,7 +83,7 @@ enum Command {
     },
     /// Record disagreement with a step, taking back your approval of it
     #[command(after_help = "Examples:
-  indexdesk review dissent sp500-momentum/2024-09 selection --reason \"ABC should have stayed\"")]
+  indexdesk review dissent sp500-momentum/2024-09 buffer --reason \"ABC should have stayed\"")]
     Dissent {
         #[command(flatten)]
         on: Reasoned,
@@ -167,23 +167,28 @@ impl Args {
         let decide = |name: &ReviewName, decision, reason: &str| {
             output::say(desk.decide(name, None, decision, reason)?.message)
         };
+        let decide_all = |name: &ReviewName, decisions, reason: &str| {
+            output::say(desk.decide_all(name, None, decisions, reason)?.receipt.message)
+        };
         match self.command {
             Command::Open(args) => args.run(desk),
             Command::Export(args) => args.run(desk),
             Command::Show(command) => command.run(desk),
             Command::Pack(args) => args.run(desk),
             Command::Override(args) => args.run(desk),
-            Command::Second { on, record } => {
-                decide(&on.name, Decision::Second(record), &on.reason.unwrap_or_default())
+            Command::Second { on, records } => {
+                let decisions = records.into_iter().map(Decision::Second).collect();
+                decide_all(&on.name, decisions, &on.reason.unwrap_or_default())
             }
-            Command::Withdraw { on, record } => {
-                decide(&on.name, Decision::Withdraw(record), &on.reason)
+            Command::Withdraw { on, records } => {
+                let decisions = records.into_iter().map(Decision::Withdraw).collect();
+                decide_all(&on.name, decisions, &on.reason)
             }
             Command::Refresh { name, rulebook, reason, dry_run } => {
                 let decision =
                     Decision::Refresh(rulebook.map(|word| desk.rulebook(&word)).transpose()?);
                 if dry_run {
-                    overrides::preview(desk, &name, &decision)
+                    overrides::print_preview(&desk.preview(&desk.review(&name)?, &decision)?)
                 } else {
                     decide(&name, decision, &reason.unwrap_or_default())
                 }
@@ -211,7 +216,8 @@ impl Args {
             Command::Restate(on) => {
                 let name = desk.restate(&on.name, &on.reason)?;
                 output::say(format!(
-                    "Opened {name}, with the data and overrides of {}. Correct it, then approve each step again.",
+                    "Opened {name}, with the data and overrides of {}. \
+                     Correct it, then approve each step again.",
                     on.name
                 ))
             }
@@ -242,6 +248,7 @@ impl Open {
         if let Some(step) =
             Step::ALL.into_iter().find(|step| !state.outcome.steps.contains_key(step))
         {
+            let step = step.title().to_lowercase();
             output::warn(format!(
                 "it stops before it has weights; `indexdesk review show {name} {step}` says why"
             ));

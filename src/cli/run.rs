@@ -27,7 +27,8 @@ impl Settings {
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   indexdesk run sp500-momentum --review 2024-09
-  indexdesk run my-index.toml --review 2024-09 --set cap=5% --format csv")]
+  indexdesk run my-index.toml --review 2024-09 --set cap=5% --format csv
+  indexdesk run sp500-momentum --review 2024-09 --all-columns --format csv")]
 pub struct Run {
     /// A rulebook's id, or the path of a .toml file
     rulebook: String,
@@ -36,6 +37,9 @@ pub struct Run {
     review: Month,
     #[command(flatten)]
     settings: Settings,
+    /// Also print the market cap, the float cap, and every measure, signal and tilt of the rulebook
+    #[arg(long)]
+    all_columns: bool,
     #[command(flatten)]
     output: Output,
 }
@@ -45,7 +49,8 @@ impl Run {
         let trace =
             desk.run(&desk.rulebook(&self.rulebook)?, self.review, &self.settings.overrides())?;
         desk::finished(&trace)?;
-        self.output.print(&report::ranked(&trace))?;
+        let listing = if self.all_columns { report::ranked_in_full } else { report::ranked };
+        self.output.print(&listing(&trace))?;
         warn_of(&trace);
         Ok(())
     }

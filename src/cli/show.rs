@@ -5,6 +5,7 @@ use anyhow::Context;
 use super::arguments::record_number;
 use super::output::{self, Format, Output};
 use crate::desk::{self, Desk, Proceedings, Review};
+use crate::report::Audience;
 use crate::review::ReviewName;
 use crate::step::Step;
 use crate::{report, text};
@@ -23,7 +24,7 @@ pub enum Command {
     Show {
         /// The review, as RULEBOOK/MONTH
         name: ReviewName,
-        /// data, eligibility, ranking, selection, weighting, caps, sectors or final
+        /// data, eligibility, ranking, buffer (or selection), weights (or weighting), caps, sectors or final
         step: Option<Step>,
         /// Print only this one of the step's tables. csv and json print the first by default
         #[arg(long, value_name = "NUMBER", requires = "step")]
@@ -106,7 +107,12 @@ impl Command {
             }
             Self::Restatement(Named { name, output }) => {
                 let effect = desk.restated(&review(desk, &name)?)?;
-                let effect = effect.with_context(|| format!("{name} is not a restatement with weights; a restatement's name ends like /v2"))?;
+                let effect = effect.with_context(|| {
+                    format!(
+                        "{name} is not a restatement with weights; a \
+                         restatement's name ends like /v2"
+                    )
+                })?;
                 output.caption(format!(
                     "Against the review that it restates: {}.",
                     effect.summary()
@@ -123,7 +129,9 @@ fn show_step(
     table: Option<usize>,
     output: Output,
 ) -> anyhow::Result<()> {
-    let view = report::step(&review.trace, step);
+    let audience =
+        if output.format == Format::Table { Audience::People } else { Audience::Scripts };
+    let view = report::step_for(&review.trace, step, audience);
     let (name, revised) = (&review.state.name, review.state.revised);
     output.caption(format!(
         "{name}, {}, as of record #{revised}: {}\n{}",
@@ -143,7 +151,8 @@ fn show_step(
         ))?;
     }
     if let Some(number) = table.or((output.format != Format::Table).then_some(1)) {
-        let missing = || format!("{step} has {}", text::count(view.sheets.len(), "table"));
+        let missing =
+            || format!("{} has {}", step.title(), text::count(view.sheets.len(), "table"));
         return output.print(view.sheets.get(number - 1).with_context(missing)?);
     }
     for (place, sheet) in view.sheets.iter().enumerate() {

@@ -1,5 +1,7 @@
 //! The demo's story: a mining boom, one review sealed, one waiting, and a split that the data vendor missed.
 
+use chrono::{DateTime, Days, NaiveTime, TimeDelta, Utc};
+
 use super::{Fields, Spec};
 use crate::market::{ActionKind, Bars, Date, Id, Month, Tables, months_before};
 
@@ -24,6 +26,12 @@ impl Scenario {
     pub fn reviews() -> [Month; 2] {
         let waiting = Month::of(Spec::world().end);
         [waiting.minus(6), waiting]
+    }
+
+    /// When the committee meets on the waiting review, between its reference date and its rebalance.
+    pub fn meeting() -> DateTime<Utc> {
+        let day = Self::reviews()[1].first_day() + Days::new(9);
+        (day.and_time(NaiveTime::MIN) + TimeDelta::hours(9)).and_utc()
     }
 
     pub fn tables(size: Size) -> Tables {

@@ -2,7 +2,7 @@
 
 use super::{DeskError, LogFilter, Receipt, Result, Writer, finished, index, reading};
 use crate::engine::Trace;
-use crate::review::{Event, Kind, Record, Refusal, Seal, State};
+use crate::review::{Event, Kind, Record, Refusal, Seal, State, Turn};
 use crate::step::Step;
 use crate::text;
 
@@ -60,7 +60,7 @@ impl Writer<'_> {
                 return Err(Refusal::Rule(why).into());
             }
         }
-        let no_result = || Refusal::Rule(format!("{step} has no result to approve"));
+        let no_result = || Refusal::Rule(format!("{} has no result to approve", step.title()));
         let digest = *state.outcome.steps.get(&step).ok_or_else(no_result)?;
         let record = self.record(Some(name), reason, Event::Approve { step, digest })?;
         let standing = self.state(name)?.standing(step, &self.ledger.committee);
@@ -79,7 +79,7 @@ impl Writer<'_> {
 
     /// This member's approval of the step, if it stands and another would do nothing.
     fn approval_given(&self, state: &State, step: Step) -> Result<Option<Record>> {
-        if !state.is_repeat(self.author(), step, &self.ledger.committee) {
+        if state.turn(self.author(), step, &self.ledger.committee) != Turn::Given {
             return Ok(None);
         }
         let own = LogFilter {

@@ -162,7 +162,7 @@ impl<'a> Audit<'a> {
                         .then(|| "its weights, index shares, sleeves or dates differ".to_owned()),
                     false => Some(format!(
                         "the result differs at {}",
-                        text::list(steps.iter().map(|step| step.name()), "and")
+                        text::list(steps.iter().map(|step| step.title()), "and")
                     )),
                 }
             }

@@ -1,9 +1,9 @@
 //! The data checks of a review, and accepting what they find.
 
-use super::{Desk, Receipt, Recorded, Result, Review};
+use super::{Receipt, Result, Review, Writer};
 use crate::checks::{self, Finding};
 use crate::engine::Trace;
-use crate::review::{Event, Kind, Record, Refusal};
+use crate::review::{Event, Record, Refusal};
 use crate::sheet::{Sheet, Tone, Unit};
 
 /// A finding, and the record that accepted it.
@@ -53,29 +53,24 @@ impl Review {
     }
 }
 
-impl Desk {
-    /// Records that the data stands as it is. No result changes, so no approval lapses.
-    pub fn accept_finding(
-        &self,
+impl Writer<'_> {
+    pub(super) fn accept(
+        &mut self,
         review: &Review,
         finding: &Finding,
         reason: &str,
-    ) -> Result<Recorded> {
+    ) -> Result<Receipt> {
         let name = &review.state.name;
-        self.record_on(name, Kind::Accept, |writer| {
-            if writer.state(name)?.basis != review.state.basis {
-                return Err(Refusal::Rule(format!(
-                    "{name} has taken other data since this was found; look at its findings again"
-                ))
-                .into());
-            }
-            let event = Event::Accept {
-                findings: finding.covers.clone(),
-                securities: finding.securities.clone(),
-                summary: finding.summary.clone(),
-            };
-            writer.record(Some(name), reason, event).map(Receipt::of)
-        })
+        if self.state(name)?.basis != review.state.basis {
+            let why = "has taken other data since this was found; look at its findings again";
+            return Err(Refusal::Rule(format!("{name} {why}")).into());
+        }
+        let event = Event::Accept {
+            findings: finding.covers.clone(),
+            securities: finding.securities.clone(),
+            summary: finding.summary.clone(),
+        };
+        self.record(Some(name), reason, event).map(Receipt::of)
     }
 }
 
@@ -84,7 +79,7 @@ pub fn findings_sheet(findings: &[Checked]) -> Sheet {
     let columns = [
         ("kind", "Kind", Unit::Text),
         ("id", "Id", Unit::Text),
-        ("stake", "At stake", Unit::Percent(2)),
+        ("stake", "Weight affected", Unit::Percent(2)),
         ("finding", "Finding", Unit::Text),
         ("status", "Status", Unit::Text),
         ("suggestion", "Suggestion", Unit::Text),

@@ -94,7 +94,7 @@ impl Desk {
     }
 
     /// A key that was made for a change that is then refused is not left behind.
-    fn with_new_key(
+    pub(super) fn with_new_key(
         &self,
         name: &str,
         key: &NewKey,

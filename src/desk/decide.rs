@@ -6,10 +6,10 @@ use super::review::{find, not_reproduced};
 use super::{Desk, DeskError, Proceedings, Result, Review, Writer, inputs, refresh};
 use crate::engine::{self, Effect, Override, Trace};
 use crate::market::Id;
+use crate::report::{Tense, lapses};
 use crate::review::{Event, Impact, Kind, Outcome, Record, ReviewName, State};
 use crate::rulebook::Rulebook;
 use crate::step::Step;
-use crate::text;
 
 #[derive(Clone, Debug)]
 pub enum Decision {
@@ -265,19 +265,13 @@ impl Receipt {
             }
             (_, None) => done,
             (_, Some(impact)) => {
-                format!("{done} Effect: {}. {}", impact.summary(), lapse_sentence(&impact.lapsed))
+                format!(
+                    "{done} Effect: {}. {}",
+                    impact.summary(),
+                    lapses(&impact.lapsed, Tense::Past)
+                )
             }
         }
-    }
-}
-
-/// "The approvals of ranking and selection lapsed."
-pub fn lapse_sentence(steps: &[Step]) -> String {
-    let names = text::list(steps.iter().map(|step| step.name()), "and");
-    match steps.len() {
-        0 => "No approval lapsed.".into(),
-        1 => format!("The approval of {names} lapsed."),
-        _ => format!("The approvals of {names} lapsed."),
     }
 }
 

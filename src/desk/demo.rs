@@ -1,11 +1,14 @@
 //! Filling a store with the demo: a fictional market, one sealed review and one waiting.
 
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Instant;
 
 use super::{Decision, Desk, DeskError, LogFilter, Result};
 use crate::demo::{Scenario, Size};
+use crate::market::Date;
 use crate::progress::Progress;
-use crate::review::{Event, Kind, Permission, Refusal, ReviewName};
+use crate::review::{Event, Kind, Permission, Refusal, ReviewName, Time};
 use crate::step::Step;
 use crate::store::Store;
 
@@ -17,6 +20,28 @@ impl Desk {
     pub fn is_demo(&self) -> Result<bool> {
         let founding_imports = LogFilter { until: Some(2), ..LogFilter::of(&[Kind::Import]) };
         Ok(self.log(&founding_imports)?.iter().any(|record| record.reason == FICTIONAL))
+    }
+
+    /// The same desk on the day of the demo's meeting. Its clock runs on from the last record, if that is later.
+    pub fn at_demo_meeting(&self) -> Result<Self> {
+        let last = self.log(&LogFilter { last: Some(1), ..LogFilter::default() })?.pop();
+        let start = last.map_or(Scenario::meeting(), |last| last.time.max(Scenario::meeting()));
+        Ok(self.running_from(start))
+    }
+
+    /// A fixed clock stays as it is.
+    fn running_from(&self, start: Time) -> Self {
+        if self.has_own_clock {
+            return self.clone();
+        }
+        let began = Instant::now();
+        Self { clock: Arc::new(move || start + began.elapsed()), ..self.clone() }
+    }
+
+    /// The day from which the next reviews are counted. The demo's never moves away from its data.
+    pub(super) fn today(&self) -> Result<Date> {
+        let now = if self.is_demo()? { Scenario::meeting() } else { self.now() };
+        Ok(now.date_naive())
     }
 
     /// Gives the waiting review. It does only what is not yet done, so it picks up after a kill and keeps a user's decisions.
@@ -63,7 +88,7 @@ impl Desk {
         let unreadable = |cause| DeskError::Unreadable { path: std::env::temp_dir(), cause };
         let scratch = tempfile::tempdir().map_err(unreadable)?;
         let fresh = Self { store: Store::at(scratch.path().join("demo.duckdb")), ..self.clone() };
-        fresh.make_demo(size)?;
+        fresh.at_demo_meeting()?.make_demo(size)?;
         Ok(self.store.restore(&fresh.store)?)
     }
 

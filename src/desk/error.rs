@@ -71,9 +71,9 @@ pub enum DeskError {
     Unverified(String),
     #[error("this cannot be recorded: {0}")]
     Unrecordable(Flaw),
-    #[error("not recorded, since the review would stop at {}. {}", .0.step, .0.message)]
+    #[error("not recorded, since the review would stop at {}. {}", .0.step.title(), .0.message)]
     WouldHalt(Box<Halt>),
-    #[error("the review stops at {step}: {message}")]
+    #[error("the review stops at {}: {message}", step.title())]
     Halted { step: Step, message: String },
     #[error("not approved: the result has changed since you saw it. {} Look at it again, then approve", changes.join(" "))]
     Stale { changes: Vec<String> },

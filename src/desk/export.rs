@@ -26,10 +26,9 @@ pub struct Exported {
 }
 
 impl Exported {
-    pub fn message(&self) -> String {
-        let (seq, hash) = self.head;
+    pub fn written(&self) -> String {
         format!(
-            "Wrote {}{} to {}: {}.\nRecorded #{seq}. The head of the log is {hash}",
+            "Wrote {}{} to {}: {}.",
             if self.draft { "a draft of " } else { "" },
             text::count(self.files.len(), "file"),
             self.folder.display(),
@@ -51,10 +50,10 @@ impl Desk {
         if draft && !allow_draft {
             let awaited = review
                 .next_step()
-                .map(|step| format!(": {step} is not approved"))
+                .map(|step| format!(": {} is not approved", step.title()))
                 .unwrap_or_default();
             let words = format!(
-                "{name} is not sealed{awaited}. Approve every step up to final, or export a marked draft with --draft"
+                "{name} is not sealed{awaited}. Approve every step up to Final, or export a marked draft with --draft"
             );
             return Err(Refusal::Rule(words).into());
         }
@@ -72,6 +71,7 @@ impl Desk {
                 .and_then(|earlier| earlier.state.seal())
                 .map(|seal| &seal.weights),
             log: log_sheet(&review.records, true),
+            log_for_people: log_sheet(&review.records, false),
             checks: findings_sheet(&review.findings()),
         };
         let mut files = dossier.files()?;

@@ -6,8 +6,8 @@ use super::{Desk, LogFilter, Result, reading, when};
 use crate::levels::{EventKind, Ruling};
 use crate::market::{Date, Id};
 use crate::review::{
-    Decided, Event, Force, Impact, Kind, Maintenance, Record, ReviewName, Ruled, State, Status,
-    Upkeep,
+    Event, Fate, Force, Kind, Maintenance, OverrideHistory, Record, ReviewName, Ruled, Upkeep,
+    override_histories,
 };
 use crate::sheet::{Cell, Sheet, Tone, Unit};
 
@@ -123,7 +123,10 @@ impl Desk {
         ];
         let mut sheet = Sheet::new("Deviations", PLACE.into_iter().chain(own));
         let period = from.unwrap_or(Date::MIN)..=to.unwrap_or(Date::MAX);
-        for Deviation { record, impact, decided, status } in deviations(&records) {
+        let histories = override_histories(&records);
+        for history in &histories {
+            let Some((record, impact)) = history.took_effect else { continue };
+            let decided = &history.decided;
             if !period.contains(&record.time.date_naive()) {
                 continue;
             }
@@ -137,7 +140,7 @@ impl Desk {
             let moved = impact.moves.iter().find(|moved| Some(&moved.id) == subject);
             let cells: [Cell; 11] = [
                 decided.change.to_string().into(),
-                status.into(),
+                status(history, &histories).into(),
                 impact.turnover.into(),
                 subject.into(),
                 moved.map(|moved| moved.before).into(),
@@ -175,59 +178,22 @@ fn place(record: &Record) -> [Cell; 3] {
     ]
 }
 
-struct Deviation<'a> {
-    /// The record by which it took effect.
-    record: &'a Record,
-    impact: &'a Impact,
-    decided: Decided,
-    status: String,
-}
-
-fn deviations(records: &[Record]) -> Vec<Deviation<'_>> {
-    let mut states: BTreeMap<&ReviewName, State> = BTreeMap::new();
-    let mut found: BTreeMap<u64, Deviation> = BTreeMap::new();
-    for record in records {
-        let Some(name) = &record.review else { continue };
-        let earlier = states.remove(name);
-        let standing: Vec<u64> =
-            earlier.iter().flat_map(|state| &state.overrides).map(|decided| decided.seq).collect();
-        let Some(state) = State::fold(earlier, record) else { continue };
-        for seq in standing.into_iter().filter(|_| record.event.kind() != Kind::Open) {
-            let Some(deviation) = found.get_mut(&seq) else { continue };
-            let own = deviation.record.review.as_ref() == Some(name);
-            match (&state.status, record.event.kind()) {
-                (Status::Sealed(_), _) if own => deviation.status = "sealed".into(),
-                (Status::Abandoned, _) if own => deviation.status = "review abandoned".into(),
-                _ if state.overrides.iter().any(|decided| decided.seq == seq) => {}
-                (_, kind) => {
-                    let ended = format!(
-                        "{} by #{}",
-                        if kind == Kind::Withdraw { "withdrawn" } else { "replaced" },
-                        record.seq
-                    );
-                    deviation.status = if own {
-                        ended
-                    } else {
-                        format!("{}; {ended} in {name}", deviation.status)
-                    };
-                }
-            }
-        }
-        if let (
-            Event::Override { impact: Some(impact), .. } | Event::Second { impact, .. },
-            Some(decided),
-        ) = (&record.event, state.overrides.last())
-        {
-            found.insert(
-                decided.seq,
-                Deviation { record, impact, decided: decided.clone(), status: "in force".into() },
-            );
-        }
-        states.insert(name, state);
-    }
-    let mut found: Vec<Deviation> = found.into_values().collect();
-    found.sort_by_key(|deviation| deviation.record.seq);
-    found
+/// What became of an override, and then of its copies in restatements.
+fn status(history: &OverrideHistory, all: &[OverrideHistory]) -> String {
+    let words = |fate: Fate| match fate {
+        Fate::AwaitsSecond => "awaits a second".to_owned(),
+        Fate::InForce => "in force".to_owned(),
+        Fate::Sealed => "sealed".to_owned(),
+        Fate::Abandoned => "review abandoned".to_owned(),
+        Fate::Withdrawn(record) => format!("withdrawn by #{}", record.seq),
+        Fate::Replaced(record) => format!("replaced by #{}", record.seq),
+    };
+    let ended_copies = all.iter().filter(|copy| {
+        copy.decided.seq == history.decided.seq && copy.is_carried_over() && !copy.is_in_force()
+    });
+    let mut parts = vec![words(history.fate)];
+    parts.extend(ended_copies.map(|copy| format!("{} in {}", words(copy.fate), copy.review)));
+    parts.join("; ")
 }
 
 /// Each override of an event that took effect, as the cells that follow its place in the report.

@@ -60,7 +60,8 @@ pub enum Stage {
 
 impl Desk {
     pub fn home(&self) -> Result<Home> {
-        Ok(self.read_if_any(|tx| home(tx, self.now().date_naive()))?.unwrap_or_default())
+        let today = self.today()?;
+        Ok(self.read_if_any(|tx| home(tx, today))?.unwrap_or_default())
     }
 
     pub fn reviews(&self) -> Result<Vec<ReviewSummary>> {
@@ -198,9 +199,13 @@ fn reviews(tx: &Tx, committee: &Committee) -> Result<Vec<ReviewSummary>> {
 
 /// Row for row with `reviews`.
 pub fn reviews_sheet(reviews: &[ReviewSummary]) -> Sheet {
-    let columns =
-        [("review", "Review"), ("status", "Status"), ("step", "Step"), ("approvals", "Approvals")];
-    let mut sheet = Sheet::new("Reviews", columns.map(|(key, title)| (key, title, Unit::Text)));
+    let columns = [
+        ("review", "Review", Unit::Text),
+        ("status", "Status", Unit::Text),
+        ("step", "Step", Unit::STEP),
+        ("approvals", "Approvals", Unit::Text),
+    ];
+    let mut sheet = Sheet::new("Reviews", columns);
     for ReviewSummary { name, stage } in reviews {
         let (status, tone, at) = match stage {
             Stage::Open { step, standing } => {

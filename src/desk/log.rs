@@ -5,6 +5,7 @@ use crate::engine::Effect;
 use crate::market::{Date, Id};
 use crate::review::{Event, Impact, Kind, Record, ReviewName, Time};
 use crate::sheet::{Cell, Sheet, Tone, Unit};
+use crate::step::Step;
 use crate::store::RecordFilter;
 use crate::text;
 
@@ -118,7 +119,7 @@ impl Moment {
             (
                 "Lapsed",
                 impact
-                    .map(|impact| text::list(impact.lapsed.iter().map(|step| step.name()), "and")),
+                    .map(|impact| text::list(impact.lapsed.iter().map(|step| step.title()), "and")),
             ),
             ("Files", Some(text::some_of(file_names, 20))),
             ("Weights before", record.before.map(String::from)),
@@ -137,8 +138,9 @@ pub fn when(time: Time) -> String {
     time.format("%Y-%m-%d %H:%M:%S").to_string()
 }
 
-/// One row for each record, in order. `with_digests` adds the weights' digests and the record's hash, for files.
-pub fn log_sheet(records: &[Record], with_digests: bool) -> Sheet {
+/// One row for each record, in order. `for_scripts` adds the weights' digests and the record's hash,
+/// and calls the steps by the names that scripts know.
+pub fn log_sheet(records: &[Record], for_scripts: bool) -> Sheet {
     let words = [
         ("time", "Time (UTC)"),
         ("author", "Who"),
@@ -149,10 +151,11 @@ pub fn log_sheet(records: &[Record], with_digests: bool) -> Sheet {
         ("effect", "Effect"),
     ];
     let digests = [("before", "Weights before"), ("after", "Weights after"), ("hash", "Hash")];
-    let texts = words.into_iter().chain(digests.into_iter().filter(|_| with_digests));
+    let texts = words.into_iter().chain(digests.into_iter().filter(|_| for_scripts));
     let columns = [("seq", "#", Unit::Number(0))]
         .into_iter()
         .chain(texts.map(|(key, title)| (key, title, Unit::Text)));
+    let named = if for_scripts { Step::name } else { Step::title };
     let mut sheet = Sheet::new("Decision log", columns);
     for record in records {
         let cells: [Cell; 8] = [
@@ -161,12 +164,12 @@ pub fn log_sheet(records: &[Record], with_digests: bool) -> Sheet {
             record.author.as_str().into(),
             record.event.kind().name().into(),
             record.review.as_ref().map(ReviewName::to_string).into(),
-            record.event.describe().into(),
+            record.event.describe_naming(named).into(),
             record.reason.as_str().into(),
-            record.event.impact().map(effect_and_lapses).into(),
+            record.event.impact().map(|impact| effect_and_lapses(impact, named)).into(),
         ];
         let digests =
-            [record.before, record.after, Some(record.hash)].into_iter().filter(|_| with_digests);
+            [record.before, record.after, Some(record.hash)].into_iter().filter(|_| for_scripts);
         let row = sheet
             .push(cells.into_iter().chain(digests.map(|digest| digest.map(String::from).into())));
         row.subject = record.event.securities().first().map(|id| (*id).clone());
@@ -179,13 +182,13 @@ pub fn log_sheet(records: &[Record], with_digests: bool) -> Sheet {
     sheet
 }
 
-fn effect_and_lapses(impact: &Impact) -> String {
+fn effect_and_lapses(impact: &Impact, named: fn(Step) -> &'static str) -> String {
     match &impact.lapsed[..] {
         [] => impact.summary(),
         steps => format!(
             "{}; lapsed: {}",
             impact.summary(),
-            steps.iter().map(|step| step.name()).collect::<Vec<_>>().join(", ")
+            steps.iter().map(|step| named(*step)).collect::<Vec<_>>().join(", ")
         ),
     }
 }

@@ -5,12 +5,14 @@
 mod approve;
 mod audit;
 mod backup;
+mod chair;
 mod checks;
 mod committee;
 mod decide;
 mod demo;
 mod error;
 mod export;
+mod glance;
 mod history;
 mod home;
 mod import;
@@ -25,6 +27,7 @@ mod reading;
 mod refresh;
 mod review;
 mod rulebooks;
+mod several;
 #[cfg(test)]
 pub mod testing;
 #[cfg(test)]
@@ -44,8 +47,9 @@ use crate::store::Store;
 pub use audit::{Trust, Verified};
 pub use checks::{Checked, findings_sheet};
 pub use committee::NewKey;
-pub use decide::{Decision, Preview, Receipt, Recorded, lapse_sentence};
+pub use decide::{Decision, Preview, Receipt, Recorded};
 pub use error::DeskError;
+pub use glance::Glance;
 pub use home::{Home, IndexSummary, ReviewSummary, Stage, reviews_sheet};
 pub use import::Import;
 #[cfg(test)]
@@ -73,6 +77,8 @@ pub struct Desk {
     keyring: Keyring,
     user: User,
     clock: Arc<dyn Fn() -> Time + Send + Sync>,
+    /// Whether the clock was given, and is not the machine's.
+    has_own_clock: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -90,6 +96,7 @@ impl Desk {
             keyring,
             user: User::Login(login.to_owned()),
             clock: Arc::new(chrono::Utc::now),
+            has_own_clock: false,
         }
     }
 
@@ -99,7 +106,7 @@ impl Desk {
     }
 
     pub fn with_clock(&self, clock: impl Fn() -> Time + Send + Sync + 'static) -> Self {
-        Self { clock: Arc::new(clock), ..self.clone() }
+        Self { clock: Arc::new(clock), has_own_clock: true, ..self.clone() }
     }
 
     pub fn store(&self) -> &Store {

@@ -82,7 +82,7 @@ impl Proceedings {
     pub fn approvals_sheet(&self) -> Sheet {
         let (words, count) = (Unit::Text, Unit::Number(0));
         let columns = [
-            ("step", "Step", words),
+            ("step", "Step", Unit::STEP),
             ("status", "Status", words),
             ("quorum", "Quorum", count),
             ("approved_by", "Approved by", words),
@@ -113,7 +113,6 @@ impl Proceedings {
     /// Those in force, then those that await a second.
     pub fn overrides_sheet(&self) -> Sheet {
         let words = [
-            ("step", "Step"),
             ("override", "Override"),
             ("status", "Status"),
             ("author", "Who"),
@@ -121,7 +120,7 @@ impl Proceedings {
             ("time", "Time (UTC)"),
             ("reason", "Why"),
         ];
-        let columns = [("seq", "#", Unit::Number(0))]
+        let columns = [("seq", "#", Unit::Number(0)), ("step", "Step", Unit::STEP)]
             .into_iter()
             .chain(words.map(|(key, title)| (key, title, Unit::Text)));
         let mut sheet = Sheet::new("Overrides", columns);

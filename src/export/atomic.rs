@@ -116,7 +116,10 @@ impl Staging {
             if !self.folder.exists() {
                 self.move_whole()
             } else if let Some(old) = self.set_old_aside() {
-                self.move_whole().inspect_err(|_| _ = fs::rename(old.path(), &self.folder))
+                self.move_whole().inspect_err(|_| {
+                    // The first error is the one to report.
+                    let _ = fs::rename(old.path(), &self.folder);
+                })
             } else {
                 self.move_each()
             }
@@ -190,7 +193,7 @@ fn parent_of(path: &Path) -> io::Result<&Path> {
 
 /// Makes a rename last through a power cut. Some file systems cannot, and the rename stands all the same.
 fn sync_folder(folder: &Path) {
-    _ = File::open(folder).and_then(|folder| folder.sync_all());
+    let _ = File::open(folder).and_then(|folder| folder.sync_all());
 }
 
 #[cfg(test)]

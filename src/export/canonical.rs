@@ -62,7 +62,9 @@ fn sheet<'a, R, C: IntoIterator<Item = Cell>>(
     cells: impl Fn(R) -> C,
 ) -> Sheet {
     let mut sheet = Sheet::new(name, keys.into_iter().map(|key| (key, key, Unit::Text)));
-    rows.into_iter().for_each(|row| _ = sheet.push(cells(row)));
+    for row in rows {
+        sheet.push(cells(row));
+    }
     sheet
 }
 

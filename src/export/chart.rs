@@ -117,7 +117,8 @@ impl Chart {
             let finite = points.iter().filter(|point| point.1.is_finite());
             let path: String = finite.map(|point| place(point.0, point.1)).collect();
             chart.shapes += &format!(
-                "<polyline points=\"{path}\" fill=\"none\" stroke=\"{}\" stroke-width=\"1.6\" stroke-linejoin=\"round\"/>\n",
+                "<polyline points=\"{path}\" fill=\"none\" stroke=\"{}\" \
+                 stroke-width=\"1.6\" stroke-linejoin=\"round\"/>\n",
                 colour(at)
             );
         }
@@ -220,19 +221,23 @@ impl Chart {
 
     fn line(&mut self, (x1, y1): (f64, f64), (x2, y2): (f64, f64), colour: &str, width: f64) {
         self.shapes += &format!(
-            "<path d=\"M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}\" stroke=\"{colour}\" stroke-width=\"{width}\"/>\n"
+            "<path d=\"M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}\" \
+             stroke=\"{colour}\" stroke-width=\"{width}\"/>\n"
         );
     }
 
     fn block(&mut self, (x, y): (f64, f64), (width, height): (f64, f64), colour: &str) {
         self.shapes += &format!(
-            "<rect x=\"{x:.1}\" y=\"{y:.1}\" width=\"{width:.1}\" height=\"{height:.1}\" fill=\"{colour}\"/>\n"
+            "<rect x=\"{x:.1}\" y=\"{y:.1}\" width=\"{width:.1}\" \
+             height=\"{height:.1}\" fill=\"{colour}\"/>\n"
         );
     }
 
     fn label(&mut self, (x, y): (f64, f64), anchor: &str, size: u8, words: &str) {
         self.shapes += &format!(
-            "<text x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"{anchor}\" font-size=\"{size}\">{}</text>\n",
+            "<text x=\"{x:.1}\" y=\"{y:.1}\" \
+             text-anchor=\"{anchor}\" \
+             font-size=\"{size}\">{}</text>\n",
             escape(words)
         );
     }

@@ -10,7 +10,8 @@ use crate::store::{StoreError, to_parquet};
 #[derive(Debug, thiserror::Error)]
 pub enum ExportError {
     #[error(
-        "cannot tell what kind of file {0} should be: end its name in .csv, .json, .xlsx, .parquet or .txt"
+        "cannot tell what kind of file {0} should be: end its \
+         name in .csv, .json, .xlsx, .parquet or .txt"
     )]
     UnknownKind(String),
     #[error("cannot make the workbook: {0}")]

@@ -140,7 +140,9 @@ mod tests {
 
     fn texts(words: &[&str]) -> Sheet {
         let mut sheet = Sheet::new("", [("reason", "Reason", Unit::Text)]);
-        words.iter().for_each(|words| _ = sheet.push([(*words).into()]));
+        for words in words {
+            sheet.push([(*words).into()]);
+        }
         sheet
     }
 

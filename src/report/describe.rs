@@ -23,7 +23,7 @@ pub fn describe(rulebook: &Rulebook) -> Vec<(&'static str, Vec<String>)> {
         ("Data needed", data(wording)),
         ("Parameters", parameters(rulebook)),
         (
-            "Readings",
+            "Interpretations",
             rulebook
                 .readings
                 .iter()
@@ -138,7 +138,10 @@ fn selection(wording: Wording<'_>) -> Vec<String> {
         let first = rank(&rule.take_within)
             .map(|take| format!("names up to rank {take}, then "))
             .unwrap_or_default();
-        sentences.push(format!("Places go first to {first}current constituents up to rank {keep}, and then to the best of the rest."));
+        sentences.push(format!(
+            "Places go first to {first}current constituents up to \
+                 rank {keep}, and then to the best of the rest."
+        ));
     }
     sentences.extend(rank(&rule.fill_within).map(|bound| {
         format!("Additions come only from up to rank {bound}, so the target may not be reached.")

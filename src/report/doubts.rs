@@ -29,7 +29,13 @@ pub fn data_doubts(trace: &Trace) -> Vec<Note> {
             .map(|quote| quote.closed)
             .max();
         if let Some(latest) = latest.filter(|latest| *latest < reference) {
-            notes.push(note(NoteKind::Look, format!("No security has a close on the reference date, {reference}. The latest, of {latest}, stand in for them.")));
+            notes.push(note(
+                NoteKind::Look,
+                format!(
+                    "No security has a close on the reference date, \
+                     {reference}. The latest, of {latest}, stand in for them."
+                ),
+            ));
         }
         let unpriced = |sec: &&Sec| {
             facts.lines[sec.0].quote.is_some() && facts.column(**sec, "currency").is_empty()
@@ -82,7 +88,8 @@ fn unvalued_spinoffs(trace: &Trace) -> Option<Note> {
     });
     let unvalued: Vec<String> = unvalued.collect();
     let words = format!(
-        "A spin-off has no value by {reference}, so the fall in its parent's price counts as a loss: {}. \
+        "A spin-off has no value by {reference}, so the fall in \
+         its parent's price counts as a loss: {}. \
          Import its amount in actions.csv, or the child's prices and any exchange rate.",
         text::some_of(&unvalued, 8)
     );
@@ -99,7 +106,8 @@ pub fn undrifted(trace: &Trace) -> Option<Note> {
     let since = trace.data.held.date.filter(|date| *date < trace.dates.reference)?;
     let is_unpriced = trace.held().all(|sec| trace.facts.market[sec].bars.dates.is_empty());
     let words = format!(
-        "There are no closes, so turnover is against the weights as they were on {since}. A fund's will have moved with prices since."
+        "There are no closes, so turnover is against the weights as they were \
+         on {since}. A fund's will have moved with prices since."
     );
     (is_unpriced && trace.held_weights().is_some()).then(|| note(NoteKind::Fact, words))
 }
@@ -112,7 +120,8 @@ pub fn uncorrected(trace: &Trace) -> Option<Note> {
         corrections.flat_map(Override::securities).filter(|id| held.constituents.contains_key(*id));
     let ids = text::some_of(ids.collect::<BTreeSet<_>>(), 6);
     let words = format!(
-        "The weights before, and so the turnover, do not reflect the correction to {ids}. To have them do so, import it and take the new data."
+        "The current weights, and so the turnover, do not reflect the correction to \
+         {ids}. To have them do so, import it and take the new data."
     );
     let is_fixed = held.date == Some(trace.dates.reference) && trace.held_weights().is_some();
     (is_fixed && !ids.is_empty()).then(|| note(NoteKind::Fact, words))

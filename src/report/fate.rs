@@ -207,17 +207,20 @@ impl Trace {
                 format!("Taken by rank: {rank} is within the target of {target}.")
             }
             Outcome::ByRank => format!(
-                "Taken at rank {rank} for the target of {target}, since better names were passed over."
+                "Taken at rank {rank} for the target of {target}, \
+                 since better names were passed over."
             ),
             Outcome::Kept if rank <= buffer.take_within || buffer.take_within == 0 => {
                 format!("Kept: it is held, and rank {rank} is within {}.", buffer.keep_within)
             }
             Outcome::Kept => format!(
-                "Kept by the buffer: rank {rank} is outside the top {}, but it is held and within {}.",
+                "Kept by the buffer: rank {rank} is outside the \
+                 top {}, but it is held and within {}.",
                 buffer.take_within, buffer.keep_within
             ),
             Outcome::Filled => format!(
-                "At rank {rank} it fills one of the places left after the held names, which go {order}."
+                "At rank {rank} it takes one of the places left \
+                 after the held names, which go {order}."
             ),
             Outcome::ForcedIn => format!("The committee forced it in at rank {rank}."),
             Outcome::ForcedOut => format!("The committee forced it out at rank {rank}."),
@@ -230,7 +233,8 @@ impl Trace {
                 )
             }
             Outcome::NoRoom => format!(
-                "It is held and rank {rank} is within {}, but the {target} places were taken first.",
+                "It is held and rank {rank} is within {}, but the \
+                 {target} places were taken first.",
                 buffer.keep_within
             ),
             Outcome::NotReached => match buffer.fill_within.filter(|bound| rank > *bound) {
@@ -242,7 +246,8 @@ impl Trace {
                     format!("Rank {rank} is outside the top {bound}, which additions come from.")
                 }
                 None if buffer.is_used() => format!(
-                    "Rank {rank} is not enough: of {target} places, those left after the held names went {order}."
+                    "Rank {rank} is not enough: of {target} places, those \
+                     left after the held names went {order}."
                 ),
                 None => format!("Rank {rank} is not enough for the target of {target}."),
             },

@@ -1,6 +1,6 @@
 //! Builds a table with a row for each of some securities.
 
-use super::words::{WEIGHT, capitalised};
+use super::words::{WEIGHT, capitalised, heading};
 use crate::engine::Trace;
 use crate::market::Sec;
 use crate::rulebook::formula::Name;
@@ -72,7 +72,9 @@ impl<'a> Listing<'a> {
 
     pub fn score(self) -> Self {
         let (trace, rule) = (self.trace, &self.trace.rulebook.ranking);
-        self.column("score", &capitalised(&rule.label), rule.unit, |sec| trace.ranking.score(sec))
+        self.column("score", &capitalised(&rule.label), trace.score_unit(), |sec| {
+            trace.ranking.score(sec)
+        })
     }
 
     pub fn held(self) -> Self {
@@ -82,7 +84,8 @@ impl<'a> Listing<'a> {
 
     pub fn outcome(self) -> Self {
         let trace = self.trace;
-        self.column("outcome", "Outcome", Unit::Text, |sec| trace.outcome(sec).1)
+        let unit = Unit::Coded(&[("filled", "added to fill up")]);
+        self.column("outcome", "Outcome", unit, |sec| trace.outcome(sec).1)
     }
 
     /// `weights` runs parallel to the selected names. Any other name has 0.
@@ -105,12 +108,8 @@ impl<'a> Listing<'a> {
                 Name::BuiltIn(built_in) => built_in.name(),
                 Name::Imported(field) | Name::Parameter(field) => field,
             };
-            listing.column(
-                key,
-                &capitalised(&trace.label(name).replace('_', " ")),
-                trace.unit(name),
-                |sec| Cell::from(&trace.value(name, sec)),
-            )
+            let (title, unit) = heading(trace, name);
+            listing.column(key, &title, unit, |sec| Cell::from(&trace.value(name, sec)))
         })
     }
 
@@ -129,6 +128,29 @@ impl<'a> Listing<'a> {
 
 /// Every ranked security, with its weight before and after limits: 0 if it is not selected.
 pub fn ranked(trace: &Trace) -> Sheet {
+    ranked_listing(trace).finish(|sec| trace.change_tone(sec))
+}
+
+/// The same, then the caps and every measure, signal and tilt, those that the rulebook hides too.
+pub fn ranked_in_full(trace: &Trace) -> Sheet {
+    let line = |sec: Sec| &trace.facts.lines[sec.0];
+    let mut listing = ranked_listing(trace)
+        .column("market_cap", "Market cap", Unit::Amount, |sec| line(sec).market_cap)
+        .column("float_cap", "Float cap", Unit::Amount, |sec| line(sec).float_cap());
+    for (position, definition) in trace.rulebook.definitions.iter().enumerate() {
+        let name = Name::Defined(position);
+        let mut key = definition.name.clone();
+        while listing.sheet.columns.iter().any(|column| column.key == key) {
+            key = format!("rulebook_{key}");
+        }
+        let title = capitalised(&trace.label(&name));
+        listing = listing
+            .column(&key, &title, definition.unit, |sec| Cell::from(&trace.value(&name, sec)));
+    }
+    listing.finish(|sec| trace.change_tone(sec))
+}
+
+fn ranked_listing(trace: &Trace) -> Listing<'_> {
     let uncapped = trace.weighting.as_ref().map_or(&[][..], |weighting| &weighting.uncapped);
     let weights = trace
         .solution()
@@ -144,7 +166,6 @@ pub fn ranked(trace: &Trace) -> Sheet {
         .profile("ticker")
         .profile("name")
         .profile("sector")
-        .finish(|sec| trace.change_tone(sec))
 }
 
 impl Trace {

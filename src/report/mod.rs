@@ -2,6 +2,7 @@
 //!
 //! Screens, commands and exports all draw on these, so they never disagree.
 
+mod alternatives;
 mod backtest;
 mod describe;
 mod doubts;
@@ -10,6 +11,7 @@ mod fate;
 mod issuers;
 mod listing;
 mod notes;
+mod parent;
 mod rounds;
 mod steps;
 #[cfg(test)]
@@ -18,13 +20,14 @@ mod universe;
 mod view;
 mod words;
 
+pub use alternatives::{Alternative, alternatives};
 pub use backtest::backtest_notes;
 pub use describe::describe;
 pub use explain::explain;
 pub use fate::fate;
-pub use listing::ranked;
+pub use listing::{ranked, ranked_in_full};
 pub use notes::{declarations, relaxations, warnings};
 pub use rounds::{RoundView, rounds};
-pub use steps::step;
-pub use view::{Explanation, Note, NoteKind, Passage, StepView};
-pub use words::departures_of;
+pub use steps::{step, step_for};
+pub use view::{Audience, Explanation, Note, NoteKind, Passage, StepView};
+pub use words::{Tense, binding, departures_of, heading, lapses};

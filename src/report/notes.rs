@@ -3,7 +3,7 @@
 use super::doubts::{data_doubts, uncorrected, undrifted, unmatched_groups};
 use super::issuers::large_issuers;
 use super::universe::left_out;
-use super::words::{capitalised, counted};
+use super::words::{capitalised, counted, setting_words};
 use super::{Note, NoteKind};
 use crate::engine::limits::Relaxation;
 use crate::engine::{Bar, Trace, step_of};
@@ -34,11 +34,15 @@ pub fn declarations(trace: &Trace) -> Sheet {
     all.sort_by_key(|(step, note)| (note.kind, *step));
     let mut sheet = Sheet::new(
         "Readings and stand-ins",
-        [("kind", "Kind", Unit::Text), ("step", "Step", Unit::Text), ("text", "Text", Unit::Text)],
+        [
+            ("kind", "Kind", Unit::Coded(&NoteKind::NAMES)),
+            ("step", "Step", Unit::STEP),
+            ("text", "Text", Unit::Text),
+        ],
     );
     for (step, note) in all {
         sheet
-            .push([note.kind.label().into(), step.name().into(), note.text.into()])
+            .push([note.kind.code().into(), step.name().into(), note.text.into()])
             .toned(note.kind.tone());
     }
     sheet
@@ -107,15 +111,15 @@ fn look_at(trace: &Trace, sec: Sec, text: String) -> Note {
 }
 
 fn reading_note(trace: &Trace, reading: &Reading) -> Note {
-    let setting = reading.parameter.as_ref().and_then(|name| trace.rulebook.parameter(name)).map(
-        |parameter| {
-            let value = trace.settings.get(&parameter.name);
-            let changed =
-                if *value == parameter.value { "" } else { ", so this review reads it otherwise" };
-            format!(" ({} is {}{changed}.)", parameter.name, parameter.show(value))
-        },
-    );
-    note(NoteKind::Reading, format!("{}{}", reading.text, setting.unwrap_or_default()))
+    let parameter = reading.parameter.as_ref().and_then(|name| trace.rulebook.parameter(name));
+    let departure = parameter.and_then(|parameter| {
+        let value = trace.settings.get(&parameter.name);
+        (*value != parameter.value).then(|| {
+            let setting = setting_words(parameter, value);
+            format!(" This review reads it otherwise, with {setting}.")
+        })
+    });
+    note(NoteKind::Reading, format!("{}{}", reading.text, departure.unwrap_or_default()))
 }
 
 /// Each with the first step that it affects.
@@ -216,7 +220,8 @@ fn tie_note(trace: &Trace, tie: &[Sec], matter: &str) -> Note {
         trace,
         tie[0],
         format!(
-            "A tie among {} decides {matter}. It goes to the larger market cap, then the smaller id.",
+            "A tie among {} decides {matter}. It goes to the \
+             larger market cap, then the smaller id.",
             trace.symbols(tie.iter().copied())
         ),
     )

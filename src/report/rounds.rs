@@ -166,8 +166,8 @@ impl Limits<'_> {
             .collect();
         let sheet = Listing::new(trace, Step::Caps, title, order)
             .identity()
-            .weights("before", "Before", before.unwrap_or(start))
-            .weights("weight", "After", &round.weights)
+            .weights("before", "Last round", before.unwrap_or(start))
+            .weights("weight", "This round", &round.weights)
             .column("cap", "Cap", WEIGHT, |sec| {
                 Some(caps[trace.place(sec)?]).filter(|cap| *cap < 1.0)
             })
@@ -181,8 +181,8 @@ impl Limits<'_> {
         let weight = Unit::Percent(2);
         let columns = [
             ("group", "Group", Unit::Text),
-            ("before", "Before", weight),
-            ("weight", "After", weight),
+            ("before", "Last round", weight),
+            ("weight", "This round", weight),
             ("limit", "Limit", weight),
             ("outcome", "Outcome", Unit::Text),
         ];
@@ -235,8 +235,10 @@ mod tests {
             sentences,
             [
                 "Before any cap. A is beyond its limit.",
-                "Held at the cap: A. That frees 15.000%, which goes to 3 other names pro rata. B is now beyond its limit.",
-                "Held at the cap: B. That frees 4.000%, which goes to 2 other names pro rata. Every limit is now met.",
+                "Held at the cap: A. That frees 15.000%, which goes to 3 \
+                 other names pro rata. B is now beyond its limit.",
+                "Held at the cap: B. That frees 4.000%, which goes to 2 \
+                 other names pro rata. Every limit is now met.",
             ]
         );
         assert!(rounds(&trace, Step::Sectors).is_empty());

@@ -25,7 +25,8 @@ fn small(overrides: &[Override]) -> Trace {
         weight: Some(0.5),
     }));
     let rulebook = scheduled(
-        "[parameters]\ntarget = 3\ncap = 0.4\n[universe]\nprices = false\n[screens]\nprofit = 'roe > 0.1'\n[ranking]\nscore = 'score'\n\
+        "[parameters]\ntarget = 3\ncap = 0.4\n[universe]\nprices = \
+         false\n[screens]\nprofit = 'roe > 0.1'\n[ranking]\nscore = 'score'\n\
          [selection]\ntake_within = 2\nkeep_within = 4\n[weighting]\nby = 'score'",
     );
     run(&rulebook, &sketch.market(), "2024-09", overrides).unwrap()
@@ -63,7 +64,8 @@ fn a_verdict_gives_the_rule_and_the_securitys_own_numbers() {
     );
     assert_eq!(
         verdict("E"),
-        "Stays in the index at 20.000%. Kept by the buffer: rank 4 is outside the top 2, but it is held and within 4."
+        "Stays in the index at 20.000%. Kept by the buffer: rank 4 is \
+         outside the top 2, but it is held and within 4."
     );
     assert_eq!(
         verdict("F"),
@@ -97,9 +99,10 @@ fn final_says_when_a_pin_takes_a_name_past_its_cap() {
     let view = step(&small(&[Override::Pin { id: "E".into(), weight: 0.5 }]), Step::Final);
     assert!(view.headline.contains("1 limit exceeded"), "{}", view.headline);
     assert!(
-        view.sheets[2].rows.iter().any(
-            |row| row.cells[..3] == ["Cap".into(), "exceeded: pinned".into(), "50.000%".into()]
-        )
+        view.sheets[2]
+            .rows
+            .iter()
+            .any(|row| row.cells[..3] == ["Cap".into(), "exceeded: pinned".into(), 0.5.into()])
     );
 }
 
@@ -197,4 +200,86 @@ fn a_spinoff_that_cannot_be_valued_is_warned_of() {
 fn turnover_with_no_closes_says_what_it_is_against() {
     let notes = step(&small(&[]), Step::Final).notes;
     assert!(notes.iter().any(|note| note.text.contains("as they were on 2024-06-21")), "{notes:?}");
+}
+
+#[test]
+fn scores_get_the_digits_that_tell_ranks_apart() {
+    use super::words::telling_apart;
+    use crate::sheet::Unit::{Amount, Number, Percent};
+    assert_eq!(telling_apart(&[-0.00891, -0.00894, -0.0093], Number(3)), Number(5));
+    assert_eq!(telling_apart(&[4.0, 4.0, 3.5], Number(3)), Number(3));
+    assert_eq!(telling_apart(&[0.12341, 0.12339], Percent(1)), Percent(3));
+    assert_eq!(telling_apart(&[1.201e9, 1.2e9], Amount), Number(0));
+}
+
+/// The parent is 10, 20, 30 and 40. A and B are selected at a third and two thirds, and B and C were held.
+fn against_a_parent() -> Trace {
+    let mut sketch = Sketch::new();
+    for (id, sector, size) in
+        [("A", "Tech", 10), ("B", "Oil", 20), ("C", "Oil", 30), ("D", "Gas", 40)]
+    {
+        sketch = sketch.security(id, sector).field(id, "market_cap", size);
+    }
+    sketch.tables.holdings.extend([("B", 0.6), ("C", 0.4)].map(|(id, weight)| HoldingRow {
+        index: "test".into(),
+        date: date("2024-06-21"),
+        id: id.into(),
+        weight: Some(weight),
+    }));
+    let rulebook = scheduled(
+        "[parameters]\ntarget = 2\ncap = 0.9\nsector_count = 2\n[universe]\nprices = false\n\
+         [ranking]\nscore = '-market_cap'\n[weighting]\nby = 'market_cap'",
+    );
+    run(&rulebook, &sketch.market(), "2024-09", &[]).unwrap()
+}
+
+/// The first columns of each row, as people see them.
+fn shown(sheet: &Sheet, keys: &[&str]) -> Vec<String> {
+    let sheet = sheet.clone().led_by(keys);
+    let row = |row: &crate::sheet::Row| {
+        let cells = row.cells.iter().zip(&sheet.columns).take(keys.len());
+        cells.map(|(cell, column)| cell.show(column.unit)).collect::<Vec<_>>().join(" ")
+    };
+    sheet.rows.iter().map(row).collect()
+}
+
+#[test]
+fn sectors_and_final_give_current_new_parent_and_active_weights() {
+    let trace = against_a_parent();
+    assert_eq!(
+        shown(
+            &step(&trace, Step::Sectors).sheets[0],
+            &["group", "current", "weight", "parent", "active"]
+        ),
+        [
+            "Oil 100.00% 66.67% 50.00% 16.67%",
+            "Tech 0.00% 33.33% 10.00% 23.33%",
+            "Gas 0.00% 0.00% 40.00% -40.00%"
+        ]
+    );
+    // The largest change comes first.
+    assert_eq!(
+        shown(
+            &step(&trace, Step::Final).sheets[0],
+            &["id", "before", "weight", "parent", "active"]
+        ),
+        [
+            "C 40.000% 0.000% 30.000% -30.000%",
+            "A 0.000% 33.333% 10.000% 23.333%",
+            "B 60.000% 66.667% 20.000% 46.667%"
+        ]
+    );
+}
+
+#[test]
+fn scripts_keep_their_rows_and_columns_and_get_limits_as_numbers() {
+    let view = step_for(&against_a_parent(), Step::Final, Audience::Scripts);
+    assert_eq!(shown(&view.sheets[0], &["id"]), ["B", "A", "C"]);
+    let keys: Vec<&str> = view.sheets[0].columns.iter().map(|column| &*column.key).collect();
+    assert_eq!(
+        keys.join(","),
+        "id,ticker,name,override,weight,change,before,move,held_by,sector,index_shares,parent,active"
+    );
+    let bounds: Vec<&Cell> = view.sheets[2].rows.iter().map(|row| &row.cells[3]).collect();
+    assert_eq!(bounds, [&Cell::Number(1.0), &Cell::Number(0.9), &Cell::Integer(2)]);
 }

@@ -12,6 +12,17 @@ pub struct StepView {
     pub notes: Vec<Note>,
     /// The main table first. None if the review stopped at an earlier step.
     pub sheets: Vec<Sheet>,
+    /// The row of the main table where judgement is needed.
+    pub opens_at: usize,
+}
+
+/// Who a step's tables are for. The columns are the same for both.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Audience {
+    /// What needs judgement comes first.
+    People,
+    /// Rows and columns keep their places from release to release.
+    Scripts,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -40,8 +51,23 @@ pub enum NoteKind {
 }
 
 impl NoteKind {
+    /// What files for scripts call each, and what people do.
+    pub const NAMES: [(&str, &str); 7] = [
+        ("stopped", "stopped"),
+        ("look", "to judge"),
+        ("override", "override"),
+        ("relaxed", "relaxed"),
+        ("stand-in", "stand-in"),
+        ("reading", "interpretation"),
+        ("note", "note"),
+    ];
+
+    pub fn code(self) -> &'static str {
+        Self::NAMES[self as usize].0
+    }
+
     pub fn label(self) -> &'static str {
-        ["stopped", "look", "override", "relaxed", "stand-in", "reading", "note"][self as usize]
+        Self::NAMES[self as usize].1
     }
 
     pub fn tone(self) -> Tone {

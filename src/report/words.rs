@@ -3,8 +3,8 @@
 use crate::engine::limits::{Binding, Relaxation};
 use crate::engine::{Override, Trace, step_of};
 use crate::market::{Id, Sec, Value};
-use crate::rulebook::formula::{BuiltIn, Name, Wording};
-use crate::rulebook::{Expr, Population, Screen, Test, standard};
+use crate::rulebook::formula::{BuiltIn, Name, Wording, round9};
+use crate::rulebook::{Expr, Parameter, Population, Screen, Test, standard};
 use crate::sheet::{Cell, Unit};
 use crate::step::Step;
 use crate::text;
@@ -26,9 +26,73 @@ pub fn figure(n: usize) -> String {
     text::grouped(n as f64, 0)
 }
 
+/// `"Basis of returns" set to total`, or `"US companies only" turned off`.
+pub fn setting_words(parameter: &Parameter, value: &Value) -> String {
+    let label = &parameter.label;
+    match value {
+        Value::Flag(true) => format!("\"{label}\" turned on"),
+        Value::Flag(false) | Value::Blank => format!("\"{label}\" turned off"),
+        _ => format!("\"{label}\" set to {}", parameter.show(value)),
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Tense {
+    Past,
+    /// Of a decision that is not yet recorded.
+    Conditional,
+}
+
+/// "The approvals of Ranking and Buffer lapsed."
+pub fn lapses(steps: &[Step], tense: Tense) -> String {
+    let names = text::list(steps.iter().map(|step| step.title()), "and");
+    let verb = match tense {
+        Tense::Past => "lapsed",
+        Tense::Conditional => "would lapse",
+    };
+    match steps.len() {
+        0 => format!("No approval {verb}."),
+        1 => format!("The approval of {names} {verb}."),
+        _ => format!("The approvals of {names} {verb}."),
+    }
+}
+
+/// The title and the unit of a column of a name's values.
+pub fn heading(trace: &Trace, name: &Name) -> (String, Unit) {
+    (capitalised(&trace.label(name).replace('_', " ")), trace.unit(name))
+}
+
+/// What holds the final weight of the name at this place among the selected, or nothing.
+pub fn binding(trace: &Trace, place: usize) -> String {
+    trace.binding_words(place)
+}
+
 /// A short mark for each override that names the security, or nothing.
 pub fn departures_of(trace: &Trace, id: &Id) -> String {
     trace.marks(id, Step::Final)
+}
+
+/// Scores are compared to this many decimals, so more would tell nothing.
+const MOST_DECIMALS: usize = 9;
+
+/// `sorted` is in order, either way.
+pub fn telling_apart(sorted: &[f64], unit: Unit) -> Unit {
+    let distinct = || sorted.windows(2).filter(|pair| round9(pair[0]) != round9(pair[1]));
+    let enough = |fewest: usize| {
+        let suffices = |decimals: &usize| {
+            let scale = 10_f64.powi(*decimals as i32);
+            distinct().all(|pair| (pair[0] * scale).round() != (pair[1] * scale).round())
+        };
+        (fewest..MOST_DECIMALS).find(suffices).unwrap_or(MOST_DECIMALS.max(fewest))
+    };
+    match unit {
+        Unit::Number(decimals) => Unit::Number(enough(decimals)),
+        Unit::Percent(decimals) => Unit::Percent(enough(decimals + 2) - 2),
+        Unit::Amount if distinct().any(|pair| unit.show(pair[0]) == unit.show(pair[1])) => {
+            Unit::Number(enough(0))
+        }
+        _ => unit,
+    }
 }
 
 impl Wording<'_> {
@@ -94,7 +158,7 @@ impl Wording<'_> {
     /// A count or a rank: its figure if the settings decide it.
     pub fn rank(&self, formula: &Expr) -> String {
         match formula.constant(self.settings).and_then(|value| value.number()) {
-            Some(number) => text::grouped(crate::rulebook::formula::round9(number).floor(), 0),
+            Some(number) => text::grouped(round9(number).floor(), 0),
             None => format!("({})", self.say(formula)),
         }
     }
@@ -189,7 +253,10 @@ impl Trace {
     /// What the weighting formula reads, with the tilts behind it.
     pub(super) fn weighting_figures(&self) -> Vec<Name> {
         let formula = self.rulebook.weighting.live(&self.settings);
-        let is_tilt = |name: &Name| matches!(name, Name::Defined(position) if self.rulebook.definitions[*position].over == Population::Selected);
+        let is_tilt = |name: &Name| match name {
+            Name::Defined(at) => self.rulebook.definitions[*at].over == Population::Selected,
+            _ => false,
+        };
         let mut names = self.figures_behind([&formula]);
         names.retain(|name| formula.names().contains(&name) || is_tilt(name));
         names
@@ -219,7 +286,7 @@ impl Trace {
             Name::BuiltIn(BuiltIn::CurrentWeight) => WEIGHT,
             Name::BuiltIn(BuiltIn::Price) => Unit::Number(2),
             Name::BuiltIn(BuiltIn::MonthsListed | BuiltIn::Rank) => Unit::Number(0),
-            Name::BuiltIn(BuiltIn::Score) => self.rulebook.ranking.unit,
+            Name::BuiltIn(BuiltIn::Score) => self.score_unit(),
             Name::Imported(_) | Name::Parameter(_) => Unit::Number(4),
         }
     }
@@ -233,7 +300,14 @@ impl Trace {
     }
 
     pub(super) fn score_words(&self, score: f64) -> String {
-        self.rulebook.ranking.unit.show(score)
+        self.score_unit().show(score)
+    }
+
+    /// The rulebook's unit, with enough decimals to tell apart any two ranks that do not tie.
+    pub(super) fn score_unit(&self) -> Unit {
+        let ranked = self.ranking.ranked().iter();
+        let scores: Vec<f64> = ranked.filter_map(|sec| self.ranking.score(*sec)).collect();
+        telling_apart(&scores, self.rulebook.ranking.unit)
     }
 
     /// What holds a selected name's final weight, or nothing.
@@ -258,7 +332,8 @@ impl Trace {
             Relaxation::GroupCap { column, from, to } => {
                 let (from, to) = (text::exact_percent(*from), text::percent(*to, 3));
                 format!(
-                    "The {column} limit rose from {from} to {to}, since no easing of caps could meet it."
+                    "The {column} limit rose from {from} to {to}, \
+                     since no easing of caps could meet it."
                 )
             }
             Relaxation::CapsScaled { factor } => {

@@ -152,7 +152,7 @@ impl Committee {
             }
             _ => format!(
                 "Approvals needed: {}",
-                Step::ALL.map(|step| format!("{step} {}", self.quorum(step))).join(", ")
+                Step::ALL.map(|step| format!("{} {}", step.title(), self.quorum(step))).join(", ")
             ),
         };
         format!(

@@ -200,7 +200,15 @@ kinds! {
 impl Event {
     /// One line, in the imperative: "exclude ABC", "approve ranking".
     pub fn describe(&self) -> String {
+        self.describe_naming(Step::title)
+    }
+
+    /// The same, with each step called as `named` says.
+    pub fn describe_naming(&self, named: fn(Step) -> &'static str) -> String {
         match self {
+            Self::Committee(Change::Quorum { step: Some(step), approvals }) => {
+                format!("set the quorum of {} to {approvals}", named(*step))
+            }
             Self::Committee(change) => change.to_string(),
             Self::Import { data, added, corrected, .. } => format!(
                 "import data version {}: {} added, {} corrected",
@@ -219,7 +227,7 @@ impl Event {
             Self::Second { of, change, .. } => format!("second #{of}: {change}"),
             Self::Withdraw { of, change, .. } => format!("withdraw #{of}: {change}"),
             Self::Refresh { taken, .. } => format!("take {}", text::list(taken, "and")),
-            Self::Approve { step, .. } => format!("approve {step}"),
+            Self::Approve { step, .. } => format!("approve {}", named(*step)),
             Self::Seal(seal) => {
                 format!("seal with {}", text::count(seal.weights.len(), "constituent"))
             }
@@ -235,12 +243,12 @@ impl Event {
             Self::Adopt { of, name } => format!("adopt proposal #{of}, \"{name}\""),
             Self::Decline { of, name } => format!("decline proposal #{of}, \"{name}\""),
             Self::Abandon {} => "abandon the review".into(),
-            Self::Dissent { step } => format!("dissent on {step}"),
+            Self::Dissent { step } => format!("dissent on {}", named(*step)),
             Self::Recuse {} => "stand aside from the review".into(),
             Self::Comment { step, security } => match (security, step) {
-                (Some(id), Some(step)) => format!("comment on {id} at {step}"),
+                (Some(id), Some(step)) => format!("comment on {id} at {}", named(*step)),
                 (Some(id), None) => format!("comment on {id}"),
-                (None, step) => format!("comment on {}", step.map_or("the review", Step::name)),
+                (None, step) => format!("comment on {}", step.map_or("the review", named)),
             },
             Self::Maintenance(decision) => decision.describe(),
             Self::PublishLevels(new) => format!("publish {} of {}", new.span(), new.index),

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{
-    Body, Committee, Decided, Event, Kind, Record, Refusal, ReviewName, State, Status, Upkeep,
+    Body, Committee, Decided, Event, Kind, Record, Refusal, ReviewName, State, Status, Turn, Upkeep,
 };
 use crate::digest::Digest;
 use crate::engine::weights_digest;
@@ -220,18 +220,18 @@ impl Ledger {
     }
 
     fn may_approve(&self, state: &State, author: &str, step: Step) -> Result<(), Refusal> {
-        let next = state.next_step(&self.committee);
-        if let Some(earlier) = next.filter(|next| *next < step) {
+        let turn = state.turn(author, step, &self.committee);
+        if let Turn::After(earlier) = turn {
             return Err(Refusal::OutOfOrder {
                 step,
                 earlier,
                 standing: state.standing(earlier, &self.committee).summary(),
             });
         }
-        regular(!state.is_repeat(author, step, &self.committee), "it repeats an approval")?;
+        regular(turn != Turn::Given, "it repeats an approval")?;
         match state.pending.first().filter(|_| step == Step::Final) {
             Some(asked) => Err(Refusal::Rule(format!(
-                "override #{} ({}) awaits a second; second or withdraw it before approving final",
+                "override #{} ({}) awaits a second; second or withdraw it before approving Final",
                 asked.seq, asked.change
             ))),
             None => Ok(()),

@@ -6,6 +6,7 @@
 mod canonical;
 mod committee;
 mod event;
+mod fate;
 mod keys;
 mod ledger;
 mod name;
@@ -14,10 +15,12 @@ mod record;
 mod refusal;
 mod state;
 pub mod stored;
+mod turn;
 mod upkeep;
 
 pub use committee::{Change, Committee, Permission, Role};
 pub use event::{Event, Kind};
+pub use fate::{Fate, OverrideHistory, override_histories};
 pub use keys::{PublicKey, SigningKey};
 pub use ledger::Ledger;
 pub use name::ReviewName;
@@ -25,4 +28,5 @@ pub use outcome::{Basis, BasisError, DataPin, Impact, Outcome, Seal};
 pub use record::{Body, Flaw, Record, Time};
 pub use refusal::Refusal;
 pub use state::{Decided, Standing, State, Status};
+pub use turn::Turn;
 pub use upkeep::{Force, Maintenance, Publication, Ruled, Upkeep};

@@ -21,7 +21,7 @@ pub enum Refusal {
         "{0} is sealed and never changes; to correct it, run `indexdesk review restate {0} --reason TEXT`"
     )]
     Sealed(ReviewName),
-    #[error("steps are approved in order, and {earlier} comes before {step}: {standing}")]
+    #[error("steps are approved in order, and {} comes before {}: {standing}", earlier.title(), step.title())]
     OutOfOrder { step: Step, earlier: Step, standing: String },
     #[error(
         "there is no override #{0} standing in this review; `indexdesk review overrides NAME` lists them"

@@ -226,16 +226,13 @@ impl State {
         standing
     }
 
+    pub fn has_approvals(&self) -> bool {
+        self.approvals.values().any(|names| !names.is_empty())
+    }
+
     /// The first step that lacks its quorum.
     pub fn next_step(&self, committee: &Committee) -> Option<Step> {
         Step::ALL.into_iter().find(|step| !self.standing(*step, committee).is_approved())
-    }
-
-    /// Whether `author`'s approval of the step stands already, with every earlier step approved.
-    pub fn is_repeat(&self, author: &str, step: Step, committee: &Committee) -> bool {
-        // Final can have its quorum and no seal, as when the quorum was lowered. Approving it again then seals.
-        let in_turn = self.next_step(committee).map_or(step != Step::Final, |next| step <= next);
-        in_turn && self.standing(step, committee).approved_by.iter().any(|name| name == author)
     }
 
     /// Whether `author` may now make a record of this kind on the review, whatever it says.

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::sync::Arc;
 
 use crate::market::{Date, Id, Value};
+use crate::step::Step;
 use crate::text;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -26,6 +27,8 @@ pub struct Column {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unit {
     Text,
+    /// Text that scripts rely on. Where people have other words for a value, it is listed here with them.
+    Coded(&'static [(&'static str, &'static str)]),
     Date,
     /// With so many decimals.
     Number(usize),
@@ -106,6 +109,19 @@ impl Sheet {
         }
     }
 
+    /// The same table with the columns of these keys first, in this order.
+    pub fn led_by(mut self, keys: &[&str]) -> Self {
+        let mut order: Vec<usize> = (0..self.columns.len()).collect();
+        order.sort_by_key(|at| {
+            keys.iter().position(|key| *key == self.columns[*at].key).unwrap_or(keys.len())
+        });
+        self.columns = order.iter().map(|at| self.columns[*at].clone()).collect();
+        for row in &mut self.rows {
+            row.cells = order.iter().map(|at| std::mem::take(&mut row.cells[*at])).collect();
+        }
+        self
+    }
+
     /// Adds a column that says the same on every row, so that no row can be copied without it.
     pub fn mark_rows(&mut self, key: &str, title: &str, words: &str) {
         let column = Column { key: key.into(), title: title.into(), unit: Unit::Text };
@@ -126,9 +142,21 @@ impl Row {
 }
 
 impl Unit {
+    pub const STEP: Self = Self::Coded(&Step::NAMES);
+
+    /// A text cell as people read it.
+    pub fn words(self, text: &str) -> &str {
+        match self {
+            Self::Coded(codes) => {
+                codes.iter().find(|(code, _)| *code == text).map_or(text, |(_, words)| words)
+            }
+            _ => text,
+        }
+    }
+
     /// Numbers line up on the right.
     pub fn is_numeric(self) -> bool {
-        !matches!(self, Self::Text | Self::Date)
+        !matches!(self, Self::Text | Self::Coded(_) | Self::Date)
     }
 
     pub fn show(self, number: f64) -> String {
@@ -136,7 +164,7 @@ impl Unit {
             Self::Number(decimals) => text::grouped(number, decimals),
             Self::Percent(decimals) => text::percent(number, decimals),
             Self::Amount => text::compact(number),
-            Self::Text | Self::Date => text::trimmed(number, 6),
+            Self::Text | Self::Coded(_) | Self::Date => text::trimmed(number, 6),
         }
     }
 }
@@ -146,7 +174,7 @@ impl Cell {
     pub fn show(&self, unit: Unit) -> String {
         match self {
             Self::Blank => String::new(),
-            Self::Text(words) => text::printable(words).into_owned(),
+            Self::Text(words) => text::printable(unit.words(words)).into_owned(),
             Self::Integer(integer) => text::grouped(*integer as f64, 0),
             Self::Number(number) => unit.show(*number),
             Self::Date(date) => date.to_string(),

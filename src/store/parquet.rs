@@ -96,7 +96,7 @@ fn sql_type(sheet: &Sheet, column: usize) -> &'static str {
         _ => "VARCHAR",
     });
     widest.unwrap_or(match sheet.columns[column].unit {
-        Unit::Text => "VARCHAR",
+        Unit::Text | Unit::Coded(_) => "VARCHAR",
         Unit::Date => "DATE",
         _ => "DOUBLE",
     })

@@ -19,6 +19,8 @@ pub struct Bookmark {
     /// Taken by the first form of the same title.
     pub draft: RefCell<Option<Draft>>,
     pub hints_hidden: bool,
+    /// The name that the user gave as the store's chair, which then stands for their login.
+    pub name: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -47,7 +47,9 @@ pub enum Request {
     Perform(Action),
     Say(String),
     Start(Job),
-    /// A write that waited for a passphrase, and the id of the screen that asked for it.
+    /// A write before which nothing is asked.
+    StartAtOnce(Job),
+    /// A write that waited for a passphrase or a name, and the id of the screen that asked for it.
     Resume(u64, Job),
     Change(Box<dyn FnOnce(&mut Session)>),
     Quit,

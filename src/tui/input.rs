@@ -77,7 +77,9 @@ impl Input {
     pub fn edit(&self, query: &mut String) -> bool {
         match (self, self.key_name().as_deref()) {
             (Self::Paste(text), _) => query.push_str(&crate::text::printable(text.trim())),
-            (_, Some("backspace" | "ctrl-h")) => drop(query.pop()),
+            (_, Some("backspace" | "ctrl-h")) => {
+                query.pop();
+            }
             (_, Some("ctrl-u")) => query.clear(),
             (_, Some("space")) => query.push(' '),
             (_, Some(letter)) if letter.chars().count() == 1 => query.push_str(letter),

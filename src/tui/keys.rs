@@ -42,7 +42,9 @@ key_table! {
         NextRound: "right l", "rounds", "Show the next round of the limits";
         PreviousRound: "left h", "round before", "Show the round before";
         Find: "/", "find", "Find a security by id, ticker or name";
-        Notes: "n", "notes", "Read all of this step's notes, comments and dissent";
+        Notes: "n", "notes", "Read this step's notes, interpretations and comments";
+        TryInterpretation: "i", "try it", "Try the other interpretation as a what-if";
+        MarkRow: "space", "mark", "Mark a security or a finding, to decide several with one reason";
         Overrides: "v", "overrides", "List the overrides, to second or withdraw one";
         Comment: "c", "comment", "Comment on this step or security";
         Dissent: "d", "dissent", "Dissent from this step, with a reason";
@@ -58,6 +60,7 @@ key_table! {
         Withdraw: "w delete", "withdraw", "Withdraw the selected override";
         TakeSuggestion: "y", "do as suggested", "Make the correction that the finding suggests";
         AcceptFinding: "a", "accept", "Accept the data as it is, with a reason";
+        AcceptFindings: "A", "accept", "Accept the marked findings, or else the selected one";
         CorrectFinding: "o", "correct", "Correct the data in another way";
     }
     "What-if" {
@@ -159,6 +162,8 @@ key_table! {
         Palette: ": ctrl-p", "commands", "Find any action by name";
         Help: "? f1", "help", "List the keys";
         HideHints: "X", "hide hints", "Hide the demo's hints";
+        Redraw: "ctrl-l", "redraw", "Draw the screen again";
+        Suspend: "ctrl-z", "suspend", "Go to the shell; fg comes back";
         Quit: "q ctrl-c", "quit", "Quit; every decision is already saved";
     }
 }

@@ -1,5 +1,8 @@
 //! Fitting words to a width in terminal cells.
 
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
@@ -17,6 +20,47 @@ pub fn fit(words: &str, room: usize) -> String {
         0 => String::new(),
         _ => format!("{}…", split(words, room - 1).0.trim_end()),
     }
+}
+
+/// Like [`fit`], for one of several names that are much alike. It first leaves out the long words that many
+/// of them share, and then cuts the middle, since such names differ at their ends.
+pub fn fit_among(name: &str, all: &[String], room: usize) -> String {
+    if width(name) <= room {
+        return name.to_owned();
+    }
+    let names: BTreeSet<&str> = all.iter().map(String::as_str).collect();
+    let sharing = |word: &str| names.iter().filter(|name| has_word(name, word)).count();
+    // A short word may be one such as "Ex.", without which a name would say the opposite.
+    let is_common = |word: &&str| word.len() > 4 && sharing(word) > (names.len() / 3).max(1);
+    let mut common: Vec<&str> = name.split(' ').filter(is_common).collect();
+    common.sort_by_key(|word| Reverse((sharing(word), word.len())));
+    let mut dropped: Vec<&str> = Vec::new();
+    for word in common {
+        if width(&without(name, &dropped)) < room {
+            break;
+        }
+        dropped.push(word);
+        let left: BTreeSet<String> = names.iter().map(|name| without(name, &dropped)).collect();
+        if left.len() < names.len() {
+            dropped.pop();
+        }
+    }
+    let short = without(name, &dropped);
+    if width(&short) < room {
+        return short + "…";
+    }
+    let (start, rest) = split(&short, room.saturating_sub(1) / 2);
+    let for_end = room.saturating_sub(width(start) + 1);
+    let end = rest.char_indices().map(|(at, _)| &rest[at..]).find(|end| width(end) <= for_end);
+    format!("{start}…{}", end.unwrap_or_default())
+}
+
+fn has_word(name: &str, word: &str) -> bool {
+    name.split(' ').any(|own| own == word)
+}
+
+fn without(name: &str, dropped: &[&str]) -> String {
+    Vec::from_iter(name.split(' ').filter(|word| !dropped.contains(word))).join(" ")
 }
 
 /// Exactly `room` cells, aligned left.
@@ -98,6 +142,20 @@ mod tests {
         assert_eq!(wrap("one two three", 8), ["one two", "three"]);
         assert_eq!(wrap("one twelve", 8), ["one", "twelve"]);
         assert_eq!(wrap("0123456789", 4), ["0123", "4567", "89"]);
+    }
+
+    #[test]
+    fn the_built_in_indices_stay_distinct_at_any_width() {
+        use crate::rulebook::Rulebook;
+        let built_in = Rulebook::built_in_ids().filter_map(Rulebook::built_in);
+        let names: Vec<String> = built_in.map(|rulebook| rulebook.name.clone()).collect();
+        for room in 18..60 {
+            let mut fitted: Vec<_> =
+                names.iter().map(|name| fit_among(name, &names, room)).collect();
+            assert!(fitted.iter().all(|name| width(name) <= room));
+            fitted.sort();
+            assert!(fitted.windows(2).all(|pair| pair[0] != pair[1]), "{room}: {fitted:#?}");
+        }
     }
 
     #[test]

@@ -211,7 +211,7 @@ fn names(trace: &Trace, lines: &[Line]) -> Sheet {
         ("in", "In", Unit::Text),
         ("weight", "Here", weight),
         ("other_weight", "There", weight),
-        ("step", "Step", Unit::Text),
+        ("step", "Step", Unit::STEP),
         ("why", "Why", Unit::Text),
         ("difference", "Difference", weight),
     ];
@@ -239,7 +239,7 @@ fn names(trace: &Trace, lines: &[Line]) -> Sheet {
 
 fn steps(lines: &[Line]) -> Sheet {
     let columns = [
-        ("step", "Step", Unit::Text),
+        ("step", "Step", Unit::STEP),
         ("only_here", "Only here", Unit::Number(0)),
         ("only_there", "Only there", Unit::Number(0)),
         ("reweighted", "Other weight", Unit::Number(0)),

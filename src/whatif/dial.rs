@@ -80,7 +80,8 @@ impl Dial {
             ("label", "Meaning"),
             ("choices", "Choices"),
         ];
-        let mut sheet = Sheet::new("Dials", columns.map(|(key, title)| (key, title, Unit::Text)));
+        let unit = |key| if key == "step" { Unit::STEP } else { Unit::Text };
+        let mut sheet = Sheet::new("Dials", columns.map(|(key, title)| (key, title, unit(key))));
         for dial in Self::all(&trace.rulebook) {
             let choices = text::list(dial.choices().iter().map(|choice| dial.show(choice)), "or");
             let cells = [

@@ -144,3 +144,50 @@ fn roles_hold_by_command_and_the_log_finds_each_record() {
         assert!(printed.contains("=cmd() <script>") && !printed.contains('\u{1b}'), "{printed}");
     }
 }
+
+#[test]
+fn several_securities_are_overridden_together_or_not_at_all() {
+    let home = paper::opened();
+    home.refused(&format!("review override {REVIEW} exclude A NOPE --reason Halted"), "NOPE");
+    assert_eq!(home.table(&format!("review overrides {REVIEW}")).len(), 0);
+    let tried = home.ok(&format!("review override {REVIEW} exclude A B --dry-run"));
+    assert!(tried.contains("2 in, 2 out"), "{tried}");
+    home.ok(&format!("review override {REVIEW} exclude A B --reason Halted"));
+    home.ok(&format!("review override {REVIEW} pin C D 30% --reason Phased"));
+    assert_eq!(
+        column(&home.table(&format!("review overrides {REVIEW}")), "override"),
+        ["exclude A", "exclude B", "pin C at 30%", "pin D at 30%"]
+    );
+    home.ok(&format!("review withdraw {REVIEW} 7 8 --reason Done"));
+    assert_eq!(
+        column(&home.table("log deviations"), "status"),
+        ["in force", "in force", "withdrawn by #9", "withdrawn by #10"]
+    );
+}
+
+#[test]
+fn people_read_a_steps_title_and_scripts_its_name() {
+    let home = paper::opened();
+    for step in ["data", "eligibility", "ranking", "buffer", "weights"] {
+        home.ok(&format!("review approve {REVIEW} {step}"));
+    }
+    for command in [format!("review show {REVIEW}"), "log".into()] {
+        let (table, csv) = (home.ok(&command), home.ok(&format!("{command} --format csv")));
+        assert!(table.contains("Buffer") && !table.contains("selection"), "{table}");
+        assert!(csv.contains("selection") && !csv.contains("Buffer"), "{csv}");
+    }
+}
+
+#[test]
+fn run_prints_every_measure_when_asked() {
+    let home = Home::new();
+    home.ok(&format!("import \"{}\"", crate::harness::project("sample-data").display()));
+    let rows = home.table("run sp500-momentum --review 2024-09 --all-columns");
+    assert!(rows.len() > 50);
+    for row in &rows {
+        let number = |key: &str| row[key].parse::<f64>().unwrap();
+        let momentum = number("momentum_return") / number("daily_volatility");
+        assert_eq!(number("momentum"), momentum);
+        assert!(row.contains_key("full_return") && number("float_cap") <= number("market_cap"));
+    }
+}

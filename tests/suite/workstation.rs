@@ -24,16 +24,23 @@ fn size(cols: u16, rows: u16) -> PtySize {
     PtySize { rows, cols, ..PtySize::default() }
 }
 
+fn in_home(home: &Home, mut command: CommandBuilder) -> CommandBuilder {
+    command.env_clear();
+    command.cwd(home.path(""));
+    for (name, value) in home.command("").get_envs() {
+        command.env(name, value.unwrap_or_default());
+    }
+    command
+}
+
 impl Terminal {
     fn open(home: &Home) -> Self {
+        Self::running(home, CommandBuilder::new(PROGRAM))
+    }
+
+    fn running(home: &Home, command: CommandBuilder) -> Self {
         let pair = native_pty_system().openpty(size(80, 24)).unwrap();
-        let mut command = CommandBuilder::new(PROGRAM);
-        command.env_clear();
-        command.cwd(home.path(""));
-        for (name, value) in home.command("").get_envs() {
-            command.env(name, value.unwrap_or_default());
-        }
-        let child = pair.slave.spawn_command(command).unwrap();
+        let child = pair.slave.spawn_command(in_home(home, command)).unwrap();
         let (mut reader, (sender, output)) =
             (pair.master.try_clone_reader().unwrap(), mpsc::channel());
         std::thread::spawn(move || {
@@ -130,7 +137,7 @@ fn a_review_goes_from_home_to_exported_weights_across_a_kill() {
     terminal.sees("Resumed").sees("✓ Data");
     // Another process's decision appears without a key being pressed.
     home.ok("review approve sp500-momentum/2024-09 eligibility");
-    terminal.sees("approve eligibility").press("3").sees("[Ranking]");
+    terminal.sees("approve Eligibility").press("3").sees("[Ranking]");
     for next in ["[Buffer]", "[Weights†]", "[Caps]", "[Sectors]", "[Final]", "Sealed"] {
         terminal.approve(next);
     }
@@ -168,4 +175,41 @@ fn an_empty_store_is_welcomed_and_a_signal_restores_the_terminal() {
     terminal.sees("too small").signal("TERM");
     terminal.gives_the_terminal_back();
     assert!(!home.path("store.duckdb").exists());
+}
+
+#[test]
+fn ctrl_l_draws_the_whole_screen_again() {
+    let home = Home::new();
+    let mut terminal = Terminal::open(&home);
+    terminal.sees("? help");
+    terminal.parser.process(b"\x1b[2J\x1b[Hspoilt");
+    terminal.press("\x0c").sees("Welcome to indexdesk");
+    assert!(!terminal.parser.screen().contents().contains("spoilt"));
+}
+
+#[test]
+fn ctrl_z_gives_the_shell_back_and_fg_resumes() {
+    let home = Home::new();
+    let mut shell = CommandBuilder::new("/bin/sh");
+    shell.arg("-i");
+    let mut terminal = Terminal::running(&home, shell);
+    terminal.press(&format!("'{PROGRAM}'\r")).sees("? help").press("\x1a").sees("Stopped");
+    assert!(!terminal.parser.screen().alternate_screen());
+    terminal.press("fg; exit\r").sees("Welcome to indexdesk").press("q").gives_the_terminal_back();
+}
+
+#[test]
+fn closing_the_terminal_ends_the_program_without_a_fault() {
+    let home = Home::new();
+    let pair = native_pty_system().openpty(size(80, 24)).unwrap();
+    let mut child = pair.slave.spawn_command(in_home(&home, CommandBuilder::new(PROGRAM))).unwrap();
+    let (mut reader, mut parser) =
+        (pair.master.try_clone_reader().unwrap(), vt100::Parser::default());
+    while !parser.screen().contents().contains("? help") {
+        let mut bytes = [0; 8192];
+        let read = reader.read(&mut bytes).unwrap();
+        parser.process(&bytes[..read]);
+    }
+    drop((reader, pair));
+    assert_eq!(child.wait().unwrap().exit_code(), 0);
 }

@@ -171,6 +171,14 @@ fn a_sealed_review_is_written_exactly_safely_and_on_the_record() {
     let workbook: Xlsx<_> = calamine::open_workbook(out.join("review.xlsx")).unwrap();
     assert!(Step::ALL.iter().all(|step| workbook.sheet_names().contains(&step.title().to_owned())));
 
+    let mut workbook: Xlsx<_> = calamine::open_workbook(out.join("committee.xlsx")).unwrap();
+    let first = workbook.worksheet_range_at(0).unwrap().unwrap();
+    assert_eq!(workbook.sheet_names()[0], "Final weights");
+    assert!(first.rows().nth(1).unwrap().contains(&Data::Float(0.3)));
+    let formulas = workbook.worksheet_formula("Calculation").unwrap();
+    assert!(formulas.used_cells().count() > 30);
+    assert!(formulas.used_cells().all(|(.., formula)| !formula.contains("cmd")));
+
     let minutes = read("minutes.html");
     for words in [
         "exclude BID",
@@ -224,12 +232,12 @@ fn a_finding_is_accepted_with_a_reason_by_someone_who_may_decide() {
     let excluded = desk.review(&name).unwrap().state.overrides[0].seq;
     desk.decide(&name, None, Decision::Withdraw(excluded), "To look again").unwrap();
     let review = desk.review(&name).unwrap();
-    let finding = &review.findings()[0].finding;
-    assert_eq!(finding.key, "pending-takeover:BID");
-    assert!(desk.accept_finding(&review, finding, " ").is_err());
-    assert!(desk.seat("cy", Role::Analyst).accept_finding(&review, finding, "Fine").is_err());
+    let finding = &[review.findings().remove(0).finding];
+    assert_eq!(finding[0].key, "pending-takeover:BID");
+    assert!(desk.accept_findings(&review, finding, " ").is_err());
+    assert!(desk.seat("cy", Role::Analyst).accept_findings(&review, finding, "Fine").is_err());
     let seq =
-        desk.accept_finding(&review, finding, "The bid will fail").unwrap().receipt.record.seq;
+        desk.accept_findings(&review, finding, "The bid will fail").unwrap().receipt.record.seq;
     assert_eq!(
         desk.reload(&review).unwrap().findings()[0].status(),
         format!("accepted by ana in #{seq}: The bid will fail")

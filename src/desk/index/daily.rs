@@ -88,7 +88,7 @@ fn levels_of_day(official: &Official, head: Option<Digest>) -> Sheet {
             ("total", "Total", level),
             ("net", "Net", level),
             ("divisor", "Divisor", level),
-            ("head", "Head of the record", Unit::Text),
+            ("head", "Hash of the last record", Unit::Text),
         ],
     );
     let (id, day) = (official.rulebook.id.as_str(), official.history.last_day());

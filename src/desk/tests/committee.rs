@@ -69,7 +69,7 @@ fn a_step_needs_its_quorum_of_those_who_still_stand_by_it() {
     assert!(approve(&desk).unwrap().message.starts_with("Nothing new: #8 stands. Data: 1 of 2"));
     refused(
         desk.decide(&name, None, Decision::Approve(Step::Eligibility), ""),
-        "data comes before eligibility",
+        "Data comes before Eligibility",
     );
     approve(&bo).unwrap();
     assert_eq!(standing(), "approved by ana and bo");

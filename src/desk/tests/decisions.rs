@@ -18,7 +18,7 @@ fn an_override_lapses_exactly_the_approvals_whose_result_it_changed() {
     assert!(
         receipt
             .message
-            .ends_with("Effect: no weight moves. The approvals of eligibility and ranking lapsed."),
+            .ends_with("Effect: no weight moves. The approvals of Eligibility and Ranking lapsed."),
         "{}",
         receipt.message
     );
@@ -26,7 +26,7 @@ fn an_override_lapses_exactly_the_approvals_whose_result_it_changed() {
     assert_eq!(approved(&desk, &name), [Data, Selection, Weighting, Caps, Sectors]);
     refused(
         desk.decide(&name, None, Decision::Approve(Final), ""),
-        "eligibility comes before final",
+        "Eligibility comes before Final",
     );
 
     let cap = Decision::Override(Override::Cap { id: "A".into(), cap: 0.4 });
@@ -72,7 +72,7 @@ fn what_is_refused_leaves_no_record() {
     refused(desk.decide(&name, None, exclude("A"), " \n"), "a reason is needed");
     refused(desk.decide(&name, None, exclude("A"), &"x".repeat(20_001)), "at most 20000");
     refused(desk.decide(&name, None, exclude("Z"), "why"), "no security");
-    refused(attempt(Override::setting("cap=0.1").unwrap(), "why"), "would stop at caps");
+    refused(attempt(Override::setting("cap=0.1").unwrap(), "why"), "would stop at Caps");
     refused(attempt(Override::Pin { id: "E".into(), weight: 0.1 }, "why"), "cannot pin E");
     refused(
         desk.decide(&"paper/2024-06".parse().unwrap(), None, Decision::Recuse, "why"),

@@ -5,12 +5,13 @@ use std::collections::BTreeSet;
 use super::{PaperPlan, question};
 use crate::desk::{
     Decision, Desk, LogFilter, Proceedings, Receipt, Result, Review, WhatIf, Writer, finished,
-    lapse_sentence, reading, when,
+    reading, when,
 };
 use crate::digest::Digest;
 use crate::engine::{self, Override, weights_digest};
 use crate::export;
 use crate::progress::Progress;
+use crate::report::{Tense, lapses};
 use crate::review::{Event, Kind, Outcome, Permission, Record, ReviewName, Status, Time};
 use crate::sheet::{Sheet, Tone, Unit};
 use crate::step::Step;
@@ -202,7 +203,7 @@ impl Desk {
                 format!("{made}, for another member to second in that order.")
             } else if writer.state(name)?.outcome.weights == trial.trace.weights().map(weights_digest) {
                 let effect = trial.effect.as_ref().map_or("the review has weights".into(), |effect| effect.summary());
-                format!("{made}. Effect: {effect}. {}", lapse_sentence(&Vec::from_iter(lapsed)))
+                format!("{made}. Effect: {effect}. {}", lapses(&Vec::from_iter(lapsed), Tense::Past))
             } else {
                 return Err(question("not adopted: made one by one, its overrides give other weights than it showed"));
             };

@@ -63,7 +63,8 @@ impl Dossier<'_> {
             ""
         };
         format!(
-            "{replaces}The {} {} of {} makes {changes}, which take effect before trading opens on {}. The index will then have {}.",
+            "{replaces}The {} {} of {} makes {changes}, which take effect \
+             before trading opens on {}. The index will then have {}.",
             dates.review.first_day().format("%B %Y"),
             if self.state.name.special.is_some() { "special rebalance" } else { "review" },
             self.trace.rulebook.name,
@@ -99,6 +100,6 @@ impl Dossier<'_> {
     }
 
     fn footer(&self) -> String {
-        format!("Head of the decision log: {}", self.head.1)
+        format!("Hash of the last signed record: {}", self.head.1)
     }
 }

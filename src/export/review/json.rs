@@ -48,7 +48,7 @@ impl Dossier<'_> {
             let notes = view
                 .notes
                 .iter()
-                .map(|note| object([text("kind", &note.kind.label()), text("text", &note.text)]));
+                .map(|note| object([text("kind", &note.kind.code()), text("text", &note.text)]));
             let approvers = self.state.standing(view.step, self.committee).approved_by;
             object([
                 text("step", &view.step),

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::charts::LARGEST;
-use super::overrides::Departure;
+use super::overrides::fate_words;
 use super::tables::narrowed;
 use super::{Dossier, moment};
 use crate::engine::{Effect, Move};
 use crate::export::Page;
-use crate::report::{self, NoteKind, StepView};
+use crate::report::{self, Audience, NoteKind, StepView};
 use crate::review::{Event, Kind, Record};
 use crate::sheet::{Sheet, Tone, Unit};
 use crate::step::Step;
@@ -22,7 +22,7 @@ impl Dossier<'_> {
         if self.is_draft() {
             page.banner(&self.status());
         }
-        page.facts(self.facts());
+        page.facts(self.facts(Audience::People));
         page.heading("Outcome").paragraph(&steps[Step::Final as usize].headline);
         page.figure(
             &format!("The largest weights, up to {LARGEST}. A red mark is a cap."),
@@ -46,7 +46,7 @@ impl Dossier<'_> {
                 "The checks find nothing in the data as corrected.",
             ),
             (
-                "Readings and stand-ins",
+                "Interpretations and stand-ins",
                 report::declarations(self.trace),
                 "The rulebook declares none.",
             ),
@@ -66,7 +66,11 @@ impl Dossier<'_> {
                 ),
                 "",
             ),
-            ("Decision log", narrowed(&self.log, &["seq", "time", "author", "what", "reason"]), ""),
+            (
+                "Decision log",
+                narrowed(&self.log_for_people, &["seq", "time", "author", "what", "reason"]),
+                "",
+            ),
         ];
         for (heading, sheet, otherwise) in sections {
             page.heading(heading);
@@ -77,7 +81,10 @@ impl Dossier<'_> {
             };
         }
         let (seq, hash) = self.head;
-        page.small_print(&format!("When these minutes were made, the log ended at record #{seq}. To check that a store still holds it, run: indexdesk verify --head {hash}"));
+        page.small_print(&format!(
+            "When these minutes were made, the log ended at record #{seq}. \
+             To check that a store still holds it, run: indexdesk verify --head {hash}"
+        ));
         page.finish()
     }
 
@@ -191,12 +198,14 @@ impl Dossier<'_> {
     }
 
     fn judgements(&self, page: &mut Page) {
-        let history = self.departure_history();
+        let histories = self.override_histories();
         page.heading("Overrides");
-        if history.is_empty() {
+        if histories.is_empty() {
             page.paragraph("None: the rulebook was followed.");
         }
-        for Departure { decided, in_force, standing, impact } in history {
+        for history in histories {
+            let (status, in_force) = (fate_words(&history), history.is_in_force());
+            let (decided, impact) = (history.decided, history.took_effect.unzip().1);
             let second =
                 decided.seconded_by.map(|name| format!(", seconded by {name}")).unwrap_or_default();
             let facts = [
@@ -214,7 +223,7 @@ impl Dossier<'_> {
                     "Went out",
                     impact.map(|impact| text::some_of(&impact.removed, 20)).unwrap_or_default(),
                 ),
-                ("Standing", standing),
+                ("Status", status),
             ];
             page.subheading(&format!("#{}: {}", decided.seq, decided.change))
                 .facts(facts.into_iter().filter(|(_, value)| !value.is_empty()));

@@ -1,7 +1,9 @@
 //! What leaves the room after a review: its tables, workbook, minutes and announcement.
 
 mod announcement;
+mod calculation;
 mod charts;
+mod committee;
 mod json;
 mod minutes;
 mod overrides;
@@ -11,7 +13,7 @@ use super::xlsx::to_xlsx;
 use super::{ExportError, to_csv};
 use crate::digest::Digest;
 use crate::engine::{Trace, Weights};
-use crate::report::{self, NoteKind, StepView};
+use crate::report::{self, Audience, NoteKind, StepView};
 use crate::review::{Committee, Kind, Record, State, Status};
 use crate::sheet::{Sheet, Unit};
 use crate::step::Step;
@@ -34,13 +36,14 @@ pub struct Dossier<'a> {
     /// The weights of the sealed version that this one corrects.
     pub restates: Option<&'a Weights>,
     pub log: Sheet,
+    pub log_for_people: Sheet,
     pub checks: Sheet,
 }
 
 impl Dossier<'_> {
     /// Names and contents. `weights.csv` is last, so that its arrival in a folder vouches for the rest.
     pub fn files(&self) -> Result<Vec<(&'static str, Vec<u8>)>, ExportError> {
-        let steps = Step::ALL.map(|step| report::step(self.trace, step));
+        let steps = Step::ALL.map(|step| report::step_for(self.trace, step, Audience::Scripts));
         let tables = [
             ("weights.csv", "Constituents", self.weights()),
             ("pro-forma.csv", "Pro-forma", self.pro_forma()),
@@ -57,6 +60,7 @@ impl Dossier<'_> {
             ("announcement.txt", self.announcement_text().into_bytes()),
             ("review.json", self.json(&tables, &steps).into_bytes()),
             ("review.xlsx", to_xlsx(&self.worksheets(&tables, &steps))?),
+            ("committee.xlsx", self.committee_workbook()?),
             ("ranking.parquet", to_parquet(&self.stamped(report::ranked(self.trace)))?),
             ("weights.parquet", to_parquet(&tables[0].1)?),
         ];
@@ -90,7 +94,7 @@ impl Dossier<'_> {
         let mut summary =
             Sheet::new("Summary", [("item", "Item", Unit::Text), ("value", "Value", Unit::Text)]);
         let headlines = steps.iter().map(|view| (view.step.title(), view.headline.clone()));
-        for (label, value) in self.facts().into_iter().chain(headlines) {
+        for (label, value) in self.facts(Audience::Scripts).into_iter().chain(headlines) {
             summary.push([label.into(), value.into()]);
         }
         let titled = |title: String, sheet: &Sheet| self.stamped(Sheet { title, ..sheet.clone() });
@@ -143,7 +147,11 @@ impl Dossier<'_> {
     }
 
     /// What identifies the review and its inputs.
-    fn facts(&self) -> Vec<(&'static str, String)> {
+    fn facts(&self, audience: Audience) -> Vec<(&'static str, String)> {
+        let [held, overrides, last_record] = match audience {
+            Audience::People => ["Current constituents", "Overrides", "Last signed record"],
+            Audience::Scripts => ["Held before", "Departures", "Head of the log"],
+        };
         let basis = &self.state.basis;
         let mut facts = vec![("Review", self.state.name.to_string()), ("Status", self.status())];
         facts.extend(self.notices.iter().map(|notice| ("Notice", notice.clone())));
@@ -151,7 +159,7 @@ impl Dossier<'_> {
         facts.extend(self.dates());
         facts.extend([
             (
-                "Held before",
+                held,
                 match basis.held.constituents.len() {
                     0 => "nothing".to_owned(),
                     count => {
@@ -160,12 +168,12 @@ impl Dossier<'_> {
                 },
             ),
             (
-                "Departures",
+                overrides,
                 self.departures().unwrap_or_else(|| "none: the rulebook was followed".into()),
             ),
             ("Data", format!("version {}, {}", basis.data.version, basis.data.digest)),
             ("Rulebook", format!("{}, {}", self.trace.rulebook.id, basis.rulebook.digest())),
-            ("Head of the log", format!("#{}, {}", self.head.0, self.head.1)),
+            (last_record, format!("#{}, {}", self.head.0, self.head.1)),
         ]);
         facts
     }
@@ -186,7 +194,7 @@ impl Dossier<'_> {
                 let count = declared
                     .rows
                     .iter()
-                    .filter(|row| row.cells.first() == Some(&kind.label().into()))
+                    .filter(|row| row.cells.first() == Some(&kind.code().into()))
                     .count();
                 (count > 0).then(|| format!("{} (see readings.csv)", text::count(count, noun)))
             });

@@ -22,7 +22,9 @@ struct Roll<'a> {
 impl<'a> Roll<'a> {
     fn new(dossier: &'a Dossier, secs: Vec<Sec>) -> Self {
         let mut sheet = Sheet::default();
-        secs.iter().for_each(|sec| _ = sheet.push([]).about(dossier.trace.id(*sec)));
+        for sec in &secs {
+            sheet.push([]).about(dossier.trace.id(*sec));
+        }
         Self { dossier, secs, sheet }.column("id", Unit::Text, |sec| dossier.trace.id(sec))
     }
 

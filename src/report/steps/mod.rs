@@ -1,15 +1,18 @@
 //! Each step's sentence and tables.
 
 mod caps;
+mod changes;
 mod closing;
 mod data;
 mod eligibility;
+mod groups;
+mod limits_checked;
 mod ranking;
 mod sectors;
 mod selection;
 mod weighting;
 
-use super::{StepView, notes};
+use super::{Audience, StepView, notes};
 use crate::engine::Trace;
 use crate::sheet::Sheet;
 use crate::step::Step;
@@ -18,6 +21,10 @@ use crate::step::Step;
 type Shown = (String, Vec<Sheet>);
 
 pub fn step(trace: &Trace, step: Step) -> StepView {
+    step_for(trace, step, Audience::People)
+}
+
+pub fn step_for(trace: &Trace, step: Step, audience: Audience) -> StepView {
     let shown = match step {
         _ if trace.halt.as_ref().is_some_and(|halt| halt.step < step) => None,
         Step::Data => Some(data::show(trace)),
@@ -26,8 +33,8 @@ pub fn step(trace: &Trace, step: Step) -> StepView {
         Step::Selection => Some(selection::show(trace)),
         Step::Weighting => Some(weighting::show(trace)),
         Step::Caps => caps::show(trace),
-        Step::Sectors => sectors::show(trace),
-        Step::Final => closing::show(trace),
+        Step::Sectors => sectors::show(trace, audience),
+        Step::Final => closing::show(trace, audience),
     };
     let (mut headline, sheets) = shown.unwrap_or_default();
     match &trace.halt {
@@ -41,5 +48,6 @@ pub fn step(trace: &Trace, step: Step) -> StepView {
     }
     let mut notes = notes::of_step(trace, step);
     notes.sort_by_key(|note| note.kind);
-    StepView { step, headline, notes, sheets }
+    let opens_at = if step == Step::Selection { selection::dividing_line(trace) } else { 0 };
+    StepView { step, headline, notes, sheets, opens_at }
 }

@@ -1,76 +1,21 @@
 use std::collections::BTreeMap;
 
+use super::super::Audience;
 use super::super::listing::Listing;
 use super::super::words::{WEIGHT, counted};
 use super::Shown;
-use crate::engine::limits::{Problem, Solution, TOLERANCE};
-use crate::engine::{Outcome, Override, Trace};
+use super::groups::Share;
+use crate::engine::limits::{Solution, TOLERANCE};
+use crate::engine::{Outcome, Override, Trace, Weights};
 use crate::market::Sec;
 use crate::sheet::{Sheet, Tone, Unit};
 use crate::step::Step;
 use crate::text;
 
-/// A sector, or another group with a limit.
-pub struct Share {
-    pub column: String,
-    pub name: String,
-    /// Places among the selected names.
-    pub members: Vec<usize>,
-    pub limit: Option<f64>,
-}
+const FIRST_FOR_PEOPLE: [&str; 7] =
+    ["group", "current", "weight", "parent", "active", "limit", "outcome"];
 
-impl Share {
-    pub fn of(&self, weights: &[f64]) -> f64 {
-        self.members.iter().map(|place| weights[*place]).sum()
-    }
-}
-
-impl Trace {
-    /// Every sector, then every other group that has a limit, each column's heaviest first.
-    pub(in crate::report) fn shares(&self, problem: &Problem, solution: &Solution) -> Vec<Share> {
-        let limit = |group: usize| {
-            solution.group_caps.get(group).copied().unwrap_or(problem.groups[group].cap)
-        };
-        let mut sectors: BTreeMap<&str, Share> = BTreeMap::new();
-        for (place, sec) in self.selection.selected.iter().enumerate() {
-            let name = self.facts.column(*sec, "sector");
-            sectors
-                .entry(name)
-                .or_insert_with(|| Share {
-                    column: "sector".into(),
-                    name: name.into(),
-                    members: Vec::new(),
-                    limit: None,
-                })
-                .members
-                .push(place);
-        }
-        let mut others = Vec::new();
-        for (position, group) in problem.groups.iter().enumerate() {
-            match sectors.get_mut(group.name.as_str()).filter(|_| group.column == "sector") {
-                Some(sector) => sector.limit = Some(limit(position)),
-                None => others.push(Share {
-                    column: group.column.clone(),
-                    name: group.name.clone(),
-                    members: group.members.clone(),
-                    limit: Some(limit(position)),
-                }),
-            }
-        }
-        let mut shares: Vec<Share> = sectors.into_values().chain(others).collect();
-        let column = |share: &Share| {
-            self.rulebook.limits.groups.iter().position(|limit| limit.column == share.column)
-        };
-        shares.sort_by(|a, b| {
-            column(a)
-                .cmp(&column(b))
-                .then(b.of(&solution.capped).total_cmp(&a.of(&solution.capped)))
-        });
-        shares
-    }
-}
-
-pub fn show(trace: &Trace) -> Option<Shown> {
+pub fn show(trace: &Trace, audience: Audience) -> Option<Shown> {
     let (problem, solution) = (&trace.capping.as_ref()?.problem, trace.solution()?);
     let shares = trace.shares(problem, solution);
     let skipped: Vec<Sec> = trace
@@ -83,14 +28,15 @@ pub fn show(trace: &Trace) -> Option<Shown> {
     let after = trace.halt.is_none().then_some(&solution.weights);
     let names = Listing::new(trace, Step::Sectors, "Names", trace.by_weight(&solution.weights))
         .identity()
-        .weights("before", "Before", &solution.capped)
-        .column("weight", "After", WEIGHT, |sec| Some(after?[trace.place(sec)?]))
-        .column("held_by", "Held by", Unit::Text, |sec| {
+        .weights("before", "After caps", &solution.capped)
+        .column("weight", "New", WEIGHT, |sec| Some(after?[trace.place(sec)?]))
+        .column("held_by", "Limited by", Unit::Text, |sec| {
             after.and(trace.place(sec)).map(|place| trace.binding_words(place))
         })
         .profile("sector")
         .finish(|_| Tone::Plain);
-    let mut sheets = vec![groups(trace, &shares, solution, &skipped), names];
+    let headline = headline(trace, &shares, solution, skipped.len());
+    let mut sheets = vec![groups(trace, shares, solution, &skipped, audience), names];
     if !skipped.is_empty() {
         let listing = Listing::new(trace, Step::Sectors, "Skipped", skipped.iter().copied());
         sheets.push(
@@ -103,7 +49,7 @@ pub fn show(trace: &Trace) -> Option<Shown> {
                 .finish(|sec| trace.change_tone(sec)),
         );
     }
-    Some((headline(trace, &shares, solution, skipped.len()), sheets))
+    Some((headline, sheets))
 }
 
 fn is_at_limit(share: &Share, weights: &[f64]) -> bool {
@@ -158,23 +104,52 @@ fn name(share: &Share) -> &str {
     if share.name.is_empty() { "(blank)" } else { &share.name }
 }
 
-fn groups(trace: &Trace, shares: &[Share], solution: &Solution, skipped: &[Sec]) -> Sheet {
+fn groups(
+    trace: &Trace,
+    mut shares: Vec<Share>,
+    solution: &Solution,
+    skipped: &[Sec],
+    audience: Audience,
+) -> Sheet {
+    let (current, parent) = (trace.held_weights(), trace.parent_weights());
+    if audience == Audience::People {
+        // Without them, the current and the parent's weights would not add up.
+        let empty = trace.empty_sectors(&shares, current.iter().chain(&parent));
+        let end = shares.iter().rposition(|share| share.column == "sector").map_or(0, |at| at + 1);
+        shares.splice(end..end, empty);
+    }
+    let of_each = |weights: Option<Weights>| -> Vec<Option<f64>> {
+        let mut by_column = BTreeMap::new();
+        let of = |share: &Share| {
+            let weights = weights.as_ref()?;
+            let sums = by_column
+                .entry(share.column.clone())
+                .or_insert_with(|| trace.summed_by(&share.column, weights));
+            Some(sums.as_ref()?.get(&share.name).copied().unwrap_or(0.0))
+        };
+        shares.iter().map(of).collect()
+    };
+    let (current, parent) = (of_each(current), of_each(parent));
     let (count, weight) = (Unit::Number(0), Unit::Percent(2));
     let mut sheet = Sheet::new(
         "Sectors",
         [
             ("group", "Group", Unit::Text),
-            ("before", "Before", weight),
-            ("weight", "After", weight),
+            ("before", "After caps", weight),
+            ("weight", "New", weight),
             ("limit", "Limit", weight),
             ("outcome", "Outcome", Unit::Text),
             ("names", "Names", count),
             ("count_limit", "Most", count),
             ("skipped", "Skipped", count),
             ("column", "By", Unit::Text),
+            ("current", "Current", weight),
+            ("parent", "Parent", weight),
+            ("active", "Active", weight),
         ],
     );
-    for share in shares {
+    for ((share, current), parent) in shares.iter().zip(current).zip(parent) {
+        let new = trace.halt.is_none().then(|| share.of(&solution.weights));
         let is_sector = share.column == "sector";
         let count_limit = trace.selection.count_limit(&share.name).filter(|_| is_sector);
         let overridden = trace.overrides.iter().any(|decision| match decision {
@@ -203,15 +178,21 @@ fn groups(trace: &Trace, shares: &[Share], solution: &Solution, skipped: &[Sec])
         let cells = [
             name(share).into(),
             share.of(&solution.capped).into(),
-            trace.halt.is_none().then(|| share.of(&solution.weights)).into(),
+            new.into(),
             share.limit.into(),
             outcome.into(),
             share.members.len().into(),
             count_limit.into(),
             Some(passed_over).filter(|count| *count > 0).into(),
             share.column.as_str().into(),
+            current.into(),
+            parent.into(),
+            new.zip(parent).map(|(new, parent)| new - parent).into(),
         ];
         sheet.push(cells).toned(tone);
     }
-    sheet
+    match audience {
+        Audience::People => sheet.led_by(&FIRST_FOR_PEOPLE),
+        Audience::Scripts => sheet,
+    }
 }

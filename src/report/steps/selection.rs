@@ -21,7 +21,7 @@ pub fn show(trace: &Trace) -> Shown {
     let parts = [
         (count(&[Outcome::ByRank]), "by rank"),
         (count(&[Outcome::Kept]), "kept by the buffer"),
-        (count(&[Outcome::Filled]), "filled"),
+        (count(&[Outcome::Filled]), "to fill up"),
         (count(&[Outcome::ForcedIn, Outcome::SwappedIn]), "by override"),
         (count(&[Outcome::SectorFull]), "skipped for a full sector"),
     ];
@@ -71,33 +71,13 @@ fn candidates(trace: &Trace) -> Sheet {
     sheet
 }
 
-impl Trace {
-    /// Best rank first.
-    pub(in crate::report) fn entering(&self) -> impl Iterator<Item = Sec> {
-        self.ranking
-            .ranked()
-            .iter()
-            .copied()
-            .filter(|sec| self.selection.is_selected(*sec) && !self.is_held(*sec))
-    }
-
-    pub(in crate::report) fn leaving(&self) -> impl Iterator<Item = Sec> {
-        self.held().filter(|sec| !self.selection.is_selected(*sec))
-    }
-
-    /// Additions, then deletions, each with its reason.
-    pub(super) fn changes(&self, step: Step) -> Sheet {
-        let text = crate::sheet::Unit::Text;
-        Listing::new(self, step, "Changes", self.entering().chain(self.leaving()))
-            .identity()
-            .column(
-                "change",
-                "Change",
-                text,
-                |sec| if self.is_held(sec) { "deleted" } else { "added" },
-            )
-            .rank()
-            .column("reason", "Reason", text, |sec| self.fate(sec).reason)
-            .finish(|sec| self.change_tone(sec))
+/// The first candidate below the line down to which rank alone decides.
+pub fn dividing_line(trace: &Trace) -> usize {
+    let (ranked, selection) = (trace.ranking.ranked(), &trace.selection);
+    let is_beyond =
+        |sec: &Sec| matches!(selection.outcome(*sec), Some(Outcome::NotReached | Outcome::NoRoom));
+    match selection.buffer.take_within {
+        take if selection.buffer.is_used() && (1..ranked.len()).contains(&take) => take,
+        _ => ranked.iter().position(is_beyond).unwrap_or(0),
     }
 }

@@ -104,7 +104,8 @@ impl Form {
 
     fn leave(&self, cx: &mut Context) {
         if self.typed_paragraph().is_none() {
-            return cx.close();
+            cx.close();
+            return;
         }
         let question = Message::new("Drop what you typed?", "It has not been recorded anywhere.");
         cx.open(Confirm::new(question, ["drop it", "keep typing"], |cx| {

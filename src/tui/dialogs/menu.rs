@@ -155,7 +155,8 @@ impl Screen for Menu {
         canvas.line(&mut area, prompt.map(|(words, style)| Span::styled(words, style)).to_vec());
         self.list = area;
         if self.matches.is_empty() {
-            return canvas.empty(area, "Nothing matches.");
+            canvas.empty(area, "Nothing matches.");
+            return;
         }
         let height = usize::from(area.height);
         self.first = self.first.min(self.cursor).max((self.cursor + 1).saturating_sub(height));

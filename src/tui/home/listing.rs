@@ -1,12 +1,25 @@
 //! Home's two tables, row for row with what the desk gives.
 
-use crate::desk::{Home, Stage};
+use std::collections::BTreeMap;
+
+use crate::desk::{Glance, Home, Stage};
+use crate::review::ReviewName;
 use crate::sheet::{Sheet, Tone, Unit};
 
-pub fn reviews(home: &Home) -> Sheet {
-    let columns =
-        [("name", "Index"), ("review", "Review"), ("status", "Status"), ("approvals", "Approvals")];
-    let mut sheet = Sheet::new("Reviews", columns.map(|(key, title)| (key, title, Unit::Text)));
+/// None for a review that cannot be worked out. Opening it says why.
+pub type Glances = BTreeMap<ReviewName, Option<Glance>>;
+
+pub fn reviews(home: &Home, glances: &Glances) -> Sheet {
+    let columns = [
+        ("name", "Index", Unit::Text),
+        ("review", "Review", Unit::Text),
+        ("status", "Status", Unit::Text),
+        ("open_findings", "Findings", Unit::Number(0)),
+        ("overrides", "Overrides", Unit::Number(0)),
+        ("turnover", "Turnover", Unit::Percent(1)),
+        ("approvals", "Approvals", Unit::Text),
+    ];
+    let mut sheet = Sheet::new("Reviews", columns);
     for review in &home.reviews {
         let name = &review.name;
         let index = home
@@ -22,7 +35,17 @@ pub fn reviews(home: &Home) -> Sheet {
             Stage::Restated => ("restated".into(), String::new(), Tone::Muted),
             Stage::Abandoned => ("abandoned".into(), String::new(), Tone::Muted),
         };
-        sheet.push([index.clone(), name.label(), status, approvals].map(Into::into)).toned(tone);
+        let glance = glances.get(name).and_then(Option::as_ref);
+        let cells = [
+            index.as_str().into(),
+            name.label().into(),
+            status.into(),
+            glance.map(|glance| glance.open_findings).into(),
+            glance.map(|glance| glance.overrides).into(),
+            glance.and_then(|glance| glance.turnover).into(),
+            approvals.into(),
+        ];
+        sheet.push(cells).toned(tone);
     }
     sheet
 }
@@ -30,8 +53,8 @@ pub fn reviews(home: &Home) -> Sheet {
 pub fn indices(home: &Home) -> Sheet {
     let columns = [
         ("name", "Index", Unit::Text),
-        ("ready", "Ready", Unit::Text),
-        ("reference", "Next data", Unit::Date),
+        ("ready", "Can open", Unit::Text),
+        ("reference", "Next reference", Unit::Date),
         ("effective", "Effective", Unit::Date),
         ("sealed", "Last sealed", Unit::Text),
         ("rulebook", "Rulebook", Unit::Text),

@@ -1,5 +1,6 @@
 //! Home: the reviews in progress, and the indices with their next dates.
 
+mod glances;
 mod listing;
 mod opening;
 
@@ -10,7 +11,7 @@ use ratatui::text::{Line, Span};
 
 use super::canvas::take_top;
 use super::review::ReviewScreen;
-use super::widgets::Table;
+use super::widgets::{Table, TableClick};
 use super::{
     Action, Canvas, Context, Heading, Input, Offer, Problem, Screen, prose, record, theme,
 };
@@ -20,6 +21,12 @@ use crate::progress::Progress;
 /// Makes the demo's store if need be, and gives a desk at it.
 pub type OpenDemo = Arc<dyn Fn(&Progress) -> Result<Desk, String> + Send + Sync>;
 
+const NO_INDICES: &str = "No rulebook has its parent universe or its fields in this data. \
+                          Press n to try one and see what it needs.";
+
+/// It leaves room for a review's figures in a window of 80 columns.
+const NARROWEST_NAME: usize = 18;
+
 pub struct HomeScreen {
     /// None until it has been read.
     home: Option<Result<Home, Problem>>,
@@ -27,13 +34,17 @@ pub struct HomeScreen {
     reviews: Table,
     indices: Table,
     on_reviews: bool,
+    glances: listing::Glances,
 }
 
 impl HomeScreen {
     pub fn new(demo: Option<OpenDemo>) -> Self {
-        let mut indices = Table::default();
-        indices.when_empty = "No rulebook has its parent universe or its fields in this data. Press n to try one and see what it needs.".into();
-        Self { home: None, demo, reviews: Table::default(), indices, on_reviews: true }
+        let (mut reviews, mut indices) = (Table::default(), Table::default());
+        indices.when_empty = NO_INDICES.into();
+        reviews.keeps_names_distinct = true;
+        reviews.narrowest_name = Some(NARROWEST_NAME);
+        indices.keeps_names_distinct = true;
+        Self { home: None, demo, reviews, indices, on_reviews: true, glances: Default::default() }
     }
 
     /// If it holds any data.
@@ -71,7 +82,7 @@ impl HomeScreen {
         let selected = self.review().map(|review| review.name.clone());
         self.on_reviews =
             !home.reviews.is_empty() && (self.on_reviews || self.reviews.sheet().rows.is_empty());
-        self.reviews.set(listing::reviews(&home));
+        self.reviews.set(listing::reviews(&home, &self.glances));
         self.reviews.select_index(
             home.reviews
                 .iter()
@@ -80,6 +91,7 @@ impl HomeScreen {
         );
         self.indices.set(listing::indices(&home));
         self.home = Some(Ok(home));
+        self.recheck_glances(cx);
     }
 
     fn open(&self, cx: &mut Context) {
@@ -107,12 +119,35 @@ impl HomeScreen {
         );
     }
 
+    fn draw_tables(&mut self, canvas: &mut Canvas, mut area: Rect) {
+        (self.reviews.is_resting, self.indices.is_resting) = (!self.on_reviews, self.on_reviews);
+        take_top(&mut area, 1);
+        for end in self.home().into_iter().flat_map(|home| &home.calendar_ends) {
+            let warning = format!(
+                "{end}. Later dates are provisional, and no review is sealed on them \
+                 until you import the closures that follow."
+            );
+            let width = usize::from(area.width);
+            canvas.lines(&mut area, prose::paragraph(&warning, width, theme::ATTENTION));
+        }
+        let reviews = self.reviews.sheet().rows.len();
+        if reviews > 0 {
+            let height = (reviews + 3).min(usize::from(area.height) / 2);
+            let mut upper = take_top(&mut area, height);
+            canvas.section(&mut upper, "Reviews");
+            self.reviews.draw(canvas, upper);
+        }
+        canvas.section(&mut area, "Indices");
+        self.indices.draw(canvas, area);
+    }
+
     fn draw_welcome(&self, canvas: &mut Canvas, mut area: Rect) {
         let width = usize::from(area.width).min(66);
         area.x += (area.width - width as u16) / 2;
         let above = usize::from(area.height) / 5;
         take_top(&mut area, above);
-        let pitch = "Take an index reconstitution from data to final weights, with every decision explained and signed.";
+        let pitch = "Take an index reconstitution from data to final weights, \
+                     with every decision explained and signed.";
         canvas.line(&mut area, Span::styled("Welcome to indexdesk", theme::STRONG));
         canvas.lines(&mut area, prose::paragraph(pitch, width, theme::MUTED));
         canvas.lines(
@@ -188,6 +223,7 @@ impl Screen for HomeScreen {
                 if table.selected_index() == before && has_both {
                     self.on_reviews = action == Action::Up;
                 }
+                self.fill_glances(cx);
             }
             _ => record::act(action, cx),
         }
@@ -200,38 +236,19 @@ impl Screen for HomeScreen {
 
     fn input(&mut self, input: &Input, _: &mut Context) -> bool {
         let other = if self.on_reviews { &mut self.indices } else { &mut self.reviews };
-        let moves_focus = matches!(input, Input::Click(at) if other.click(*at) != super::widgets::TableClick::Elsewhere);
+        let Input::Click(at) = input else { return false };
+        let moves_focus = other.click(*at) != TableClick::Elsewhere;
         self.on_reviews ^= moves_focus;
         moves_focus
     }
 
-    fn draw(&mut self, canvas: &mut Canvas, mut area: Rect) {
+    fn draw(&mut self, canvas: &mut Canvas, area: Rect) {
         match &self.home {
-            None => return canvas.empty(area, "Reading the store…"),
-            Some(Err(problem)) => return canvas.empty(area, &problem.to_string()),
-            Some(Ok(home)) if home.data_version.is_none() => {
-                return self.draw_welcome(canvas, area);
-            }
-            Some(Ok(_)) => {}
+            None => canvas.empty(area, "Reading the store…"),
+            Some(Err(problem)) => canvas.empty(area, &problem.to_string()),
+            Some(Ok(home)) if home.data_version.is_none() => self.draw_welcome(canvas, area),
+            Some(Ok(_)) => self.draw_tables(canvas, area),
         }
-        (self.reviews.is_resting, self.indices.is_resting) = (!self.on_reviews, self.on_reviews);
-        take_top(&mut area, 1);
-        for end in self.home().into_iter().flat_map(|home| &home.calendar_ends) {
-            let warning = format!(
-                "{end}. Later dates are provisional, and no review is sealed on them until you import the closures that follow."
-            );
-            let width = usize::from(area.width);
-            canvas.lines(&mut area, prose::paragraph(&warning, width, theme::ATTENTION));
-        }
-        let reviews = self.reviews.sheet().rows.len();
-        if reviews > 0 {
-            let height = (reviews + 3).min(usize::from(area.height) / 2);
-            let mut upper = take_top(&mut area, height);
-            canvas.section(&mut upper, "Reviews");
-            self.reviews.draw(canvas, upper);
-        }
-        canvas.section(&mut area, "Indices");
-        self.indices.draw(canvas, area);
     }
 
     fn refresh(&mut self, cx: &mut Context) {

@@ -106,7 +106,10 @@ pub fn choose_override(
     }
     cx.open(Menu::of(format!("Override the {event}"), choices, move |choice, cx| {
         let ruling = match choice {
-            Departure::Amend => return cx.open(amend(official, event)),
+            Departure::Amend => {
+                cx.open(amend(official, event));
+                return;
+            }
             Departure::AtZero => Ruling::Amend { date: None, price: Some(0.0) },
             Departure::Keep => Ruling::Keep,
         };

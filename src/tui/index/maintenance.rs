@@ -60,7 +60,8 @@ fn load(desk: &Desk, index: &str, progress: &Progress) -> Result<(Official, Vec<
         events(
             "Coming",
             history.coming().iter().collect(),
-            "No event is announced for the next three months. Events come from actions.csv and members.csv.",
+            "No event is announced for the next three months. \
+             Events come from actions.csv and members.csv.",
         ),
         events("Past", history.past().iter().rev().collect(), "No event has been applied yet."),
         plain("Constituents", official.closing(), ""),
@@ -237,7 +238,8 @@ impl Screen for MaintenanceScreen {
 
     fn act(&mut self, action: Action, cx: &mut Context) {
         if action == Action::Performance {
-            return cx.open(PerformanceScreen::new(&self.index, self.official().is_some()));
+            cx.open(PerformanceScreen::new(&self.index, self.official().is_some()));
+            return;
         }
         let Some(official) = self.official().cloned() else { return };
         let (event, subject) =
@@ -258,22 +260,27 @@ impl Screen for MaintenanceScreen {
             (Action::SettleLevels, ..) => publishing::settle(official, cx),
             (Action::ExportDay, ..) => publishing::export_day(official, cx),
             (Action::Open, ..) => {
-                return self
-                    .effect()
-                    .into_iter()
-                    .for_each(|(title, lines)| cx.open(Message::new(title, lines.join("\n"))));
+                if let Some((title, lines)) = self.effect() {
+                    cx.open(Message::new(title, lines.join("\n")));
+                }
+                Ok(())
             }
             (Action::Notes, ..) => {
                 let notes = Self::notes(&official).into_iter().map(|(_, note)| note);
                 let rules =
                     official.baskets.last().map(|basket| basket.events.sentences().join(" "));
-                return cx.open(Message::new(
-                    "Notes and rules",
-                    notes.chain(rules).collect::<Vec<_>>().join("\n\n"),
-                ));
+                let paragraphs: Vec<String> = notes.chain(rules).collect();
+                cx.open(Message::new("Notes and rules", paragraphs.join("\n\n")));
+                Ok(())
             }
-            (Action::NextTable, ..) => return self.tables.next(),
-            _ => return crate::tui::record::act(action, cx),
+            (Action::NextTable, ..) => {
+                self.tables.next();
+                Ok(())
+            }
+            _ => {
+                crate::tui::record::act(action, cx);
+                Ok(())
+            }
         };
         if let Err(problem) = done {
             cx.open(Message::problem(&problem));
@@ -291,8 +298,14 @@ impl Screen for MaintenanceScreen {
 
     fn draw(&mut self, canvas: &mut Canvas, mut area: Rect) {
         let official = match &self.official {
-            None => return canvas.empty(area, "Calculating the levels…"),
-            Some(Err(problem)) => return canvas.empty(area, &problem.to_string()),
+            None => {
+                canvas.empty(area, "Calculating the levels…");
+                return;
+            }
+            Some(Err(problem)) => {
+                canvas.empty(area, &problem.to_string());
+                return;
+            }
             Some(Ok(official)) => official,
         };
         let width = usize::from(area.width);

@@ -295,12 +295,14 @@ impl Screen for PerformanceScreen {
 
     fn draw(&mut self, canvas: &mut Canvas, mut area: Rect) {
         let facts = match &self.facts {
-            None => return canvas.empty(area, "Working it out… Esc cancels."),
+            None => {
+                canvas.empty(area, "Working it out… Esc cancels.");
+                return;
+            }
             Some(Err(problem)) => {
-                return canvas.empty(
-                    area,
-                    &format!("{problem}\n\nPress c to choose other dates or another benchmark."),
-                );
+                let advice = "Press c to choose other dates or another benchmark.";
+                canvas.empty(area, &format!("{problem}\n\n{advice}"));
+                return;
             }
             Some(Ok(facts)) => facts.clone(),
         };

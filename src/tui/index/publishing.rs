@@ -16,7 +16,8 @@ pub fn publish(official: Arc<Official>, cx: &mut Context) -> Result<(), Problem>
         official.history.days.last().map(|day| (day.date, day.levels)).unwrap_or_default();
     let [price, total, net] = levels.map(|level| text::grouped(level, 2));
     let facts = format!(
-        "That day's levels are {price} price, {total} total and {net} net. Once published, only a restatement changes them."
+        "That day's levels are {price} price, {total} total and {net} \
+         net. Once published, only a restatement changes them."
     );
     let words: Vec<String> = [facts].into_iter().chain(official.warnings()).collect();
     let question = Message::new(format!("Publish the levels up to {last}?"), words.join("\n\n"));

@@ -16,7 +16,8 @@ use crate::tui::widgets::Table;
 use crate::tui::{Action, Canvas, Context, Heading, Offer, Problem, Screen, prose, theme};
 
 const ROLES: [Role; 4] = [Role::Member, Role::Chair, Role::Analyst, Role::Compliance];
-const ROLES_HINT: &str = "Chairs and members decide, and chairs change the committee. An analyst explores and proposes. Compliance reads, comments and verifies.";
+const ROLES_HINT: &str = "Chairs and members decide, and chairs change the committee. An analyst \
+         explores and proposes. Compliance reads, comments and verifies.";
 
 type Write = Box<dyn FnOnce(&Desk, &str) -> Result<Receipt, DeskError> + Send>;
 

@@ -108,11 +108,15 @@ impl Screen for EntryScreen {
             Action::BeforeAfter => &self.moment.before,
             Action::Notes => {
                 let moment = self.moment.clone();
-                return cx.open(Message::styled(self.heading().title, move |width| {
+                cx.open(Message::styled(self.heading().title, move |width| {
                     account(&moment, width)
                 }));
+                return;
             }
-            _ => return self.pager.act(action),
+            _ => {
+                self.pager.act(action);
+                return;
+            }
         };
         if let Some(review) = side {
             cx.open(ReviewScreen::as_of(
@@ -129,7 +133,10 @@ impl Screen for EntryScreen {
 
     fn draw(&mut self, canvas: &mut Canvas, mut area: Rect) {
         let lines = account(&self.moment, usize::from(area.width).saturating_sub(Pager::MARGIN));
-        let Some(moves) = &mut self.moves else { return self.pager.draw(canvas, area, lines) };
+        let Some(moves) = &mut self.moves else {
+            self.pager.draw(canvas, area, lines);
+            return;
+        };
         // Beside the weights a small window has no room for the digests, and part of one would mislead.
         let digests = lines.iter().position(|line| line.to_string().starts_with("Weights"));
         let room = usize::from(area.height) * 3 / 5;

@@ -142,7 +142,10 @@ impl Screen for LogScreen {
     }
 
     fn draw(&mut self, canvas: &mut Canvas, mut area: Rect) {
-        let Some(table) = &mut self.table else { return canvas.empty(area, "Reading the log…") };
+        let Some(table) = &mut self.table else {
+            canvas.empty(area, "Reading the log…");
+            return;
+        };
         let (rows, width) = (table.sheet().rows.len(), usize::from(area.width));
         let count = match self.list {
             List::Log if rows == MOST_RECORDS => {

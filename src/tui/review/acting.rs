@@ -8,13 +8,14 @@ use super::explain::ExplainScreen;
 use super::finding::FindingScreen;
 use super::overrides::{self, Selected};
 use super::standing::OverridesScreen;
-use super::{Loaded, Past, ReviewScreen, deciding, effect, exporting, find, notes};
+use super::{Loaded, Past, ReviewScreen, approving, deciding, effect, exporting, find, notes};
 use crate::desk::{Checked, Decision};
-use crate::review::Kind;
+use crate::review::{Kind, Turn};
 use crate::sheet::Unit;
 use crate::step::Step;
-use crate::tui::dialogs::Message;
+use crate::tui::dialogs::{Item, Menu, Message};
 use crate::tui::record::{self, LogScreen};
+use crate::tui::widgets::Table;
 use crate::tui::{Action, Context, Offer, Problem, Screen, prose, theme, what_if};
 
 impl ReviewScreen {
@@ -28,14 +29,12 @@ impl ReviewScreen {
             }
             Some(_) => {}
             None if loaded.is_open() => {
-                let standing = loaded.review.standing(step);
-                let is_due = loaded.review.next_step() == Some(step)
-                    && !standing.approved_by.contains(&loaded.member);
+                let turn = loaded.turn(step);
+                let is_due = matches!(turn, Turn::Due { .. });
+                let awaits_others = turn == Turn::Given && loaded.review.next_step() == Some(step);
                 offers.push(shown_if(loaded.may_decide() && is_due, Action::Approve.shown()));
-                offers.extend(
-                    (loaded.review.next_step() == Some(step) && !is_due)
-                        .then(|| Action::SignIn.shown()),
-                );
+                offers.extend(awaits_others.then(|| Action::SignIn.shown()));
+                offers.splice(..0, self.offers_for_marked(loaded));
                 offers.push(shown_if(loaded.may_decide(), Action::Override.shown()));
             }
             None => offers.push(shown_if(loaded.review.is_sealed(), Action::Export.shown())),
@@ -47,6 +46,17 @@ impl ReviewScreen {
         }
         if self.past.is_none() {
             offers.extend(what_if::offers(&loaded.review));
+            let has_alternatives = !loaded.page(step).alternatives.is_empty();
+            offers.extend(has_alternatives.then(|| Action::TryInterpretation.quiet()));
+        }
+        if loaded.is_open() {
+            let finding = self.finding(loaded);
+            let is_open = finding.is_some_and(|checked| checked.accepted.is_none());
+            let suggests = finding.is_some_and(|checked| checked.finding.suggestion.is_some());
+            let can_mark = self.pane().table().is_some_and(Table::can_mark);
+            offers.extend(is_open.then(|| Action::AcceptFindings.quiet()));
+            offers.extend(suggests.then(|| Action::TakeSuggestion.quiet()));
+            offers.extend(can_mark.then(|| shown_if(loaded.may_decide(), Action::MarkRow.shown())));
         }
         offers.extend([Action::Find.shown(), Action::NextStep.shown()]);
         offers.extend(self.pane().offers());
@@ -94,8 +104,14 @@ impl ReviewScreen {
             Action::Approve => {
                 let seen = self.seen().unwrap_or(&loaded.review).clone();
                 self.unread = None;
-                deciding::approve(loaded, seen, step, cx)?;
+                approving::approve(loaded, seen, step, cx)?;
             }
+            Action::MarkRow => self.pane_mut().table_mut().into_iter().for_each(Table::toggle_mark),
+            Action::Back => self.pane_mut().clear_marks(),
+            Action::AcceptFindings => self.accept_findings(loaded, cx)?,
+            Action::TakeSuggestion => self.take_suggestions(loaded, cx)?,
+            Action::TryInterpretation => try_interpretation(loaded, step, cx),
+            Action::Override if !self.marked().is_empty() => self.override_marked(loaded, cx)?,
             Action::Override => open_overrides(loaded, step, self.selected(), cx)?,
             Action::Comment => cx.open(deciding::comment(loaded, step, self.subject(), cx)?),
             Action::Dissent => cx.open(deciding::with_reason(loaded, Decision::Dissent(step), cx)?),
@@ -153,7 +169,9 @@ impl ReviewScreen {
                     if !screen.pane_mut().reveal(&id) {
                         cx.try_open(ExplainScreen::new(&loaded, &id, screen.step()));
                     }
-                    (screen.parked, screen.following) = (screen.subject().cloned(), Some(id));
+                    screen.parked = screen.subject().cloned();
+                    screen.following = Some(id);
+                    screen.was_sought = true;
                 });
             },
         ));
@@ -171,6 +189,20 @@ impl ReviewScreen {
     }
 }
 
+fn try_interpretation(loaded: &Loaded, step: Step, cx: &mut Context) {
+    let review = loaded.review.clone();
+    match &loaded.page(step).alternatives[..] {
+        [only] => what_if::try_change(&review, only.change.clone(), cx),
+        several => {
+            let choices =
+                several.iter().map(|each| (Item::new(each.sentence(), ""), each.change.clone()));
+            cx.open(Menu::of("Try which interpretation?", choices, move |change, cx| {
+                what_if::try_change(&review, change, cx);
+            }));
+        }
+    }
+}
+
 pub(super) fn open_overrides(
     loaded: &Loaded,
     step: Step,
@@ -184,5 +216,5 @@ pub(super) fn open_overrides(
 
 pub(super) fn proposing(loaded: &Loaded) -> overrides::OnOverride {
     let loaded = loaded.clone();
-    Rc::new(move |change, cx| deciding::propose(&loaded, Decision::Override(change), cx))
+    Rc::new(move |change, cx| deciding::propose_overrides(&loaded, vec![change], cx))
 }

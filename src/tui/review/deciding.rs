@@ -1,15 +1,16 @@
 //! From a member's intent to a signed record: the question, the effect, the reason, the write.
 
-use ratatui::text::Line;
-
-use super::{Loaded, ReviewScreen, effect, find, notes};
+use super::{Loaded, ReviewScreen, effect, find};
+use crate::checks::Finding;
 use crate::desk::{Decision, Desk, DeskError, Recorded, Review, finished};
+use crate::engine::Override;
 use crate::market::Id;
 use crate::review::{Kind, Permission};
 use crate::step::Step;
-use crate::tui::dialogs::{Confirm, Field, Form, Message};
+use crate::text;
+use crate::tui::dialogs::{Field, Form};
 use crate::tui::home::HomeScreen;
-use crate::tui::{Context, Problem, prose, theme};
+use crate::tui::{Context, Problem, prose};
 
 /// Makes a write on the review, tells the member, then shows the review as it stands.
 pub fn record(
@@ -41,78 +42,42 @@ fn decide(loaded: &Loaded, decision: Decision, reason: &str, cx: &mut Context) {
     record(loaded, cx, write, |_| {});
 }
 
-/// One key, unless the step has something to judge or the approval would seal the review.
-pub fn approve(loaded: &Loaded, seen: Review, step: Step, cx: &mut Context) -> Result<(), Problem> {
-    loaded.permit(Kind::Approve, cx)?;
-    let (review, standing) = (&loaded.review, loaded.review.standing(step));
-    if review.trace.halt.as_ref().is_some_and(|halt| halt.step <= step) {
-        finished(&review.trace)?;
-    }
-    let is_stale = seen.state.outcome != review.state.outcome;
-    if standing.is_approved() && !is_stale {
-        let next = review.next_step().map(|next| format!(" {} is next.", next.title()));
-        cx.say(format!(
-            "{} is {} already.{}",
-            step.title(),
-            standing.summary(),
-            next.unwrap_or_default()
-        ));
-        return Ok(());
-    }
-    if let Some(next) = review.next_step().filter(|next| *next < step && !is_stale) {
-        let (title, number) = (next.title(), next as usize + 1);
-        return Err(Problem::new(format!(
-            "steps are approved in order, and {title} comes first. Press {number} to go there."
-        )));
-    }
-    let is_due = review.next_step() == Some(step)
-        && !standing.approved_by.contains(&loaded.member)
-        && !is_stale;
-    let seals = step == Step::Final && standing.approved_by.len() + 1 >= standing.quorum;
-    let mut to_judge = notes::of_step(loaded, step);
-    to_judge.retain(notes::Remark::needs_judgement);
-    let (headline, loaded) = (loaded.page(step).headline.clone(), loaded.clone());
-    let write = move |desk: &Desk, _: &Review| desk.decide_on(&seen, Decision::Approve(step), "");
-    let go_on =
-        move |cx: &mut Context| record(&loaded, cx, write, move |screen| advance(screen, step));
-    // One that is not due goes straight to the desk, which says why it cannot be given.
-    if !is_due || (to_judge.is_empty() && !seals) {
-        go_on(cx);
-        return Ok(());
-    }
-    let title = if seals {
-        "Approve Final and seal the review?".into()
-    } else {
-        format!("Approve {} as it stands?", step.title())
+/// Works out what the overrides would do together, and shows that above the box for their reason.
+pub fn propose_overrides(loaded: &Loaded, changes: Vec<Override>, cx: &mut Context) {
+    let (desk, loaded) = (cx.desk.clone(), loaded.clone());
+    let work = move |_: &_| {
+        let preview = desk.preview_overrides(&loaded.review, &changes)?;
+        if loaded.review.trace.halt.is_none() {
+            finished(&preview.trace)?;
+        }
+        Ok((loaded, changes, preview))
     };
-    let question = Message::styled(title, move |width| {
-        let warning = "A sealed review never changes, and its constituents are the next review's current ones.";
-        let mut parts = vec![prose::paragraph(&headline, width, theme::PLAIN)];
-        parts.extend(
-            (!to_judge.is_empty()).then(|| {
-                to_judge.iter().flat_map(|remark| remark.lines(width)).collect::<Vec<_>>()
-            }),
-        );
-        parts.extend(seals.then(|| prose::paragraph(warning, width, theme::STRONG)));
-        parts.join(&Line::default())
+    cx.prepare("Working out the effect", work, |(loaded, changes, preview), cx| {
+        let trace = loaded.review.trace.clone();
+        let named: Vec<Id> = changes.iter().flat_map(Override::securities).cloned().collect();
+        let title = prose::sentence(&text::some_of(changes.iter().map(ToString::to_string), 2));
+        let mut reason = Field::reason();
+        if loaded.review.committee.seconding {
+            reason = reason.hint("It takes effect when another member seconds it.");
+        }
+        let form = Form::new(title, "record", reason, move |reason, cx| {
+            let decisions = changes.iter().cloned().map(Decision::Override).collect();
+            let write = move |desk: &Desk, review: &Review| {
+                desk.decide_all(&review.state.name, Some(review), decisions, &reason)
+            };
+            record(&loaded, cx, write, |screen| screen.pane_mut().clear_marks());
+            Ok(())
+        });
+        cx.open(form.styled_intro(move |width| effect::lines(&trace, &preview, &named, width)));
     });
-    cx.open(Confirm::new(question, [if seals { "seal it" } else { "approve" }, "not yet"], go_on));
-    Ok(())
 }
 
-fn advance(screen: &mut ReviewScreen, approved: Step) {
-    let next = screen.loaded.as_ref().and_then(|loaded| loaded.review.next_step());
-    screen.go_on_to(next.unwrap_or(approved));
-}
-
-/// Works out what the decision would do, and shows that above the box for its reason.
+/// The same for seconding, withdrawing and taking new data.
 pub fn propose(loaded: &Loaded, decision: Decision, cx: &mut Context) {
     let (desk, loaded) = (cx.desk.clone(), loaded.clone());
     let work = move |_: &_| {
         let preview = desk.preview(&loaded.review, &decision)?;
-        if loaded.review.trace.halt.is_none()
-            && matches!(decision, Decision::Override(_) | Decision::Second(_))
-        {
+        if loaded.review.trace.halt.is_none() && matches!(decision, Decision::Second(_)) {
             finished(&preview.trace)?;
         }
         Ok((loaded, decision, preview))
@@ -121,9 +86,6 @@ pub fn propose(loaded: &Loaded, decision: Decision, cx: &mut Context) {
         let review = loaded.review.clone();
         let decided = |seq: &u64| review.state.decided(*seq).ok();
         let (title, subject) = match &decision {
-            Decision::Override(change) => {
-                (prose::sentence(&change.to_string()), Some(change.clone()))
-            }
             Decision::Second(of) | Decision::Withdraw(of) => {
                 let change = decided(of).map(|decided| decided.change.clone());
                 let words = change.as_ref().map(ToString::to_string).unwrap_or_default();
@@ -131,25 +93,39 @@ pub fn propose(loaded: &Loaded, decision: Decision, cx: &mut Context) {
             }
             _ => ("Take the newest data, rulebook and engine edition".into(), None),
         };
-        let awaits_second = review.committee.seconding && decision.kind() == Kind::Override;
+        let named: Vec<Id> = subject.iter().flat_map(Override::securities).cloned().collect();
         let reason = if decision.kind().needs_reason() {
             Field::reason()
         } else {
             Field::reason().optional()
         };
-        let reason = if awaits_second {
-            reason.hint("It takes effect when another member seconds it.")
-        } else {
-            reason
-        };
         let form = Form::new(title, "record", reason, move |reason, cx| {
             decide(&loaded, decision.clone(), &reason, cx);
             Ok(())
         });
-        cx.open(form.styled_intro(move |width| {
-            effect::lines(&review.trace, &preview, subject.as_ref(), width)
-        }));
+        cx.open(
+            form.styled_intro(move |width| effect::lines(&review.trace, &preview, &named, width)),
+        );
     });
+}
+
+pub fn acceptance(loaded: &Loaded, findings: Vec<Finding>, cx: &Context) -> Result<Form, Problem> {
+    loaded.permit(Kind::Accept, cx)?;
+    let title = match &findings[..] {
+        [finding] => format!("Accept {}", finding.key),
+        several => format!("Accept {}", text::count(several.len(), "finding")),
+    };
+    let summaries: Vec<&str> = findings.iter().map(|finding| finding.summary.as_str()).collect();
+    let intro = format!("The data stays as it is.\n{}", summaries.join("\n"));
+    let loaded = loaded.clone();
+    let form = Form::new(title, "record", Field::reason(), move |reason, cx| {
+        let findings = findings.clone();
+        let write =
+            move |desk: &Desk, review: &Review| desk.accept_findings(review, &findings, &reason);
+        record(&loaded, cx, write, |screen| screen.pane_mut().clear_marks());
+        Ok(())
+    });
+    Ok(form.intro(intro))
 }
 
 /// For the decisions that change no weight.
@@ -158,15 +134,18 @@ pub fn with_reason(loaded: &Loaded, decision: Decision, cx: &Context) -> Result<
     let (title, intro) = match &decision {
         Decision::Dissent(step) => (
             format!("Dissent on {}", step.title()),
-            "It is shown on the step and in the minutes, and takes back any approval that you gave the step.",
+            "It is shown on the step and in the minutes, and takes \
+             back any approval that you gave the step.",
         ),
         Decision::Recuse => (
             "Stand aside from this review".into(),
-            "Your approvals lapse, and you take no further part in its decisions. This cannot be undone.",
+            "Your approvals lapse, and you take no further part \
+             in its decisions. This cannot be undone.",
         ),
         _ => (
             "Abandon this review".into(),
-            "It closes without weights. Its records stay in the log, and the month can be opened afresh.",
+            "It closes without weights. Its records stay in the \
+             log, and the month can be opened afresh.",
         ),
     };
     let loaded = loaded.clone();

@@ -3,6 +3,7 @@
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
+use super::room::{self, Room};
 use super::{Loaded, ReviewScreen, explain, notes};
 use crate::report;
 use crate::review::Status;
@@ -13,12 +14,12 @@ use crate::tui::{Action, Canvas, prose, theme};
 
 /// From this width the selected security has a panel at the side, instead of a strip below.
 const WIDE: u16 = 118;
+/// The table keeps this many in a window of 24 lines, whatever there is to say around it.
+const LEAST_ROWS: usize = 14;
 
 impl ReviewScreen {
     pub(super) fn draw_step(&mut self, canvas: &mut Canvas, mut area: Rect, loaded: &Loaded) {
         let (step, width, is_tall) = (self.step(), usize::from(area.width), area.height >= 30);
-        let note_room =
-            if is_tall { usize::from(area.height) / 5 } else { usize::from(area.height) / 6 };
         take_top(&mut area, is_tall.into());
         steps(canvas, take_top(&mut area, 1), loaded, step);
         let mut rule = take_top(&mut area, 1);
@@ -27,26 +28,13 @@ impl ReviewScreen {
         canvas.render(said, rule);
         take_top(&mut area, is_tall.into());
 
-        let page = loaded.page(step);
-        let in_rounds = self.pane().is_in_rounds() && !is_tall;
-        if !in_rounds {
-            canvas.lines(&mut area, prose::paragraph(&page.headline, width, theme::STRONG));
-        }
-        let remarks = notes::of_step(loaded, step);
-        let room = if page.sheets.is_empty() {
-            area.height.into()
-        } else if in_rounds {
-            0
-        } else {
-            note_room
-        };
-        let (lines, whole) = notes::fitted(&remarks, width, room);
-        canvas.lines(&mut area, lines);
-        self.notes_are_cut = !whole;
-        if !whole {
-            let count =
-                Span::styled(format!(" {}", text::count(remarks.len(), "note")), theme::PLAIN);
-            let more = Line::from(vec![Span::styled(" n", theme::KEY), count]);
+        let strip = self.draw_notes(canvas, &mut area, loaded, is_tall);
+        let count = notes::of_step(loaded, step).len();
+        if count > 0 || self.notes_are_cut {
+            let words = if count > 0 { text::count(count, "note") } else { "more".into() };
+            let style = if self.notes_are_cut { theme::ATTENTION } else { theme::PLAIN };
+            let words = Span::styled(format!(" {words}"), style);
+            let more = Line::from(vec![Span::styled(" n", theme::KEY), words]);
             let place = take_right(&mut rule, more.width());
             canvas.buffer.set_style(place, ratatui::style::Style::reset());
             canvas.render(more, place);
@@ -59,23 +47,61 @@ impl ReviewScreen {
             canvas.render(&dates, take_right(&mut rule, dates.width()));
         }
         take_top(&mut area, is_tall.into());
-        self.draw_selected(canvas, &mut area, loaded);
+        self.draw_selected(canvas, &mut area, loaded, strip);
         self.pane_mut().draw(canvas, area);
     }
 
+    fn lists_securities(&self) -> bool {
+        let first = self.pane().table().and_then(|table| table.sheet().rows.first());
+        first.is_some_and(|row| row.subject.is_some())
+    }
+
+    /// Takes their room from `area`, and gives the lines that are left for the selected security.
+    fn draw_notes(
+        &mut self,
+        canvas: &mut Canvas,
+        area: &mut Rect,
+        loaded: &Loaded,
+        is_tall: bool,
+    ) -> usize {
+        let (step, height) = (self.step(), usize::from(area.height));
+        let left = height.saturating_sub(self.pane().height_for(LEAST_ROWS, area.width));
+        let spare = match self.pane().table() {
+            None => height,
+            Some(_) if is_tall => left.min(height / 4),
+            Some(_) => left,
+        };
+        let has_strip =
+            area.width < WIDE && self.lists_securities() && self.finding(loaded).is_none();
+        let strip = if has_strip { 2 } else { 0 };
+        // A round's own sentence takes the headline's place.
+        if self.pane().is_in_rounds() && !is_tall {
+            self.notes_are_cut = false;
+            return strip.min(spare);
+        }
+        let shared = room::share(loaded, step, &Room { width: area.width.into(), spare, strip });
+        let lines = &shared.alternatives;
+        let place = Rect { y: area.y + lines.start as u16, height: lines.len() as u16, ..*area };
+        canvas.button(place, Action::TryInterpretation, 0);
+        canvas.lines(area, shared.above);
+        self.notes_are_cut = shared.is_cut;
+        shared.strip
+    }
+
     /// Takes its room from `area`.
-    fn draw_selected(&mut self, canvas: &mut Canvas, area: &mut Rect, loaded: &Loaded) {
+    fn draw_selected(
+        &mut self,
+        canvas: &mut Canvas,
+        area: &mut Rect,
+        loaded: &Loaded,
+        lines: usize,
+    ) {
         let (step, subject) = (self.step(), self.subject().cloned());
         if self.explained.as_ref().map(|explained| &explained.id) != subject.as_ref() {
             self.explained = subject.and_then(|id| report::explain(&loaded.review.trace, &id));
         }
         let finding = self.finding(loaded).map(|checked| &checked.finding);
-        let lists_securities = self
-            .pane()
-            .table()
-            .and_then(|table| table.sheet().rows.first())
-            .is_some_and(|row| row.subject.is_some());
-        if !lists_securities && finding.is_none() {
+        if !self.lists_securities() && finding.is_none() {
             return;
         }
         if area.width >= WIDE {
@@ -89,19 +115,13 @@ impl ReviewScreen {
             if let Some(explained) = &self.explained {
                 explain::panel(canvas, panel, loaded, explained, step);
             }
-        } else if area.height >= 10 {
-            let mut strip = take_bottom(area, 2);
-            let (label, words) = match (finding, &self.explained) {
-                (Some(finding), _) => (String::new(), finding.summary.clone()),
-                (None, Some(explained)) => (
-                    super::find::ticker(&loaded.review.trace, &explained.id),
-                    explain::gist(explained, step),
-                ),
-                (None, None) => return,
-            };
-            let label = Span::styled(format!("└ {label} ").replace("  ", " "), theme::KEY);
+        } else if let Some(explained) = self.explained.as_ref().filter(|_| lines > 0) {
+            let mut strip = take_bottom(area, lines);
+            let label = super::find::ticker(&loaded.review.trace, &explained.id);
+            let words = explain::gist(explained, step);
+            let label = Span::styled(format!("└ {label} "), theme::KEY);
             let room = usize::from(strip.width).saturating_sub(label.width());
-            let words = prose::cut(&words, room, 2).join("\n");
+            let words = prose::cut(&words, room, lines).join("\n");
             canvas.lines(
                 &mut strip,
                 prose::labelled(label, &words, area.width.into(), theme::ACCENT),

@@ -4,7 +4,9 @@ use ratatui::text::{Line, Span};
 
 use super::{Loaded, find};
 use crate::desk::{Preview, moves_sheet};
-use crate::engine::{Effect, Move, Override, Trace};
+use crate::engine::{Effect, Move, Trace};
+use crate::market::Id;
+use crate::report::{Tense, lapses};
 use crate::sheet::{Column, Sheet, Unit};
 use crate::text;
 use crate::tui::sheets::SheetsScreen;
@@ -13,12 +15,7 @@ use crate::tui::{Context, Heading, Problem, prose, theme};
 const MOVES_SHOWN: usize = 5;
 
 /// The most important first, since a small window leaves out the last.
-pub fn lines(
-    before: &Trace,
-    preview: &Preview,
-    change: Option<&Override>,
-    width: usize,
-) -> Vec<Line<'static>> {
+pub fn lines(before: &Trace, preview: &Preview, named: &[Id], width: usize) -> Vec<Line<'static>> {
     let row = |label: &str, words: &str, style| {
         prose::labelled(Span::styled(format!("{label:<7}"), theme::MUTED), words, width, style)
     };
@@ -33,12 +30,8 @@ pub fn lines(
             row("Effect", "The review no longer stops, and has weights.", theme::STRONG)
         }
     };
-    let steps = text::list(preview.lapsed.iter().map(|step| step.title()), "and");
-    lines.extend(match preview.lapsed.len() {
-        0 => row("", "No approval lapses.", theme::PLAIN),
-        1 => row("", &format!("The approval of {steps} lapses."), theme::ATTENTION),
-        _ => row("", &format!("The approvals of {steps} lapse."), theme::ATTENTION),
-    });
+    let style = if preview.lapsed.is_empty() { theme::PLAIN } else { theme::ATTENTION };
+    lines.extend(row("", &lapses(&preview.lapsed, Tense::Conditional), style));
     let Some(effect) = preview.effect.as_ref().filter(|effect| !effect.moves.is_empty()) else {
         return lines;
     };
@@ -51,9 +44,8 @@ pub fn lines(
             lines.extend(row(label, &text::some_of(ids.iter().map(name), 7), style));
         }
     }
-    let named = change.map(Override::securities).unwrap_or_default();
     let mut moves: Vec<&Move> = effect.moves.iter().collect();
-    moves.sort_by_key(|moved| !named.contains(&&moved.id));
+    moves.sort_by_key(|moved| !named.contains(&moved.id));
     for (at, moved) in moves.into_iter().take(MOVES_SHOWN).enumerate() {
         let [from, to] = [moved.before, moved.after].map(|weight| text::percent(weight, 3));
         let figures = format!(" {from:>8} → {to:>8} {:>+8.3}", moved.change() * 100.0);

@@ -184,7 +184,11 @@ pub fn gist(explanation: &Explanation, step: Step) -> String {
     // There is room for little, so it starts at the sentence that decided, if this step has that.
     let decisive =
         passage.sentences.iter().position(|sentence| explanation.verdict.contains(sentence));
-    passage.sentences[decisive.unwrap_or(0)..].join(" ")
+    let is_last = explanation.passages.last().is_some_and(|last| last.step == step);
+    match decisive {
+        None if is_last && step != Step::Final => explanation.verdict.clone(),
+        _ => passage.sentences[decisive.unwrap_or(0)..].join(" "),
+    }
 }
 
 /// "+38.2% from 2023-08-31".

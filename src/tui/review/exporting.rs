@@ -26,12 +26,9 @@ pub fn form(loaded: &Loaded, cx: &Context) -> Result<Form, Problem> {
             "Exporting",
             move |_| Ok(desk.export_review(&name, &folder, draft)?),
             |exported, cx| {
-                let parts: Vec<String> = exported
-                    .message()
-                    .lines()
-                    .map(Into::into)
-                    .chain(exported.notices.clone())
-                    .collect();
+                let (seq, hash) = exported.head;
+                let recorded = format!("Recorded #{seq}. Its hash, for an auditor, is {hash}");
+                let parts = [vec![exported.written(), recorded], exported.notices].concat();
                 cx.close();
                 cx.open(Message::new("Exported", parts.join("\n\n")));
             },

@@ -5,10 +5,9 @@ use ratatui::text::Line;
 
 use super::{Loaded, acting, deciding, overrides};
 use crate::checks::Finding;
-use crate::desk::{Checked, Decision};
+use crate::desk::Checked;
 use crate::review::Kind;
 use crate::step::Step;
-use crate::tui::dialogs::{Field, Form};
 use crate::tui::widgets::Table;
 use crate::tui::{Action, Canvas, Context, Heading, Offer, Problem, Screen, prose, theme};
 
@@ -61,7 +60,7 @@ impl FindingScreen {
         loaded.permit(Kind::Override, cx)?;
         match (action, &finding.suggestion, self.security()) {
             (Action::TakeSuggestion, Some(suggestion), _) => {
-                deciding::propose(&loaded, Decision::Override(suggestion.clone()), cx)
+                deciding::propose_overrides(&loaded, vec![suggestion.clone()], cx);
             }
             (Action::CorrectFinding, _, Some(id)) => {
                 let day = match self.evidence.cell("date") {
@@ -70,20 +69,7 @@ impl FindingScreen {
                 };
                 overrides::correction(&loaded.review.trace, id, day, acting::proposing(&loaded), cx)
             }
-            _ => {
-                let (title, intro) = (format!("Accept {}", finding.key), finding.summary.clone());
-                let form = Form::new(title, "record", Field::reason(), move |reason, cx| {
-                    let finding = finding.clone();
-                    deciding::record(
-                        &loaded,
-                        cx,
-                        move |desk, review| desk.accept_finding(review, &finding, &reason),
-                        |_| {},
-                    );
-                    Ok(())
-                });
-                cx.open(form.intro(format!("{intro} The data stays as it is.")));
-            }
+            _ => cx.open(deciding::acceptance(&loaded, vec![finding.clone()], cx)?),
         }
         Ok(())
     }

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use crate::desk::{Checked, Desk, Review, findings_sheet};
-use crate::report::{self, Note, RoundView};
-use crate::review::{Kind, Permission, Record, Status};
+use crate::report::{self, Alternative, Note, RoundView};
+use crate::review::{Kind, Permission, Record, Status, Turn};
 use crate::sheet::Sheet;
 use crate::step::Step;
 use crate::tui::{Context, Problem};
@@ -26,18 +26,26 @@ pub struct Page {
     pub headline: String,
     pub notes: Vec<Note>,
     pub sheets: Vec<Arc<Sheet>>,
+    pub opens_at: usize,
     pub rounds: Vec<RoundView>,
+    /// The step's own, and on Final every step's.
+    pub alternatives: Vec<Alternative>,
 }
 
 impl Loaded {
     pub fn new(desk: &Desk, review: Review, is_past: bool) -> Self {
-        let findings: Arc<[Checked]> = review.findings().into();
+        let (findings, alternatives) =
+            rayon::join(|| review.findings(), || report::alternatives(&review.trace));
+        let findings: Arc<[Checked]> = findings.into();
         let page = |step| {
             let view = report::step(&review.trace, step);
             let listed =
                 (step == Step::Data && !findings.is_empty()).then(|| findings_sheet(&findings));
             let sheets = listed.into_iter().chain(view.sheets).map(Arc::new).collect();
+            let is_here = |found: &&Alternative| [found.step, Step::Final].contains(&step);
             Page {
+                opens_at: view.opens_at,
+                alternatives: alternatives.iter().filter(is_here).cloned().collect(),
                 headline: view.headline,
                 notes: view.notes,
                 sheets,
@@ -83,6 +91,10 @@ impl Loaded {
 
     pub fn page(&self, step: Step) -> &Page {
         &self.pages[step as usize]
+    }
+
+    pub fn turn(&self, step: Step) -> Turn {
+        self.review.state.turn(&self.member, step, &self.review.committee)
     }
 
     pub fn is_open(&self) -> bool {

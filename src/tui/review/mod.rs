@@ -1,6 +1,7 @@
 //! A review: its eight steps, and the decisions that are made on them.
 
 mod acting;
+mod approving;
 mod deciding;
 mod draw;
 mod effect;
@@ -9,9 +10,11 @@ mod exporting;
 pub mod find;
 mod finding;
 mod loaded;
+mod marked;
 mod notes;
 pub mod overrides;
 mod pane;
+mod room;
 mod standing;
 
 use std::sync::Arc;
@@ -22,9 +25,9 @@ use ratatui::layout::Rect;
 use super::bookmark::Place;
 use super::widgets::Table;
 use super::{Action, Bookmark, Canvas, Context, Heading, Input, Offer, Problem, Screen};
-use crate::desk::{Review, lapse_sentence};
+use crate::desk::Review;
 use crate::market::Id;
-use crate::report::Explanation;
+use crate::report::{Explanation, Tense, lapses};
 use crate::review::{Record, ReviewName, Status};
 use crate::step::Step;
 pub use effect::named_moves;
@@ -42,8 +45,10 @@ pub struct ReviewScreen {
     /// None until then too, unless it was asked for.
     step: Option<Step>,
     panes: [Pane; 8],
-    /// The security that stays selected from step to step.
+    /// The security that the member chose, which stays selected from step to step.
     following: Option<Id>,
+    /// Whether they asked for it by name. One that they only moved to is let go when a step is approved.
+    was_sought: bool,
     /// Where the cursor was left by the last change of table. Moving off it chooses another security.
     parked: Option<Id>,
     /// The review as it was before another member changed its result, and when that appeared.
@@ -69,6 +74,7 @@ impl ReviewScreen {
             step: None,
             panes: Default::default(),
             following: None,
+            was_sought: false,
             parked: None,
             unread: None,
             explained: None,
@@ -107,11 +113,17 @@ impl ReviewScreen {
         self.pane().table()?.subject()
     }
 
-    /// Makes a change that may show another table, and keeps the security selected if that table has it.
+    /// The security that the member chose, if they did.
+    fn chosen(&self) -> Option<&Id> {
+        let moved_to = self.subject().filter(|id| Some(*id) != self.parked.as_ref());
+        moved_to.or(self.following.as_ref())
+    }
+
+    /// Makes a change that may show another table, and keeps the chosen security selected if that table has it.
     fn keeping_security(&mut self, change: impl FnOnce(&mut Self)) {
-        if self.subject().is_some() && self.subject() != self.parked.as_ref() {
-            self.following = self.subject().cloned();
-        }
+        let chosen = self.chosen().cloned();
+        self.was_sought &= chosen == self.following;
+        self.following = chosen;
         change(self);
         if let Some(id) = self.following.clone() {
             self.pane_mut().select(&id);
@@ -119,15 +131,20 @@ impl ReviewScreen {
         self.parked = self.subject().cloned();
     }
 
-    /// Takes the selected security along, unless the cursor is only standing in for one that this step lacks.
+    /// A step opens on what needs judgement, unless it lists the chosen security.
     fn go_to(&mut self, step: Step) {
-        self.following = self.following.take().or_else(|| self.subject().cloned());
-        self.go_on_to(step);
+        self.keeping_security(|screen| {
+            screen.step = Some(step);
+            screen.pane_mut().go_to_opening();
+        });
     }
 
-    /// Takes along only a security that the member chose, so that otherwise a step opens on what needs judgement.
+    /// After an approval.
     fn go_on_to(&mut self, step: Step) {
-        self.keeping_security(|screen| screen.step = Some(step));
+        self.keeping_security(|screen| {
+            screen.following.take_if(|_| !screen.was_sought);
+        });
+        self.go_to(step);
     }
 
     fn take(&mut self, loaded: Loaded) {
@@ -140,6 +157,9 @@ impl ReviewScreen {
                 if same_pages { pane.label(&origin) } else { pane.show(page, &origin) }
             }
             screen.step.get_or_insert(loaded.review.next_step().unwrap_or(Step::Final));
+            if screen.loaded.is_none() {
+                screen.pane_mut().go_to_opening();
+            }
             (screen.loaded, screen.explained) = (Some(loaded), None);
         });
     }
@@ -171,7 +191,7 @@ fn news(record: &Record) -> String {
     let done = format!("#{} by {}: {}.", record.seq, record.author, record.event.describe());
     match record.event.impact() {
         Some(impact) => {
-            format!("{done} Effect: {}. {}", impact.summary(), lapse_sentence(&impact.lapsed))
+            format!("{done} Effect: {}. {}", impact.summary(), lapses(&impact.lapsed, Tense::Past))
         }
         None => done,
     }
@@ -273,7 +293,7 @@ impl Screen for ReviewScreen {
             bookmark.place = self.step.map(|step| Place {
                 review: self.name.clone(),
                 step,
-                security: self.subject().cloned(),
+                security: self.chosen().cloned(),
             });
         }
     }

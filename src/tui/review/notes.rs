@@ -4,7 +4,7 @@ use ratatui::text::{Line, Span};
 
 use super::Loaded;
 use crate::market::Id;
-use crate::report::NoteKind;
+use crate::report::{Alternative, NoteKind};
 use crate::review::Event;
 use crate::sheet::Tone;
 use crate::step::Step;
@@ -30,13 +30,17 @@ impl Remark {
         self.kind <= NoteKind::Look
     }
 
+    pub fn stops_review(&self) -> bool {
+        self.kind == NoteKind::Stop
+    }
+
     pub fn lines(&self, width: usize) -> Vec<Line<'static>> {
         self.cut(width, usize::MAX)
     }
 
     /// In at most `most` lines.
-    fn cut(&self, width: usize, most: usize) -> Vec<Line<'static>> {
-        let label = Span::styled(format!("{:<9}", self.label), theme::tone(self.tone));
+    pub fn cut(&self, width: usize, most: usize) -> Vec<Line<'static>> {
+        let label = Span::styled(format!("{:<8}  ", self.label), theme::tone(self.tone));
         let words = prose::cut(&self.text, width.saturating_sub(label.width()), most).join("\n");
         prose::labelled(
             label,
@@ -47,7 +51,49 @@ impl Remark {
     }
 }
 
+/// Every one, as `n` shows them.
 pub fn of_step(loaded: &Loaded, step: Step) -> Vec<Remark> {
+    let page = loaded.page(step);
+    let mut remarks = from_the_record(loaded, step);
+    let other = |each: &Alternative| Remark::new(NoteKind::Reading, each.sentence() + ".");
+    remarks.extend(page.notes.iter().map(|note| Remark::new(note.kind, note.text.clone())));
+    remarks.extend(page.alternatives.iter().map(other));
+    remarks.sort_by_key(|remark| remark.kind);
+    remarks
+}
+
+/// Those that go above the table: no interpretation, and the overrides as one.
+pub fn above_table(loaded: &Loaded, step: Step) -> Vec<Remark> {
+    let mut remarks = from_the_record(loaded, step);
+    let mut overrides = Vec::new();
+    for note in &loaded.page(step).notes {
+        match note.kind {
+            NoteKind::Reading => {}
+            NoteKind::Departure => overrides.push(note.text.as_str()),
+            kind => remarks.push(Remark::new(kind, note.text.clone())),
+        }
+    }
+    match overrides[..] {
+        [] => {}
+        [only] => remarks.push(Remark::new(NoteKind::Departure, only.to_owned())),
+        _ => {
+            let words =
+                format!("{} so far (v lists them): {}", overrides.len(), overrides.join(" "));
+            remarks.push(Remark::new(NoteKind::Departure, words));
+        }
+    }
+    remarks.sort_by_key(|remark| remark.kind);
+    remarks
+}
+
+/// One line, with the key that tries it. What it would change is never cut.
+pub fn alternative_line(alternative: &Alternative, width: usize) -> Line<'static> {
+    let room = width.saturating_sub(prose::width(&alternative.consequence) + 3);
+    let words = format!("{} {}", prose::fit(&alternative.action, room), alternative.consequence);
+    Line::from(vec![Span::styled("i ", theme::KEY), Span::styled(words, theme::ATTENTION)])
+}
+
+fn from_the_record(loaded: &Loaded, step: Step) -> Vec<Remark> {
     let review = &loaded.review;
     let look = |text| Remark::new(NoteKind::Look, text);
     let mut remarks: Vec<Remark> = Vec::new();
@@ -65,10 +111,7 @@ pub fn of_step(loaded: &Loaded, step: Step) -> Vec<Remark> {
         )));
     }
     remarks.extend(said(loaded, |on, _| on.is_none_or(|on| on == step)));
-    remarks.extend(
-        loaded.page(step).notes.iter().map(|note| Remark::new(note.kind, note.text.clone())),
-    );
-    remarks.sort_by_key(|remark| remark.kind);
+
     remarks
 }
 
@@ -119,18 +162,4 @@ fn said(
             })
         },
     )
-}
-
-/// As many as fit in `room` lines, and whether that is all of them in full. Judgement gets any lines to spare first.
-pub fn fitted(remarks: &[Remark], width: usize, room: usize) -> (Vec<Line<'static>>, bool) {
-    let shown = &remarks[..remarks.len().min(room)];
-    let (mut spare, mut whole) = (room - shown.len(), shown.len() == remarks.len());
-    let mut lines = Vec::new();
-    for remark in shown {
-        let wanted = remark.lines(width).len() - 1;
-        whole &= wanted <= spare;
-        lines.extend(remark.cut(width, 1 + wanted.min(spare)));
-        spare -= wanted.min(spare);
-    }
-    (lines, whole)
 }

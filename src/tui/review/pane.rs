@@ -6,7 +6,7 @@ use ratatui::text::Span;
 use super::loaded::Page;
 use crate::market::Id;
 use crate::sheet::Sheet;
-use crate::tui::canvas::take_top;
+use crate::tui::canvas::{take_left, take_top};
 use crate::tui::widgets::{Bars, TabbedTables, Table};
 use crate::tui::{Action, Canvas, Input, Offer, prose, theme};
 
@@ -17,6 +17,8 @@ pub struct Pane {
     rounds: Vec<(String, Table)>,
     /// None for the step's result.
     round: Option<usize>,
+    /// The row of the first table where judgement is needed.
+    opens_at: usize,
     /// From the last frame.
     round_tabs: Vec<Rect>,
     first_round_tab: usize,
@@ -35,15 +37,15 @@ fn bars(sheet: &Sheet) -> Option<Bars> {
     })
 }
 
+/// A steady height keeps the bars still from one round to the next.
+fn sentence_height(width: u16) -> usize {
+    if width < 100 { 3 } else { 2 }
+}
+
 impl Pane {
     pub fn show(&mut self, page: &Page, origin: &str) {
-        let is_first = self.tables.tables.is_empty();
         self.tables.set(page.sheets.iter().cloned());
-        // Judgement is needed where the ranks are cut, not at the top of the list.
-        if let Some(table) = self.tables.shown_mut().filter(|_| is_first) {
-            let cut = table.sheet().rows.iter().position(|row| row.rule_below.is_some());
-            table.select_index(cut.map_or(0, |above| above + 1));
-        }
+        self.opens_at = page.opens_at;
         self.rounds = page
             .rounds
             .iter()
@@ -57,8 +59,29 @@ impl Pane {
         for table in
             self.tables.tables.iter_mut().chain(self.rounds.iter_mut().map(|(_, table)| table))
         {
-            (table.bars, table.origin) = (bars(table.sheet()), origin.to_owned());
+            table.bars = bars(table.sheet());
+            table.origin = origin.to_owned();
+            table.sentences = Some("finding");
         }
+    }
+
+    pub fn go_to_opening(&mut self) {
+        if let Some(table) = self.tables.tables.first_mut() {
+            table.open_at(self.opens_at);
+        }
+    }
+
+    pub fn clear_marks(&mut self) {
+        let rounds = self.rounds.iter_mut().map(|(_, table)| table);
+        self.tables.tables.iter_mut().chain(rounds).for_each(Table::clear_marks);
+    }
+
+    /// The lines that it needs to show so many rows.
+    pub fn height_for(&self, rows: usize, width: u16) -> usize {
+        let tabs = !self.rounds.is_empty() || self.tables.tables.len() > 1;
+        let ruled = |table: &Table| table.sheet().rows.iter().any(|row| row.rule_below.is_some());
+        let sentence = if self.is_in_rounds() { sentence_height(width) } else { 0 };
+        usize::from(tabs) + sentence + 1 + rows + usize::from(self.table().is_some_and(ruled))
     }
 
     pub fn table(&self) -> Option<&Table> {
@@ -135,25 +158,32 @@ impl Pane {
 
     pub fn draw(&mut self, canvas: &mut Canvas, mut area: Rect) {
         self.round_tabs.clear();
-        if !self.rounds.is_empty() {
-            self.draw_round_tabs(canvas, &mut area);
+        if self.rounds.is_empty() {
+            self.tables.draw(canvas, area);
+            return;
         }
-        match self.round.and_then(|round| self.rounds.get_mut(round)) {
-            None => self.tables.draw(canvas, area),
-            Some((sentence, table)) => {
-                // A steady height keeps the bars still from one round to the next.
+        let mut row = take_top(&mut area, 1);
+        self.draw_round_tabs(canvas, row);
+        match self.round.and_then(|round| self.rounds.get(round)) {
+            Some((sentence, _)) => {
                 let mut lines = prose::paragraph(sentence, area.width.into(), theme::PLAIN);
-                lines.resize(
-                    lines.len().max(if area.width < 100 { 3 } else { 2 }),
-                    Default::default(),
-                );
+                lines.resize(lines.len().max(sentence_height(area.width)), Default::default());
                 canvas.lines(&mut area, lines);
-                table.draw(canvas, area);
             }
+            None if self.tables.tables.len() > 1 => {
+                let used = self.round_tabs.last().map_or(0, |tab| tab.right() - row.x);
+                take_left(&mut row, used.into());
+                canvas.span(&mut row, Span::styled("   t ", theme::KEY));
+                self.tables.draw_tabs(canvas, &mut row);
+            }
+            None => {}
+        }
+        if let Some(table) = self.table_mut() {
+            table.draw(canvas, area);
         }
     }
 
-    fn draw_round_tabs(&mut self, canvas: &mut Canvas, area: &mut Rect) {
+    fn draw_round_tabs(&mut self, canvas: &mut Canvas, mut row: Rect) {
         const MOST: usize = 7;
         let (last, at) = (self.rounds.len(), self.round.unwrap_or(self.rounds.len()));
         let title = |place| match place {
@@ -164,7 +194,6 @@ impl Pane {
         };
         self.first_round_tab = at.saturating_sub(MOST / 2).min((last + 1).saturating_sub(MOST));
         let titles: Vec<String> = (self.first_round_tab..=last).take(MOST).map(title).collect();
-        let mut row = take_top(area, 1);
         canvas.span(&mut row, Span::styled("← → ", theme::KEY));
         self.round_tabs =
             canvas.tabs(&mut row, titles.iter().map(String::as_str), at - self.first_round_tab);

@@ -18,7 +18,9 @@ pub struct OverridesScreen {
 impl OverridesScreen {
     pub fn new(loaded: &Loaded) -> Self {
         let mut screen = Self { loaded: loaded.clone(), table: Table::default() };
-        screen.table.when_empty = "No override stands: the review follows its rulebook. To make one, go back and press o.".into();
+        screen.table.when_empty = "No override stands: the review follows its \
+                 rulebook. To make one, go back and press o."
+            .into();
         screen.show(loaded.clone());
         screen.table.select_index(loaded.review.state.overrides.len());
         screen

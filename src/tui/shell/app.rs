@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 
 use ratatui::layout::{Position, Size};
 
-use super::{Job, JobKind, Jobs, Session, session};
+use super::{Job, JobKind, Jobs, Session, naming, session};
 use crate::tui::canvas::Button;
 use crate::tui::context::Request;
 use crate::tui::dialogs::{self, Message};
@@ -217,7 +217,8 @@ impl App {
 
     fn click(&mut self, at: Position) {
         if let Some(button) = self.buttons.iter().rev().find(|button| button.area.contains(at)) {
-            return self.perform(button.action, button.nth_key);
+            self.perform(button.action, button.nth_key);
+            return;
         }
         let table = self.stack.last_mut().and_then(|top| top.screen.table());
         if table.is_some_and(|table| table.click(at) == TableClick::Again) {
@@ -285,7 +286,8 @@ impl App {
             Request::Perform(action) => self.perform(action, 0),
             Request::Say(words) => self.said = Some(words),
             Request::Start(job) => self.start(from, job),
-            Request::Resume(owner, job) => self.jobs.start(owner, job),
+            Request::StartAtOnce(job) => self.jobs.start(from, job),
+            Request::Resume(owner, job) => self.start(owner, job),
             Request::Change(change) => {
                 if self.session.change(change) {
                     self.store_changed();
@@ -300,13 +302,20 @@ impl App {
         let owner =
             if self.stack.iter().any(|layer| layer.id == from) { from } else { self.top_id() };
         let Session { desk, committee, .. } = &self.session;
-        if job.kind == JobKind::Write && desk.is_locked(committee) {
-            let resume = move |cx: &mut Context| cx.requests.push(Request::Resume(owner, job));
-            let form = session::passphrase_form(desk, desk.author(committee), resume);
-            self.carry_out(from, Request::Open(Box::new(form)));
-        } else {
+        let is_write = job.kind == JobKind::Write;
+        let is_locked = is_write && desk.is_locked(committee);
+        let lacks_name = is_write && self.session.asks_name();
+        if !is_locked && !lacks_name {
             self.jobs.start(owner, job);
+            return;
         }
+        let resume = move |cx: &mut Context| cx.requests.push(Request::Resume(owner, job));
+        let form = if is_locked {
+            session::passphrase_form(desk, desk.author(committee), resume)
+        } else {
+            naming::form(desk, committee, resume)
+        };
+        self.carry_out(from, Request::Open(Box::new(form)));
     }
 
     /// Closes all but the lowest `layers`. The root never closes.

@@ -111,14 +111,18 @@ impl Jobs {
         let Job { kind, label, work, done } = job;
         let (progress, (sender, outcome)) = (Progress::default(), mpsc::channel());
         let shared = progress.clone();
+        // Nobody listens if the job was abandoned, so a failure to send is no fault.
         match self.wake.clone() {
-            None => drop(sender.send(work(&shared))),
-            Some(wake) => drop(std::thread::spawn(move || {
-                let outcome = panic::catch_unwind(AssertUnwindSafe(|| work(&shared)));
-                // Nobody listens if the job was abandoned.
-                let _ = sender.send(outcome.unwrap_or_else(|cause| Err(fault(label, &*cause))));
-                wake();
-            })),
+            None => {
+                let _ = sender.send(work(&shared));
+            }
+            Some(wake) => {
+                std::thread::spawn(move || {
+                    let outcome = panic::catch_unwind(AssertUnwindSafe(|| work(&shared)));
+                    let _ = sender.send(outcome.unwrap_or_else(|cause| Err(fault(label, &*cause))));
+                    wake();
+                });
+            }
         }
         let started = Instant::now();
         self.running.push(Running {
@@ -174,7 +178,8 @@ fn fault(label: &str, cause: &(dyn Any + Send)) -> Problem {
     let cause =
         cause.downcast_ref::<String>().map(String::as_str).or(cause.downcast_ref().copied());
     Problem::new(format!(
-        "{label} met a fault in indexdesk: {}. Decisions that were confirmed are safe. Please report this.",
+        "{label} met a fault in indexdesk: {}. Decisions that \
+         were confirmed are safe. Please report this.",
         cause.unwrap_or("unknown cause")
     ))
 }

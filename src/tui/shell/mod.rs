@@ -3,7 +3,9 @@
 mod app;
 mod chrome;
 mod jobs;
+mod naming;
 mod session;
+mod takeover;
 mod terminal;
 #[cfg(test)]
 mod tests;

@@ -24,6 +24,9 @@ pub struct Session {
     /// As last written.
     kept: Bookmark,
     hints_hidden: bool,
+    /// What the user said that they are called, if they were asked.
+    name: Option<String>,
+    chair_lacks_name: bool,
     /// Counts changes of desk.
     turn: u64,
 }
@@ -34,7 +37,9 @@ impl Session {
         let kept = file.map(|file| Bookmark::read(&file)).unwrap_or_default();
         let (found, hints_hidden) = (Rc::new(kept.clone()), kept.hints_hidden);
         Self {
-            desk,
+            desk: kept.name.as_ref().map_or(desk.clone(), |name| desk.known_as(name)),
+            name: kept.name.clone(),
+            chair_lacks_name: false,
             committee: Arc::default(),
             stamp: None,
             is_demo,
@@ -48,6 +53,18 @@ impl Session {
 
     pub fn enter_demo(&mut self, desk: Desk) {
         *self = Self { turn: self.turn + 1, ..Self::new(desk, self.bookmarks.take(), true) };
+    }
+
+    /// Not where the answer could not be remembered.
+    pub(super) fn asks_name(&self) -> bool {
+        let has_answered = self.name.as_deref() == Some(self.desk.author(&self.committee));
+        self.chair_lacks_name && !has_answered && self.bookmarks.is_some()
+    }
+
+    pub(super) fn name_chair(&mut self, name: String) {
+        self.desk = self.desk.known_as(&name);
+        self.name = Some(name);
+        self.chair_lacks_name = false;
     }
 
     pub(super) fn hide_hints(&mut self) {
@@ -101,10 +118,17 @@ impl Session {
         self.stamp = Some(self.desk.store().stamp());
         let desk = self.desk.clone();
         // A store that cannot be read is reported by the screen that is reading it too.
-        let work = move |_: &_| Ok(desk.committee().ok());
-        Some(Job::untyped(JobKind::Refresh, "Reading the store", work, |_, committee, cx| {
-            if let Some(committee) = committee {
-                cx.change_session(|session| session.committee = Arc::new(committee));
+        let work = move |_: &_| {
+            let committee = desk.committee().ok();
+            Ok(committee
+                .map(|committee| (desk.chair_lacks_name(&committee).unwrap_or(false), committee)))
+        };
+        Some(Job::untyped(JobKind::Refresh, "Reading the store", work, |_, read, cx| {
+            if let Some((lacks_name, committee)) = read {
+                cx.change_session(move |session| {
+                    session.committee = Arc::new(committee);
+                    session.chair_lacks_name = lacks_name;
+                });
             }
         }))
     }
@@ -115,6 +139,7 @@ impl Session {
             place: None,
             draft: self.found.draft.clone(),
             hints_hidden: self.hints_hidden,
+            name: self.name.clone(),
         };
         mark(&mut bookmark);
         if bookmark != self.kept {

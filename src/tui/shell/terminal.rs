@@ -1,32 +1,32 @@
-//! Takes over the terminal, waits for something to happen, and gives the terminal back whatever happens.
+//! Draws a frame, waits for something to happen, and hands that to the screens.
 
 use std::io::{self, BufWriter, IsTerminal};
+use std::mem::ManuallyDrop;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
-use std::time::Duration;
-use std::{panic, thread};
+use std::thread;
+use std::time::{Duration, Instant};
 
-use crossterm::event::{
-    self, DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
-    Event,
-};
-use crossterm::terminal::{
-    EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode,
-};
-use crossterm::{cursor, execute};
+use crossterm::event::{self, Event};
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 
+use super::takeover::Takeover;
 use super::{App, Jobs, Session};
 use crate::tui::theme::Look;
-use crate::tui::{Input, Screen};
+use crate::tui::{Action, Input, Screen};
 
 /// How often the store is asked whether anyone else wrote to it. Nothing is drawn unless they did.
 const IDLE_TICK: Duration = Duration::from_millis(500);
 const PROGRESS_TICK: Duration = Duration::from_millis(100);
+/// A job may have the store open, which would lock others out while suspended, so it gets this long to end.
+const BEFORE_SUSPENDING: Duration = Duration::from_secs(2);
 
 enum Wake {
     Input(Input),
+    Changed,
+    /// What is on the screen can no longer be trusted.
     Redraw,
+    Suspend,
     Stop,
 }
 
@@ -37,22 +37,36 @@ pub fn run(session: Session, root: impl Screen) -> io::Result<()> {
         ));
     }
     let (sender, wakes) = mpsc::channel();
-    stop_on_signals(sender.clone())?;
-    let _restore = Takeover::begin()?;
+    watch_signals(sender.clone())?;
+    let takeover = Takeover::begin()?;
     // A whole frame goes out in one write, so that it never shows half drawn.
-    let mut terminal =
-        Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 17, io::stdout())))?;
+    let backend = CrosstermBackend::new(BufWriter::with_capacity(1 << 17, io::stdout()));
+    // Dropping it would panic if the window has been closed, and `Takeover` brings the cursor back anyway.
+    let mut terminal = ManuallyDrop::new(Terminal::new(backend)?);
     // The first poll starts the watch for resizes, which would be lost if one came just after the first frame.
     event::poll(Duration::ZERO)?;
     read_input(sender.clone());
-    let jobs = Jobs::threaded(move || drop(sender.send(Wake::Redraw)));
+    let jobs = Jobs::threaded(move || {
+        // Nobody listens once the program is ending.
+        let _ = sender.send(Wake::Changed);
+    });
     let mut app =
         App::new(session, root, jobs, Look::from_environment(|name| std::env::var(name).ok()));
-    let mut changed = true;
+    let (mut changed, mut is_spoilt) = (true, false);
+    let mut suspending: Option<Instant> = None;
+    let mut outcome = Ok(());
     while !app.has_quit() {
-        if changed {
-            terminal.draw(|frame| app.draw(frame.buffer_mut()))?;
+        if std::mem::take(&mut is_spoilt) && outcome.is_ok() {
+            outcome = takeover.take();
+            // This forgets the last frame, so that the next is sent whole.
+            terminal.swap_buffers();
+        }
+        if changed && outcome.is_ok() {
+            outcome = terminal.draw(|frame| app.draw(frame.buffer_mut())).map(|_| ());
             app.keep_place();
+        }
+        if outcome.is_err() {
+            app.quit();
         }
         let busy = !app.jobs.is_idle();
         let first = match wakes.recv_timeout(if busy { PROGRESS_TICK } else { IDLE_TICK }) {
@@ -65,22 +79,34 @@ pub fn run(session: Session, root: impl Screen) -> io::Result<()> {
         for wake in first.into_iter().chain(wakes.try_iter()) {
             match wake {
                 Wake::Input(input) => app.input(input),
-                Wake::Redraw => {}
+                Wake::Changed => {}
+                Wake::Redraw => is_spoilt = true,
+                Wake::Suspend => suspending = suspending.or(Some(Instant::now())),
                 Wake::Stop => app.quit(),
             }
         }
         app.settle();
+        let may_suspend = |asked: &mut Instant| {
+            app.jobs.is_idle() || (!app.jobs.is_writing() && asked.elapsed() > BEFORE_SUSPENDING)
+        };
+        if suspending.take_if(may_suspend).is_some() {
+            app.keep_place();
+            takeover.suspend();
+            is_spoilt = true;
+            changed = true;
+        }
         changed |= app.watch_store();
     }
-    Ok(())
+    // Closing the window is one way to quit, and no failure.
+    if io::stdout().is_terminal() { outcome } else { Ok(()) }
 }
 
 fn read_input(sender: Sender<Wake>) {
     thread::spawn(move || {
         while let Ok(event) = event::read() {
             let wake = match event {
-                Event::Resize(..) => Some(Wake::Redraw),
-                other => Input::from_event(other).map(Wake::Input),
+                Event::Resize(..) => Some(Wake::Changed),
+                other => Input::from_event(other).map(wake_for),
             };
             if wake.is_some_and(|wake| sender.send(wake).is_err()) {
                 return;
@@ -90,56 +116,30 @@ fn read_input(sender: Sender<Wake>) {
     });
 }
 
+/// Two keys are the terminal's, and work whatever is on the screen.
+fn wake_for(input: Input) -> Wake {
+    let name = input.key_name();
+    let is = |action: Action| action.keys().any(|key| Some(key) == name.as_deref());
+    if is(Action::Redraw) {
+        Wake::Redraw
+    } else if is(Action::Suspend) {
+        Wake::Suspend
+    } else {
+        Wake::Input(input)
+    }
+}
+
 #[cfg(unix)]
-fn stop_on_signals(sender: Sender<Wake>) -> io::Result<()> {
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
-    let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
-    thread::spawn(move || signals.forever().try_for_each(|_| sender.send(Wake::Stop)));
+fn watch_signals(sender: Sender<Wake>) -> io::Result<()> {
+    use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+    let mut signals =
+        signal_hook::iterator::Signals::new([SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
+    let wake = |signal| if signal == SIGCONT { Wake::Redraw } else { Wake::Stop };
+    thread::spawn(move || signals.forever().try_for_each(|signal| sender.send(wake(signal))));
     Ok(())
 }
 
 #[cfg(not(unix))]
-fn stop_on_signals(_: Sender<Wake>) -> io::Result<()> {
+fn watch_signals(_: Sender<Wake>) -> io::Result<()> {
     Ok(())
-}
-
-/// Restores the terminal when dropped.
-struct Takeover;
-
-impl Takeover {
-    fn begin() -> io::Result<Self> {
-        let (report, drawing_thread) = (panic::take_hook(), thread::current().id());
-        // A job's panic is caught and shown in a dialog. Only the drawing thread's ends the program.
-        panic::set_hook(Box::new(move |panic| {
-            if thread::current().id() == drawing_thread {
-                restore();
-                report(panic);
-            }
-        }));
-        enable_raw_mode()?;
-        let takeover = Self;
-        execute!(io::stdout(), EnterAlternateScreen, EnableMouseCapture, EnableBracketedPaste)?;
-        Ok(takeover)
-    }
-}
-
-impl Drop for Takeover {
-    fn drop(&mut self) {
-        // The hook has restored it already, and doing so again would move the cursor over the panic's message.
-        if !thread::panicking() {
-            restore();
-        }
-    }
-}
-
-/// Errors are ignored: the terminal may be gone, and there is nowhere left to report them.
-fn restore() {
-    let _ = execute!(
-        io::stdout(),
-        DisableBracketedPaste,
-        DisableMouseCapture,
-        LeaveAlternateScreen,
-        cursor::Show
-    );
-    let _ = disable_raw_mode();
 }

@@ -38,15 +38,16 @@ fn members_take_turns_to_make_a_quorum_and_to_second() {
     own.keys("d")
         .send("Too few names.")
         .send("sesame")
-        .shows("dissent on eligibility")
+        .shows("dissent on Eligibility")
         .shows("bo: Too few names.");
     own.keys("c")
         .send("See the note.")
         .shows("Recorded #")
         .command("recuse")
         .send("I hold it.")
-        .shows("recused  bo: I hold it.");
-    own.keys("a").shows("takes no part");
+        .keys("n")
+        .shows("recused   bo: I hold it.");
+    own.keys("esc a").shows("takes no part");
 }
 
 #[test]

@@ -1,7 +1,9 @@
 //! The workstation as members use it, on the small demo.
 
 mod committee;
+mod judging;
 mod monkey;
+mod naming;
 mod pictures;
 mod reviewing;
 mod screens;

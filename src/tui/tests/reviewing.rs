@@ -95,10 +95,15 @@ fn an_override_says_which_approvals_lapse_and_can_be_withdrawn() {
     let before = desk.review(&waiting()).unwrap();
     let mut screen = review(&desk);
     screen.keys("4 home").choose_override("pin").send("5").shows("write it with its sign");
-    screen.keys("ctrl-u").send("1%").shows("The approvals of Weights and Caps lapse.");
+    screen.keys("ctrl-u").send("1%").shows("The approvals of Weights and Caps would lapse.");
     screen.keys("enter").shows("Reason cannot be left empty").send("Too illiquid.");
-    screen.shows("✓ Buffer").lacks("✓ Caps").keys("8").shows("pin");
-    screen.keys("v").shows("Too illiquid.").keys("w").send("Liquid after all.").shows("withdraw #");
+    screen.shows("✓ Buffer").lacks("✓ Caps").keys("8").shows("1 override").keys("n").shows("Pin ");
+    screen
+        .keys("esc v")
+        .shows("Too illiquid.")
+        .keys("w")
+        .send("Liquid after all.")
+        .shows("withdraw #");
     assert_eq!(desk.review(&waiting()).unwrap().trace.weights(), before.trace.weights());
     screen.keys("a").shows("approved in order");
 }

@@ -131,3 +131,9 @@ pub fn act(action: Action, review: &Review, step: Step, security: Option<&Id>, c
         _ => base.open(action, security, cx),
     }
 }
+
+/// Opens the what-if with one change made.
+pub fn try_change(review: &Review, change: crate::engine::Override, cx: &mut Context) {
+    let base = Base::of(review.clone(), WhatIf::of(review.clone(), Fund::default()));
+    base.try_out(Changes::from_iter([change]), cx);
+}

@@ -57,13 +57,18 @@ impl TabbedTables {
     }
 
     pub fn draw(&mut self, canvas: &mut Canvas, mut area: Rect) {
+        self.draw_tabs(canvas, &mut area);
+        if let Some(table) = self.shown_mut() {
+            table.draw(canvas, area);
+        }
+    }
+
+    /// Takes a line from `area`, if there are several tables.
+    pub fn draw_tabs(&mut self, canvas: &mut Canvas, area: &mut Rect) {
         self.tabs.clear();
         if self.tables.len() > 1 {
             let titles = self.tables.iter().map(|table| table.sheet().title.as_str());
-            self.tabs = canvas.tabs(&mut area, titles, self.current);
-        }
-        if let Some(table) = self.shown_mut() {
-            table.draw(canvas, area);
+            self.tabs = canvas.tabs(area, titles, self.current);
         }
     }
 }

@@ -321,13 +321,13 @@ fn a_comparison_names_the_step_behind_each_difference() {
     assert_eq!(
         names,
         [
-            "A|both|caps",
+            "A|both|Caps",
             "B|both|",
-            "C|here|ranking",
-            "D|here|selection",
-            "F|there|ranking",
-            "H|there|eligibility",
-            "Q|there|data"
+            "C|here|Ranking",
+            "D|here|Buffer",
+            "F|there|Ranking",
+            "H|there|Eligibility",
+            "Q|there|Data"
         ]
     );
     let apart = comparison.steps.rows.iter().filter_map(|row| row.cells[4].number()).sum::<f64>();
@@ -338,7 +338,7 @@ fn a_comparison_names_the_step_behind_each_difference() {
         Comparison::new(&capped, &Other::review("June".into(), earlier).unwrap()).unwrap();
     assert!(
         rows(&comparison.names, "id step why")
-            .contains(&"D|eligibility|rank 4, fills a place; there fails Size".into())
+            .contains(&"D|Eligibility|rank 4, fills a place; there fails Size".into())
     );
 }
 

@@ -9,7 +9,7 @@ const NARROWEST_TEXT: usize = 14;
 /// From this width a name is kept whole too, unless it is very long.
 const ROOMY: usize = 100;
 /// The columns that say what happened. They are cut only when they would crowd out the rest.
-const KEPT_WHOLE: [&str; 5] = ["outcome", "what", "deviation", "finding", "time"];
+const KEPT_WHOLE: [&str; 6] = ["kind", "outcome", "what", "deviation", "finding", "time"];
 
 /// The widest cell of each column. Of a column's numbers, only the two extremes need formatting.
 pub fn widths(sheet: &Sheet) -> Vec<usize> {
@@ -18,7 +18,7 @@ pub fn widths(sheet: &Sheet) -> Vec<usize> {
         for cell in sheet.rows.iter().filter_map(|row| row.cells.get(at)) {
             match (cell, unit) {
                 (Cell::Blank, _) => {}
-                (Cell::Text(words), _) => widest = widest.max(prose::width(words)),
+                (Cell::Text(words), _) => widest = widest.max(prose::width(unit.words(words))),
                 (Cell::Date(_), _) => widest = widest.max(10),
                 (Cell::Number(_), Unit::Amount) => widest = widest.max(7),
                 (Cell::Number(number), Unit::Number(_) | Unit::Percent(_)) => {
@@ -57,6 +57,7 @@ pub struct Layout {
 pub fn layout(
     sheet: &Sheet,
     widths: &[usize],
+    narrowest_name: Option<usize>,
     sorted: Option<usize>,
     scrolled: usize,
     room: usize,
@@ -65,10 +66,13 @@ pub fn layout(
         |at: usize| prose::width(&sheet.columns[at].title) + usize::from(sorted == Some(at));
     let natural = |at: usize| widths[at].max(heading(at));
     let least = |at: usize| match sheet.columns[at].unit {
-        Unit::Text if KEPT_WHOLE.contains(&sheet.columns[at].key.as_str()) => {
+        Unit::Text | Unit::Coded(_) if KEPT_WHOLE.contains(&sheet.columns[at].key.as_str()) => {
             natural(at).min(room * 2 / 5).max(heading(at))
         }
         Unit::Text if sheet.columns[at].key == "name" && room >= ROOMY => natural(at).min(room / 4),
+        Unit::Text if sheet.columns[at].key == "name" && narrowest_name.is_some() => {
+            natural(at).min(narrowest_name.unwrap_or_default())
+        }
         Unit::Text => {
             natural(at).min(heading(at).max(NARROWEST_TEXT).max(natural(at).min(room) / 2))
         }

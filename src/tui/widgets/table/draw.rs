@@ -14,6 +14,8 @@ use crate::tui::{Canvas, prose, theme};
 /// The cells at the left that hold the cursor.
 const GUTTER: usize = 2;
 const LONGEST_BAR: usize = 48;
+const SENTENCE_INDENT: &str = "    ";
+const MOST_SENTENCE_LINES: usize = 4;
 
 impl Table {
     pub fn draw(&mut self, canvas: &mut Canvas, mut area: Rect) {
@@ -26,7 +28,8 @@ impl Table {
             } else {
                 &self.when_empty
             };
-            return canvas.empty(area, words);
+            canvas.empty(area, words);
+            return;
         }
         if self.typing || self.is_filtered() {
             canvas.render(self.filter_line(), take_bottom(&mut area, 1));
@@ -35,9 +38,14 @@ impl Table {
         let room = usize::from(area.width).saturating_sub(GUTTER + 1);
         let for_bars = if self.bars.is_some() { (room.saturating_sub(50) / 2).max(12) } else { 0 };
         let sorted = self.sort.map(|sort| sort.column);
+        let mut widths = self.widths.clone();
+        if let Some(at) = self.sentences.and_then(|key| self.column(key)) {
+            widths[at] = 0;
+        }
         let layout = columns::layout(
             &self.sheet,
-            &self.widths,
+            &widths,
+            self.narrowest_name,
             sorted,
             self.scrolled,
             room.saturating_sub(for_bars),
@@ -50,7 +58,8 @@ impl Table {
             Span::styled(if layout.more_to_the_right { "›" } else { "" }, theme::KEY),
         );
         if self.order.is_empty() {
-            return canvas.empty(area, "No row matches. Esc clears the filter.");
+            canvas.empty(area, "No row matches. Esc clears the filter.");
+            return;
         }
         self.scroll_to_cursor(area.height.into());
         let scale = self.scale();
@@ -68,6 +77,10 @@ impl Table {
                 &layout.columns,
                 scale,
             );
+            let style = if row.tone == Tone::Muted { theme::MUTED } else { theme::PLAIN };
+            for line in self.sentence_below(place) {
+                canvas.line(&mut area, Span::styled(format!("{SENTENCE_INDENT}{line}"), style));
+            }
             if let Some(rule) = self.rule_below(place) {
                 let rule = format!("  ── {rule} {}", "─".repeat(area.width.into()));
                 canvas.line(&mut area, Span::styled(rule, theme::ACCENT));
@@ -114,6 +127,7 @@ impl Table {
     ) {
         let mut whole = line;
         let mark = match row.tone {
+            _ if self.is_marked(row) => "●",
             Tone::Attention => "!",
             Tone::Departure => "†",
             _ => " ",
@@ -124,13 +138,13 @@ impl Table {
             Span::styled(format!("{}{mark}", if selected { "▶" } else { " " }), style),
         );
         for &(at, width) in columns {
-            let words = row.cells.get(at).map(|cell| cell.show(self.sheet.columns[at].unit));
+            let words = self.words(row, at, width);
             // Colour stays on the words that say why, so that a table full of changes is still calm.
             let column = &self.sheet.columns[at];
             let is_quiet =
                 column.unit.is_numeric() || ["name", "sector"].contains(&column.key.as_str());
             let style = if is_quiet && row.tone != Tone::Muted { theme::PLAIN } else { style };
-            self.draw_cell(canvas, &mut line, &words.unwrap_or_default(), (at, width), style);
+            self.draw_cell(canvas, &mut line, &words, (at, width), style);
         }
         if let Some(bar) = self.bar(row) {
             let style = if row.tone == Tone::Plain { theme::ACCENT } else { style };
@@ -142,6 +156,25 @@ impl Table {
         if selected {
             canvas.buffer.set_style(whole, theme::SELECTED);
         }
+    }
+
+    fn words(&self, row: &Row, at: usize, width: usize) -> String {
+        let column = &self.sheet.columns[at];
+        let show = |row: &Row| row.cells.get(at).map(|cell| cell.show(column.unit));
+        let words = show(row).unwrap_or_default();
+        if self.keeps_names_distinct && column.key == "name" {
+            let all: Vec<String> = self.sheet.rows.iter().filter_map(show).collect();
+            prose::fit_among(&words, &all, width)
+        } else {
+            words
+        }
+    }
+
+    fn sentence_below(&self, place: usize) -> Vec<String> {
+        let Some(at) = self.sentences.and_then(|key| self.column(key)) else { return Vec::new() };
+        let words = self.sheet.rows[self.order[place]].cells[at].show(self.sheet.columns[at].unit);
+        let room = usize::from(self.frame.area.width).saturating_sub(SENTENCE_INDENT.len() + 2);
+        prose::cut(&words, room, MOST_SENTENCE_LINES)
     }
 
     fn draw_cell(
@@ -198,11 +231,12 @@ impl Table {
             let mut lines = 0;
             let fits = |place: &usize| {
                 lines += 1 + usize::from(self.rule_below(*place).is_some());
+                lines += self.sentence_below(*place).len();
                 lines <= height
             };
             (0..=bottom).rev().take_while(fits).last().unwrap_or(bottom)
         };
-        let spare = usize::from(height > 5);
+        let spare = usize::from(height > 5 && self.sentences.is_none());
         let lowest = first_that_shows((self.cursor + spare).min(last));
         let highest = self.cursor.saturating_sub(spare);
         let jumped = self.first + 2 < lowest || self.first > highest + 2;

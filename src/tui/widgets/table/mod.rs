@@ -5,10 +5,12 @@
 
 mod columns;
 mod draw;
+mod marks;
 mod save;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -29,7 +31,14 @@ pub struct Table {
     pub origin: String,
     /// Shows no cursor, since another table on the screen has the focus.
     pub is_resting: bool,
+    /// The key of a column of sentences, which go under their rows and not beside them.
+    pub sentences: Option<&'static str>,
+    /// Shortens names so that they can still be told apart. It is slow for many rows.
+    pub keeps_names_distinct: bool,
+    /// How far the names give way to other columns, if further than usual.
+    pub narrowest_name: Option<usize>,
     sheet: Arc<Sheet>,
+    marks: BTreeSet<String>,
     /// The widest cell of each column.
     widths: Vec<usize>,
     /// The rows that pass the filter, in the order shown.
@@ -139,6 +148,13 @@ impl Table {
     /// By its number in the sheet.
     pub fn select_index(&mut self, row: usize) {
         self.cursor = self.order.iter().position(|shown| *shown == row).unwrap_or(self.cursor);
+    }
+
+    /// Goes to where the sheet starts to matter, unless a sort or a filter says that something else does.
+    pub fn open_at(&mut self, row: usize) {
+        if self.sort.is_none() && !self.is_filtered() {
+            self.select_index(row);
+        }
     }
 
     /// The rows that pass the filter, in the order shown.
