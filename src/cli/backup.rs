@@ -47,7 +47,7 @@ impl Restore {
             desk.restore(&self.file, &trust, self.replace, progress)
         })?;
         restored.verified.caveats.iter().for_each(output::warn);
-        restored.verified.lines().iter().try_for_each(output::say)?;
+        restored.verified.lines("Head").iter().try_for_each(output::say)?;
         output::say(format!("Restored {}.", desk.store().path().display()))?;
         let kept = restored.kept.map(|kept| format!("What it replaced is now {}.", kept.display()));
         kept.map_or(Ok(()), output::say)

@@ -93,7 +93,7 @@ impl Args {
         {
             output::note(format!("The demo as it was is kept as {}.", kept.display()));
         }
-        let desk = desk.at_demo_meeting()?;
+        let desk = desk.at_demo_meeting();
         let waiting = desk.make_demo(size)?;
         if self.command.is_none() {
             return workstation::show(desk, None);

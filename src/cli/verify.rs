@@ -54,7 +54,7 @@ impl Args {
             None => desk.verify(&trust, progress),
         })?;
         verified.caveats.iter().for_each(output::warn);
-        verified.lines().iter().try_for_each(output::say)
+        verified.lines("Head").iter().try_for_each(output::say)
     }
 }
 

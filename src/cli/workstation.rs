@@ -11,7 +11,7 @@ pub fn run(globals: &Globals) -> anyhow::Result<()> {
     let desk = globals.desk_at(globals.store_or("store.duckdb")?, globals.keyring()?)?;
     let demo_desk = globals.demo_desk().map_err(|error| error.to_string());
     let open_demo: OpenDemo = Arc::new(move |_| {
-        let desk = demo_desk.clone()?.at_demo_meeting().map_err(|error| error.to_string())?;
+        let desk = demo_desk.clone()?.at_demo_meeting();
         desk.make_demo(Size::Full).map_err(|error| error.to_string())?;
         Ok(desk)
     });

@@ -191,7 +191,8 @@ impl<'a> Audit<'a> {
 
 impl Verified {
     /// What was checked, a sentence a line. The caveats are apart.
-    pub fn lines(&self) -> Vec<String> {
+    /// `head_label` introduces the hash of the last record.
+    pub fn lines(&self, head_label: &str) -> Vec<String> {
         let Some(((records, head), (founder, key))) = self.head.zip(self.founder.as_ref()) else {
             return vec!["The store has no records.".into()];
         };
@@ -211,7 +212,7 @@ impl Verified {
                 .then(|| format!("Recomputed to the same bits: {}.", text::some_of(reviews, 6))),
             Some(format!("Founded by {founder}, with the key {key}.")),
             self.anchor.map(|seq| format!("The hash that you gave is that of record #{seq}.")),
-            Some(format!("Head: {head}")),
+            Some(format!("{head_label}: {head}")),
         ];
         lines.into_iter().flatten().collect()
     }

@@ -4,13 +4,13 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::{Decision, Desk, DeskError, LogFilter, Result};
+use super::{ClockKind, Decision, Desk, DeskError, LogFilter, Result, reading};
 use crate::demo::{Scenario, Size};
 use crate::market::Date;
 use crate::progress::Progress;
 use crate::review::{Event, Kind, Permission, Refusal, ReviewName, Time};
 use crate::step::Step;
-use crate::store::Store;
+use crate::store::{Store, Tx};
 
 /// The reason on the demo's import, by which its store is known.
 const FICTIONAL: &str = "The demo's fictional market: every company, price and rating is invented";
@@ -22,20 +22,23 @@ impl Desk {
         Ok(self.log(&founding_imports)?.iter().any(|record| record.reason == FICTIONAL))
     }
 
-    /// The same desk on the day of the demo's meeting. Its clock runs on from the last record, if that is later.
-    pub fn at_demo_meeting(&self) -> Result<Self> {
-        let last = self.log(&LogFilter { last: Some(1), ..LogFilter::default() })?.pop();
-        let start = last.map_or(Scenario::meeting(), |last| last.time.max(Scenario::meeting()));
-        Ok(self.running_from(start))
-    }
-
-    /// A fixed clock stays as it is.
-    fn running_from(&self, start: Time) -> Self {
-        if self.has_own_clock {
+    /// The same desk on the day of the demo's meeting, unless it was given a clock.
+    pub fn at_demo_meeting(&self) -> Self {
+        if self.clock_kind == ClockKind::Given {
             return self.clone();
         }
         let began = Instant::now();
-        Self { clock: Arc::new(move || start + began.elapsed()), ..self.clone() }
+        let clock = Arc::new(move || Scenario::meeting() + began.elapsed());
+        Self { clock, clock_kind: ClockKind::Demo, ..self.clone() }
+    }
+
+    /// The time of a record that is made now. The demo's clock starts afresh on each visit, but never dates one before the last.
+    pub(super) fn time_of_record(&self, tx: &Tx) -> Result<Time> {
+        if self.clock_kind != ClockKind::Demo {
+            return Ok(self.now());
+        }
+        let last = reading::records(tx, &LogFilter { last: Some(1), ..LogFilter::default() })?;
+        Ok(last.iter().map(|record| record.time).fold(self.now(), Time::max))
     }
 
     /// The day from which the next reviews are counted. The demo's never moves away from its data.
@@ -88,7 +91,7 @@ impl Desk {
         let unreadable = |cause| DeskError::Unreadable { path: std::env::temp_dir(), cause };
         let scratch = tempfile::tempdir().map_err(unreadable)?;
         let fresh = Self { store: Store::at(scratch.path().join("demo.duckdb")), ..self.clone() };
-        fresh.at_demo_meeting()?.make_demo(size)?;
+        fresh.at_demo_meeting().make_demo(size)?;
         Ok(self.store.restore(&fresh.store)?)
     }
 

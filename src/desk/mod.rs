@@ -77,8 +77,15 @@ pub struct Desk {
     keyring: Keyring,
     user: User,
     clock: Arc<dyn Fn() -> Time + Send + Sync>,
-    /// Whether the clock was given, and is not the machine's.
-    has_own_clock: bool,
+    clock_kind: ClockKind,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum ClockKind {
+    Machine,
+    Given,
+    /// It runs from the day of the demo's meeting.
+    Demo,
 }
 
 #[derive(Clone, Debug)]
@@ -96,7 +103,7 @@ impl Desk {
             keyring,
             user: User::Login(login.to_owned()),
             clock: Arc::new(chrono::Utc::now),
-            has_own_clock: false,
+            clock_kind: ClockKind::Machine,
         }
     }
 
@@ -106,7 +113,7 @@ impl Desk {
     }
 
     pub fn with_clock(&self, clock: impl Fn() -> Time + Send + Sync + 'static) -> Self {
-        Self { clock: Arc::new(clock), has_own_clock: true, ..self.clone() }
+        Self { clock: Arc::new(clock), clock_kind: ClockKind::Given, ..self.clone() }
     }
 
     pub fn store(&self) -> &Store {

@@ -163,7 +163,7 @@ impl<'a> Writer<'a> {
             format: Body::FORMAT,
             seq: self.ledger.next_seq(),
             previous: self.ledger.head.map(|(_, hash)| hash),
-            time: self.desk.now(),
+            time: self.desk.time_of_record(self.tx)?,
             author: self.author.clone(),
             review: review.cloned(),
             event,

@@ -96,3 +96,11 @@ fn on_real_data_the_findings_are_few_and_name_the_members_without_prices() {
         );
     }
 }
+
+#[test]
+fn the_demo_is_dated_by_its_data_and_not_by_the_machine() {
+    let home = Home::new();
+    let made = home.command("demo make --small").env_remove("INDEXDESK_NOW").output().unwrap();
+    assert!(made.status.success());
+    assert!(home.table("log").iter().all(|record| record["time"].starts_with("2024-12-10")));
+}

@@ -61,9 +61,8 @@ impl Dossier<'_> {
                 .map(|(_, cap)| *cap)
                 .filter(|cap| *cap < 1.0)
         };
-        let names = ["Final", "Before limits", "Going into the review"]
-            .into_iter()
-            .take(2 + usize::from(held.is_some()));
+        let names =
+            ["Final", "Before limits", "Current"].into_iter().take(2 + usize::from(held.is_some()));
         Chart::bars(
             &Vec::from_iter(
                 sectors

@@ -187,6 +187,9 @@ impl Dossier<'_> {
             .provenance()
             .identifiers()
             .sheet;
+        for column in sheet.columns.iter_mut().filter(|column| column.key == "weight_before") {
+            column.title = "Current weight".into();
+        }
         // A constituent that no file describes, such as a spun-off company, must still be sold.
         for id in deleted.iter().filter(|id| trace.facts.market.find(id).is_none()) {
             let cells =

@@ -122,7 +122,7 @@ fn sectors(trace: &Trace, place: usize, capping: &Capping, solution: &Solution) 
             .map(|weights| text::percent(share.of(weights), 2));
         passage
             .figures
-            .push((share.name, format!("{} before, {} after{limit}", weights[0], weights[1])));
+            .push((share.name, format!("{} after caps, {} new{limit}", weights[0], weights[1])));
     }
     passage
 }
@@ -143,7 +143,7 @@ fn closing(trace: &Trace, sec: Sec) -> Option<Passage> {
         .then(|| trace.held_weights())
         .flatten()
         .and_then(|weights| weights.get(id).copied());
-    passage.figures.extend(before.map(|weight| ("Weight before".to_owned(), WEIGHT.show(weight))));
+    passage.figures.extend(before.map(|weight| ("Current weight".to_owned(), WEIGHT.show(weight))));
     let per = format!(
         "Index shares per {} {}",
         Unit::Amount.show(NOTIONAL),

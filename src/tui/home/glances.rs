@@ -24,6 +24,7 @@ impl HomeScreen {
     /// After the store has changed.
     pub(super) fn recheck_glances(&mut self, cx: &mut Context) {
         let wanted = self.wanted_glances();
+        self.readings += 1;
         let known = std::mem::take(&mut self.glances);
         self.work_out_glances(wanted, known, cx);
         self.show_glances();
@@ -45,7 +46,7 @@ impl HomeScreen {
         if names.is_empty() {
             return;
         }
-        let desk = cx.desk.clone();
+        let (desk, reading) = (cx.desk.clone(), self.readings);
         let work = move |progress: &Progress| {
             let mut found = listing::Glances::new();
             for name in names {
@@ -58,9 +59,11 @@ impl HomeScreen {
             }
             Ok(found)
         };
-        cx.spawn("Working out the reviews", work, |screen: &mut Self, found, _| {
-            screen.glances.extend(found);
-            screen.show_glances();
+        cx.spawn("Working out the reviews", work, move |screen: &mut Self, found, _| {
+            if screen.readings == reading {
+                screen.glances.extend(found);
+                screen.show_glances();
+            }
         });
     }
 

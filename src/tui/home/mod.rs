@@ -35,6 +35,8 @@ pub struct HomeScreen {
     indices: Table,
     on_reviews: bool,
     glances: listing::Glances,
+    /// How often the store has been read. Figures from an earlier reading are dropped.
+    readings: u64,
 }
 
 impl HomeScreen {
@@ -44,7 +46,15 @@ impl HomeScreen {
         reviews.keeps_names_distinct = true;
         reviews.narrowest_name = Some(NARROWEST_NAME);
         indices.keeps_names_distinct = true;
-        Self { home: None, demo, reviews, indices, on_reviews: true, glances: Default::default() }
+        Self {
+            home: None,
+            demo,
+            reviews,
+            indices,
+            on_reviews: true,
+            glances: Default::default(),
+            readings: 0,
+        }
     }
 
     /// If it holds any data.

@@ -27,6 +27,8 @@ struct Page {
     when_empty: &'static str,
 }
 
+const TO_JUDGE: &str = "to judge";
+
 pub struct MaintenanceScreen {
     index: String,
     /// None until it has been read.
@@ -126,13 +128,13 @@ impl MaintenanceScreen {
     fn notes(official: &Official) -> Vec<(&'static str, String)> {
         let dispute = official
             .dispute()
-            .map(|dispute| ("look", format!("{dispute} Press r to restate or uphold.")));
+            .map(|dispute| (TO_JUDGE, format!("{dispute} Press r to restate or uphold.")));
         let breach = official.breach.as_ref().map(|breach| {
-            ("look", format!("On drifted weights {breach}. Press S for a special rebalance."))
+            (TO_JUDGE, format!("On drifted weights {breach}. Press S for a special rebalance."))
         });
         let asked = official.upkeep.pending.iter().map(|(event, asked)| {
             (
-                "look",
+                TO_JUDGE,
                 format!(
                     "#{} awaits a second: {}. Select it under Decisions and press a.",
                     asked.seq,
@@ -311,7 +313,7 @@ impl Screen for MaintenanceScreen {
         let width = usize::from(area.width);
         canvas.lines(&mut area, prose::paragraph(&Self::headline(official), width, theme::STRONG));
         let note = |(label, words): (&str, String)| {
-            let style = if label == "look" { theme::ATTENTION } else { theme::MUTED };
+            let style = if label == TO_JUDGE { theme::ATTENTION } else { theme::MUTED };
             prose::labelled(Span::styled(format!("{label} "), style), &words, width, theme::PLAIN)
         };
         let mut notes: Vec<Line> = Self::notes(official).into_iter().flat_map(note).collect();

@@ -48,7 +48,10 @@ fn verify(cx: &mut Context) {
                         verified.caveats.iter().map(|caveat| format!("Warning: {caveat}"));
                     Message::new(
                         "✓ Verified",
-                        caveats.chain(verified.lines()).collect::<Vec<_>>().join("\n\n"),
+                        caveats
+                            .chain(verified.lines("Hash of the last record"))
+                            .collect::<Vec<_>>()
+                            .join("\n\n"),
                     )
                 }
                 Err(failure) => Message::new("✗ Not verified", Problem::from(failure).to_string()),

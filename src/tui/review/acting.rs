@@ -194,8 +194,9 @@ fn try_interpretation(loaded: &Loaded, step: Step, cx: &mut Context) {
     match &loaded.page(step).alternatives[..] {
         [only] => what_if::try_change(&review, only.change.clone(), cx),
         several => {
-            let choices =
-                several.iter().map(|each| (Item::new(each.sentence(), ""), each.change.clone()));
+            let choices = several.iter().map(|each| {
+                (Item::new(notes::action_within(each, 40), &each.consequence), each.change.clone())
+            });
             cx.open(Menu::of("Try which interpretation?", choices, move |change, cx| {
                 what_if::try_change(&review, change, cx);
             }));

@@ -89,8 +89,19 @@ pub fn above_table(loaded: &Loaded, step: Step) -> Vec<Remark> {
 /// One line, with the key that tries it. What it would change is never cut.
 pub fn alternative_line(alternative: &Alternative, width: usize) -> Line<'static> {
     let room = width.saturating_sub(prose::width(&alternative.consequence) + 3);
-    let words = format!("{} {}", prose::fit(&alternative.action, room), alternative.consequence);
+    let words = format!("{} {}", action_within(alternative, room), alternative.consequence);
     Line::from(vec![Span::styled("i ", theme::KEY), Span::styled(words, theme::ATTENTION)])
+}
+
+/// An aside such as ", as the tracking fund does," is the first to go.
+pub fn action_within(alternative: &Alternative, room: usize) -> String {
+    let action = &alternative.action;
+    match action.split_once(", ") {
+        Some((main, _)) if prose::width(action) > room && action.ends_with(',') => {
+            prose::fit(main, room)
+        }
+        _ => prose::fit(action, room),
+    }
 }
 
 fn from_the_record(loaded: &Loaded, step: Step) -> Vec<Remark> {

@@ -243,7 +243,10 @@ impl App {
                 Action::Back if !for_filter => cx.close(),
                 Action::Quit => cx.quit(),
                 Action::HideHints => cx.change_session(Session::hide_hints),
-                Action::Help => cx.open(Message::keys(&offers)),
+                Action::Help => {
+                    let of_terminal = [Action::Redraw, Action::Suspend].map(Action::quiet);
+                    cx.open(Message::keys(&[&offers[..], &of_terminal].concat()));
+                }
                 Action::Palette => cx.open(dialogs::palette(&offers)),
                 _ => screen.table().into_iter().for_each(|table| table.act(action, cx)),
             }

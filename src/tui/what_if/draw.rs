@@ -109,7 +109,7 @@ impl WhatIfScreen {
                 let reading = dial
                     .reading
                     .as_ref()
-                    .map(|reading| format!(" Reading: {reading}"))
+                    .map(|reading| format!(" Interpretation: {reading}"))
                     .unwrap_or_default();
                 format!(
                     "{}: `{}` in commands, on the {} step.{reading}",
