@@ -45,6 +45,9 @@ pub enum Kind {
     OddSector,
     PendingTakeover,
     JoinsParent,
+    LargeDividend,
+    RepeatedDividend,
+    AdjustedDividend,
 }
 
 impl Kind {
@@ -68,6 +71,9 @@ impl Kind {
             Self::OddSector => "odd sector",
             Self::PendingTakeover => "pending takeover",
             Self::JoinsParent => "joins parent",
+            Self::LargeDividend => "large dividend",
+            Self::RepeatedDividend => "repeated dividend",
+            Self::AdjustedDividend => "adjusted dividend",
         }
     }
 

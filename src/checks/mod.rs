@@ -2,6 +2,7 @@
 //!
 //! They read the market as the committee has corrected it, so a correction that cures a finding removes it.
 
+mod dividends;
 mod evidence;
 mod finding;
 mod gaps;
@@ -19,6 +20,9 @@ mod tests;
 
 use rayon::prelude::*;
 
+pub use self::dividends::{
+    Fault as DividendFault, SuspectDividend, across_splits, suspect_dividends,
+};
 pub use self::finding::{Finding, Kind};
 use self::inspection::Inspection;
 pub use self::scope::scope;
@@ -52,6 +56,7 @@ fn of_security(inspection: &Inspection, sec: Sec) -> Vec<Finding> {
             found.extend(shares::leap(inspection, sec));
         }
         found.extend(shares::float(inspection, sec));
+        found.extend(dividends::check(inspection, sec));
     }
     if inspection.trace.eligibility.is_eligible(sec) {
         found.extend(members::takeover(inspection, sec, &history, first_row));

@@ -74,6 +74,28 @@ fn only(sketch: Sketch, key: &str) -> Finding {
     finding
 }
 
+#[test]
+fn dividends_are_tested_against_closes_splits_and_each_other() {
+    let paid = |sketch: Sketch, on, amount| {
+        sketch.action("A", on, ActionKind::Dividend, None, Some(amount))
+    };
+    assert_eq!(keys(paid(paid(clean(), "2024-04-10", 1.0), "2024-07-10", 1.0)), [""; 0]);
+    only(paid(clean(), "2024-07-10", 40.0), "large-dividend:A:2024-07-10");
+    let fallen = scaled(clean(), "A", ("2024-07-10", "2024-08-30"), 0.7);
+    assert_eq!(keys(paid(fallen, "2024-07-10", 30.0)), [""; 0]);
+    only(
+        paid(paid(clean(), "2024-07-10", 1.0), "2024-07-11", 1.0),
+        "repeated-dividend:A:2024-07-11",
+    );
+    let split = |after| {
+        let sketch = scaled(clean(), "A", ("2024-06-03", "2024-08-30"), 0.25);
+        let sketch = sketch.action("A", "2024-06-03", ActionKind::Split, Some(4.0), None);
+        paid(paid(sketch, "2024-04-10", 1.0), "2024-07-10", after)
+    };
+    only(split(1.0), "adjusted-dividend:A:2024-04-10");
+    assert_eq!(keys(split(0.25)), [""; 0]);
+}
+
 fn correction(datum: Datum, value: Value) -> Option<Override> {
     Some(Override::Correct { id: "A".into(), datum, value })
 }

@@ -113,7 +113,13 @@ impl Desk {
                 .record(
                     None,
                     FICTIONAL,
-                    Event::Import { data, files: Default::default(), added, corrected: 0 },
+                    Event::Import {
+                        data,
+                        files: Default::default(),
+                        added,
+                        corrected: 0,
+                        left_out: Vec::new(),
+                    },
                 )
                 .map(drop)
         })

@@ -1,6 +1,6 @@
 //! Importing: one write makes the data version and the signed record of it.
 
-use super::{Desk, DeskError, Result, Stage};
+use super::{Desk, DeskError, Indices, Result, Stage};
 use crate::import::{Reading, Report, Stored};
 use crate::progress::Progress;
 use crate::review::{Event, Permission, ReviewName};
@@ -16,6 +16,8 @@ pub struct Import {
     pub changes: Option<Imported>,
     /// The open reviews, which stay on the data that they were opened on until they take the new version.
     pub behind: Vec<ReviewName>,
+    /// Which indices the store is now enough for. Empty unless a version was made.
+    pub indices: Indices,
 }
 
 impl Desk {
@@ -25,7 +27,7 @@ impl Desk {
         self.store.read(|tx| {
             let (tables, report) = reading.settle(&Stored::newest(tx)?)?;
             let changes = tables.map(|tables| tx.preview_import(&tables, progress)).transpose()?;
-            Ok(Import { report, changes, behind: Vec::new() })
+            Ok(Import { report, changes, ..Import::default() })
         })
     }
 
@@ -48,13 +50,14 @@ impl Desk {
                 let (added, corrected) = totals(&changes);
                 let (files, added, corrected) =
                     (report.digests.clone(), added as u64, corrected as u64);
+                let left_out = report.left_out_for_record();
                 writer.record(
                     None,
                     &reason,
-                    Event::Import { data: version.into(), files, added, corrected },
+                    Event::Import { data: version.into(), files, added, corrected, left_out },
                 )?;
             }
-            Ok(Import { report, changes: Some(changes), behind: Vec::new() })
+            Ok(Import { report, changes: Some(changes), ..Import::default() })
         });
         let mut import = match written {
             Err(DeskError::Unimportable(report)) => {
@@ -62,11 +65,14 @@ impl Desk {
             }
             written => written?,
         };
-        // The import is on disk, so a failure to list the reviews must not be reported as its own.
+        // The import is on disk, so a failure to list the reviews or the indices must not be reported as its own.
         if import.version().is_some_and(|number| number > 1) {
             let reviews = self.reviews().unwrap_or_default().into_iter();
             let open = reviews.filter(|review| matches!(review.stage, Stage::Open { .. }));
             import.behind = open.map(|review| review.name).collect();
+        }
+        if import.version().is_some() {
+            import.indices = self.readiness(progress).unwrap_or_default();
         }
         Ok(import)
     }

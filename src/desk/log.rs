@@ -105,6 +105,10 @@ impl Moment {
             Event::Import { files, .. } | Event::Export { files, .. } => Some(files),
             _ => None,
         };
+        let left_out = match &record.event {
+            Event::Import { left_out, .. } => Some(left_out.join("; ")),
+            _ => None,
+        };
         let file_names = files.into_iter().flat_map(|files| files.keys());
         let facts = [
             ("Record", Some(format!("#{}, {}", record.seq, record.event.kind()))),
@@ -122,6 +126,7 @@ impl Moment {
                     .map(|impact| text::list(impact.lapsed.iter().map(|step| step.title()), "and")),
             ),
             ("Files", Some(text::some_of(file_names, 20))),
+            ("Left out", left_out),
             ("Weights before", record.before.map(String::from)),
             ("Weights after", record.after.map(String::from)),
             ("Hash", Some(record.hash.to_string())),

@@ -20,9 +20,11 @@ mod index;
 mod inputs;
 mod keyring;
 mod log;
+mod mappings;
 mod open;
 mod pack;
 mod proceedings;
+mod readiness;
 mod reading;
 mod refresh;
 mod review;
@@ -61,6 +63,7 @@ pub use keyring::Keyring;
 pub use log::{LogFilter, Moment, log_sheet, when};
 pub use open::finished;
 pub use proceedings::Proceedings;
+pub use readiness::Indices;
 pub use review::{Review, moves_sheet};
 pub use what_if::{
     Against, Extras, PaperPlan, Period, Proposal, Saved, WhatIf, WrittenPaper, proposals_sheet,

@@ -55,7 +55,13 @@ impl TestDesk {
             writer.record(
                 None,
                 "",
-                Event::Import { data, files: BTreeMap::new(), added: 0, corrected: 0 },
+                Event::Import {
+                    data,
+                    files: BTreeMap::new(),
+                    added: 0,
+                    corrected: 0,
+                    left_out: Vec::new(),
+                },
             )
         })
         .unwrap();

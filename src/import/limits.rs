@@ -10,6 +10,10 @@ pub const PACKING_RATIO: u64 = 200;
 pub const FREELY_UNPACKED_BYTES: u64 = 128 * MIB;
 /// A workbook's text is held in memory while its sheets are read.
 pub const WORKBOOK_BYTES: u64 = 1024 * MIB;
+/// The files in a zip file, and the sheets in a workbook.
+pub const ARCHIVE_FILES: usize = 20_000;
+/// Counted over the rectangles that an xls workbook's sheets fill, which are all in memory at once.
+pub const XLS_CELLS: usize = 20_000_000;
 pub const ROW_BYTES: usize = 16 << 20;
 pub const COLUMNS: usize = 100_000;
 pub const CELL_BYTES: usize = 64 << 10;

@@ -1,44 +1,11 @@
 //! All that reading one file has to tell besides its rows: problems, assumptions, and what was left out.
 
-use std::collections::BTreeMap;
-
+pub use super::left_out::LeftOut;
+use super::left_out::LeftOutRows;
 use super::limits;
+use super::mapping::Mapping;
 use super::problem::{Problem, clipped};
-use super::table::{Table, states_hundredths, states_multiple};
-use crate::text;
-
-/// Why a line or a cell was not taken.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum LeftOut {
-    NotEquity,
-    OtherAssets,
-    NoTicker,
-    NotSelected,
-    NoValue,
-    NoSession,
-    Total,
-    Header,
-    Comment,
-    Note,
-}
-
-impl LeftOut {
-    fn describe(self, count: usize) -> String {
-        let (noun, rest) = match self {
-            Self::NotEquity => ("line", " of cash, futures or other assets that are not shares"),
-            Self::OtherAssets => ("line", " of the tables of other assets below the shares"),
-            Self::NoTicker => ("holding", " with no id"),
-            Self::NotSelected => ("ranked security", " with a weight of 0"),
-            Self::NoValue => ("row", " with no value"),
-            Self::NoSession => ("day", " with no trading, on which the last close is repeated"),
-            Self::Total => ("line", " of totals"),
-            Self::Header => ("repeated header", ""),
-            Self::Comment => ("comment", ""),
-            Self::Note => ("footer line", ""),
-        };
-        text::count(count, noun) + rest
-    }
-}
+use super::table::{states_hundredths, states_multiple};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Note {
@@ -47,8 +14,6 @@ pub struct Note {
     pub warning: bool,
 }
 
-/// How many examples are kept of each kind of thing left out.
-const EXAMPLES: usize = 6;
 const NOTES: usize = 200;
 
 #[derive(Debug, Default)]
@@ -58,14 +23,22 @@ pub struct Log {
     pub rows: usize,
     pub encoding: &'static str,
     /// The first id that is not ASCII, and so depends on the encoding, as the start of a problem.
-    pub foreign_key: Option<Problem>,
-    left_out: BTreeMap<LeftOut, (usize, Vec<String>)>,
+    pub non_ascii_id: Option<Problem>,
+    pub left_out: LeftOutRows,
+    /// Whether bad rows are left out, and not refused.
+    pub skips: bool,
+    /// How many of `rows` are bad.
+    bad_rows: usize,
     last_row: u32,
     /// Lines of prose, which are harmless if no row follows them.
     prose: Vec<(u32, String)>,
 }
 
 impl Log {
+    pub fn new(mapping: &Mapping) -> Self {
+        Self { skips: mapping.skip_bad_rows, ..Self::default() }
+    }
+
     /// A question is asked once, however many cells raise it, and a cell has one problem.
     pub fn refuse(&mut self, problem: Problem) {
         let asked =
@@ -90,6 +63,31 @@ impl Log {
         }
     }
 
+    /// A fault of one row, which the caller leaves out. It refuses the import unless bad rows are skipped.
+    pub fn reject(&mut self, problem: Problem) {
+        self.reject_as(LeftOut::BadRow, problem);
+    }
+
+    /// The same for one cell of a wide table.
+    pub fn bad_cell(&mut self, problem: Problem) {
+        self.reject_as(LeftOut::BadCell, problem);
+    }
+
+    fn reject_as(&mut self, why: LeftOut, problem: Problem) {
+        if self.skips {
+            self.left_out.skip(why, problem);
+        } else {
+            self.refuse(Problem { is_skippable: true, ..problem });
+        }
+    }
+
+    /// All the faults of one row that was counted. There may be none.
+    pub fn bad_row(&mut self, faults: Vec<Problem>) {
+        self.bad_rows += usize::from(!faults.is_empty());
+        let shown = if self.skips { 1 } else { faults.len() };
+        faults.into_iter().take(shown).for_each(|fault| self.reject(fault));
+    }
+
     #[inline]
     pub fn is_full(&self) -> bool {
         self.problems.len() >= limits::PROBLEMS
@@ -103,7 +101,7 @@ impl Log {
         self.add(Note { text: text.into(), warning: true });
     }
 
-    fn add(&mut self, note: Note) {
+    pub fn add(&mut self, note: Note) {
         if self.notes.len() < NOTES && !self.notes.contains(&note) {
             self.notes.push(note);
         }
@@ -115,18 +113,12 @@ impl Log {
     }
 
     /// `example` may be empty.
-    pub fn leave_out(&mut self, why: LeftOut, example: &str) {
-        let (count, examples) = self.left_out.entry(why).or_default();
-        *count += 1;
-        if !example.is_empty() && examples.len() < EXAMPLES {
-            examples.push(clipped(example));
-        }
+    pub fn leave_out(&mut self, why: LeftOut, line: Option<u32>, example: &str) {
+        self.left_out.add(why, line, example);
     }
 
     /// Leaves out a line that is no row.
     pub fn set_aside(&mut self, why: LeftOut, line: u32, text: &str) {
-        let first = !self.left_out.contains_key(&why);
-        self.leave_out(why, &if first { format!("line {line}: {text}") } else { String::new() });
         if text.len() < 200 && (states_multiple(text) || states_hundredths(text)) {
             self.warn(format!(
                 "Line {line} speaks of a unit, and only a heading's unit is applied: {text}"
@@ -134,6 +126,8 @@ impl Log {
         }
         if why == LeftOut::Note && self.prose.len() < limits::PROBLEMS {
             self.prose.push((line, clipped(text)));
+        } else {
+            self.left_out.add_line(why, line, text);
         }
     }
 
@@ -141,36 +135,33 @@ impl Log {
     pub fn absorb(&mut self, later: Self) {
         later.problems.into_iter().for_each(|problem| self.refuse(problem));
         later.notes.into_iter().for_each(|note| self.add(note));
-        for (why, (count, examples)) in later.left_out {
-            let kept = self.left_out.entry(why).or_default();
-            kept.0 += count;
-            kept.1.extend(examples.into_iter().take(EXAMPLES - kept.1.len()));
-        }
-        self.foreign_key = self.foreign_key.take().or(later.foreign_key);
-        self.prose.extend(later.prose.into_iter().take(limits::PROBLEMS - self.prose.len()));
+        self.left_out.absorb(later.left_out);
+        self.non_ascii_id = self.non_ascii_id.take().or(later.non_ascii_id);
+        self.prose.extend(later.prose);
         (self.rows, self.last_row) = (self.rows + later.rows, self.last_row.max(later.last_row));
+        self.bad_rows += later.bad_rows;
     }
 
-    /// To be called when every line of `table` has been read.
-    pub fn close(&mut self, table: &Table) {
+    /// To be called when every line has been read. A note between rows may be a row that is damaged, and `stray` gives
+    /// its problem.
+    pub fn close(&mut self, stray: impl Fn(u32, &str) -> Problem) {
         for (line, text) in std::mem::take(&mut self.prose) {
             if line < self.last_row {
-                self.refuse(table.stray_note(line, &text));
+                self.reject(stray(line, &text));
+            } else {
+                self.left_out.add_line(LeftOut::Note, line, &text);
             }
+        }
+        // If every row is bad then it is the reading that is wrong, and skipping them settles nothing.
+        if self.rows > 0 && self.bad_rows == self.rows {
+            let skipped = std::mem::take(&mut self.left_out).skipped;
+            skipped.into_iter().for_each(|problem| self.refuse(problem));
+            self.problems.iter_mut().for_each(|problem| problem.is_skippable = false);
         }
     }
 
     /// The notes, then a sentence for each kind of thing that was left out.
     pub fn all_notes(&self) -> Vec<Note> {
-        let left_out = self.left_out.iter().map(|(why, (count, examples))| {
-            let more = if *count > examples.len() { ", ..." } else { "" };
-            let such_as = match examples.as_slice() {
-                [] => String::new(),
-                _ => format!(" ({}{more})", examples.join(", ")),
-            };
-            let text = format!("Left out {}{such_as}.", why.describe(*count));
-            Note { text, warning: *why == LeftOut::NoTicker }
-        });
-        self.notes.iter().cloned().chain(left_out).collect()
+        self.notes.iter().cloned().chain(self.left_out.notes()).collect()
     }
 }

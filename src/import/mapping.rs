@@ -3,13 +3,17 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::File;
 use std::io::Read;
+use std::ops::Range;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use super::cells::time::Zone;
 use super::cells::{DateOrder, Decimal, codes};
+use super::condition::Condition;
 use super::layouts::Kind;
-use super::settings::{COLUMN, Setting};
+use super::settings::{COLUMN, SETTINGS, Setting, WHERE};
+use super::table::{Heading, lettered};
 use crate::market::Date;
 
 const SAVED_BYTES: u64 = 4 << 20;
@@ -17,7 +21,7 @@ const SAVED_BYTES: u64 = 4 << 20;
 macro_rules! choice {
     ($name:ident { $($variant:ident),+ }) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-        #[serde(rename_all = "lowercase")]
+        #[serde(rename_all = "kebab-case")]
         pub enum $name { $($variant),+ }
     };
 }
@@ -28,6 +32,9 @@ choice!(QuotedIn { Minor, Major });
 choice!(StockDividends { Added, Total });
 choice!(Spellings { Merge, Keep });
 choice!(HeldShares { Ignore, Float });
+choice!(Ends { FirstDayOut, LastDayIn });
+choice!(Dividends { Paid, Adjusted });
+choice!(SameDay { Sum, Last });
 
 /// A value for each [`Setting`] that was given.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -49,6 +56,20 @@ pub struct Mapping {
     pub(super) held_shares: Option<HeldShares>,
     pub(super) sheet: Option<String>,
     pub(super) encoding: Option<String>,
+    pub(super) time_zone: Option<String>,
+    pub(super) ends: Option<Ends>,
+    pub(super) dividends: Option<Dividends>,
+    pub(super) same_day: Option<SameDay>,
+    pub(super) per: Option<String>,
+    pub(super) priced_in: Option<String>,
+    pub(super) header_row: Option<u32>,
+    pub(super) last_row: Option<u32>,
+    pub(super) first_column: Option<String>,
+    pub(super) last_column: Option<String>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(super) skip_bad_rows: bool,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(super) r#where: Vec<String>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub(super) column: BTreeMap<String, String>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
@@ -58,11 +79,14 @@ pub struct Mapping {
     /// Headings that were named for this import, so that one that no file has is a slip. A saved mapping may know more.
     #[serde(skip)]
     pub(super) expected: BTreeSet<String>,
+    /// What `time_zone` names.
+    #[serde(skip)]
+    pub(super) zone: Option<Zone>,
 }
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error("{0}")]
-pub struct MappingError(String);
+pub struct MappingError(pub(super) String);
 
 impl Mapping {
     pub fn load(path: &Path) -> Result<Self, MappingError> {
@@ -85,40 +109,84 @@ impl Mapping {
         toml::from_str::<Self>(saved).map_err(|error| MappingError(error.to_string()))?.checked()
     }
 
-    /// The settings as TOML, without those that are true of one file or one day only.
+    /// Without the settings that are true of one file or one day only.
+    pub(super) fn lasting(&self) -> Self {
+        let expected = BTreeSet::new();
+        Self { id: None, as_of: None, adjusted_to: None, last_row: None, expected, ..self.clone() }
+    }
+
+    /// The lasting settings as TOML.
     pub fn to_saved(&self) -> String {
-        let lasting = Self { id: None, as_of: None, adjusted_to: None, ..self.clone() };
-        toml::to_string(&lasting).unwrap_or_default()
+        toml::to_string(&self.lasting()).unwrap_or_default()
+    }
+
+    /// Each key with each of its values. That of a switch is empty.
+    fn values(&self) -> Vec<(String, String)> {
+        let plain = |value: &toml::Value| match value {
+            toml::Value::String(text) => text.clone(),
+            toml::Value::Integer(number) => number.to_string(),
+            _ => String::new(),
+        };
+        let each = |(key, value): (String, toml::Value)| {
+            let values: Vec<String> = match &value {
+                toml::Value::Table(pairs) => {
+                    pairs.iter().map(|(left, right)| format!("{left}={}", plain(right))).collect()
+                }
+                toml::Value::Array(values) => values.iter().map(plain).collect(),
+                value => vec![plain(value)],
+            };
+            values.into_iter().map(move |value| (key.clone(), value))
+        };
+        toml::Table::try_from(self).unwrap_or_default().into_iter().flat_map(each).collect()
     }
 
     /// Each setting that was given, as `dates dmy`.
     pub fn given(&self) -> Vec<String> {
-        let plain = |value: &toml::Value| value.as_str().unwrap_or_default().to_owned();
-        let table = toml::Table::try_from(self).unwrap_or_default();
-        let spell = |(key, value): (&String, &toml::Value)| match value.as_table() {
-            Some(pairs) => pairs.iter().map(|(a, b)| format!("{key} {a}={}", plain(b))).collect(),
-            None => vec![format!("{key} {}", plain(value))],
-        };
-        table.iter().flat_map(spell).collect()
+        let spell = |(key, value)| format!("{key} {value}").trim_end().to_owned();
+        self.values().into_iter().map(spell).collect()
     }
 
+    /// The same as a shell would take them.
+    pub fn flags(&self) -> String {
+        let flag = |setting: &'static Setting| {
+            self.said(setting).into_iter().map(|value| setting.with(&value))
+        };
+        SETTINGS.into_iter().flat_map(flag).collect::<Vec<_>>().join(" ")
+    }
+
+    /// The values that were given for one setting.
+    pub fn said(&self, setting: &Setting) -> Vec<String> {
+        let own = self.values().into_iter().filter(|(key, _)| key == setting.key);
+        own.map(|(_, value)| value).collect()
+    }
+
+    /// A switch is turned on whatever `value` is.
     pub fn set(&mut self, setting: &Setting, value: &str) -> Result<(), MappingError> {
         let value = value.trim();
         let refused = || MappingError(format!("`{value}` will not do: give {}", setting.usage()));
         let mut table = toml::Table::try_from(&*self).unwrap_or_default();
         let mut expected = self.expected.clone();
-        if setting.repeats() {
+        let stored: toml::Value = if setting.is_switch() {
+            true.into()
+        } else if value.is_empty() {
+            return Err(refused());
+        } else if setting.takes_pairs() {
             let halves = value.rsplit_once('=').map(|(left, right)| (left.trim(), right.trim()));
             let (left, right) =
                 halves.filter(|(a, b)| !a.is_empty() && !b.is_empty()).ok_or_else(refused)?;
-            let pairs = table.entry(setting.key).or_insert_with(|| toml::Table::new().into());
+            let mut pairs = table.remove(setting.key).unwrap_or_else(|| toml::Table::new().into());
             pairs.as_table_mut().ok_or_else(refused)?.insert(left.into(), right.into());
             expected.extend((*setting == COLUMN).then(|| left.to_owned()));
-        } else if value.is_empty() {
-            return Err(refused());
+            pairs
+        } else if *setting == WHERE {
+            let others = self.r#where.iter().map(String::as_str).filter(|other| *other != value);
+            Vec::from_iter(others.chain([value])).into()
+        } else if setting.value_name == "ROW" {
+            value.parse::<u32>().map_err(|_| refused())?.into()
         } else {
-            table.insert(setting.key.into(), value.into());
-        }
+            value.into()
+        };
+        table.insert(setting.key.into(), stored);
         let changed: Self = table.try_into().map_err(|_| match setting.value_name {
             "DATE" => MappingError(format!("--{} takes a date such as 2024-08-30", setting.key)),
             _ => refused(),
@@ -127,24 +195,41 @@ impl Mapping {
         Ok(())
     }
 
-    /// The values that were given for one setting.
-    pub fn said(&self, setting: &Setting) -> Vec<String> {
-        let own =
-            |given: &String| Some(given.strip_prefix(setting.key)?.strip_prefix(' ')?.to_owned());
-        self.given().iter().filter_map(own).collect()
-    }
-
     /// Forgets what was said of a setting.
     pub fn clear(&mut self, setting: &Setting) {
         let mut table = toml::Table::try_from(&*self).unwrap_or_default();
         table.remove(setting.key);
         let expected = if *setting == COLUMN { BTreeSet::new() } else { self.expected.clone() };
-        *self = Self { expected, ..table.try_into().unwrap_or_default() };
+        let rest: Self = table.try_into().unwrap_or_default();
+        *self = Self { expected, ..rest.checked().unwrap_or_default() };
     }
 
-    fn checked(mut self) -> Result<Self, MappingError> {
-        if let Some(currency) = &mut self.currency {
+    pub(super) fn checked(mut self) -> Result<Self, MappingError> {
+        for currency in
+            [&mut self.currency, &mut self.per, &mut self.priced_in].into_iter().flatten()
+        {
             *currency = codes::currency(currency).map_err(MappingError)?;
+        }
+        if self.per.is_some() && self.priced_in.is_some() {
+            return Err(MappingError("--per and --priced-in are opposites: give one".into()));
+        }
+        self.zone = self.time_zone.as_deref().map(str::parse).transpose().map_err(MappingError)?;
+        for name in self.column.values() {
+            Heading::given(name).map_err(MappingError)?;
+        }
+        for condition in &self.r#where {
+            let refused = |cause| MappingError(format!("--where cannot be read: {cause}"));
+            Condition::parse(condition).map_err(refused)?;
+        }
+        for edge in [&self.first_column, &self.last_column].into_iter().flatten() {
+            lettered(edge)
+                .ok_or(MappingError(format!("`{edge}` is not a column's letter, such as C")))?;
+        }
+        if self.columns().is_empty() {
+            return Err(MappingError("the last column comes before the first".into()));
+        }
+        if self.header_row.zip(self.last_row).is_some_and(|(header, last)| last <= header) {
+            return Err(MappingError("the last row must be below the header".into()));
         }
         for (column, value) in &mut self.fill {
             if !["sector", "country", "exchange", "currency", "type"].contains(&column.as_str()) {
@@ -159,6 +244,13 @@ impl Mapping {
             ))),
             _ => Ok(self),
         }
+    }
+
+    /// The columns of a file that the table is within.
+    pub(super) fn columns(&self) -> Range<usize> {
+        let edge = |letters: &Option<String>| letters.as_deref().and_then(lettered);
+        edge(&self.first_column).unwrap_or(0)
+            ..edge(&self.last_column).map_or(usize::MAX, |at| at + 1)
     }
 
     pub(super) fn text_encoding(&self) -> Option<&'static encoding_rs::Encoding> {

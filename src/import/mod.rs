@@ -6,61 +6,62 @@
 //! guesses: what can be read two ways becomes a [`Problem`] that names the [`Setting`] that settles it.
 
 mod cells;
+mod condition;
 mod files;
-mod haul;
+mod grid;
+mod in_words;
 mod layouts;
+mod left_out;
 mod limits;
 mod log;
 mod mapping;
+mod parsed;
 mod problem;
+mod remembered;
 mod report;
 mod settings;
 mod settle;
+mod source_reading;
 mod table;
 #[cfg(test)]
 mod tests;
 
-use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use rayon::prelude::*;
 
-pub use files::is_table;
+pub use condition::Condition;
+pub use files::is_importable;
+pub use grid::{Fate, Grid, GridColumn};
 pub use log::Note;
 pub use mapping::Mapping;
 pub use problem::Problem;
+pub use remembered::{Recalled, Remembered};
 pub use report::{FileReport, Report};
-pub use settings::{SETTINGS, Setting};
+pub use settings::{
+    COLUMN, FIRST_COLUMN, HEADER_ROW, LAST_COLUMN, LAST_ROW, SETTINGS, SKIP_BAD_ROWS, Setting,
+    WHERE,
+};
 pub use settle::Stored;
+pub use table::{IGNORE, ROLES, letters as column_letters};
 
 use crate::market::Tables;
 use crate::progress::{Cancelled, Progress};
 use crate::store::StoreError;
 use crate::text;
 use files::Source;
-use haul::Haul;
-use layouts::{Kind, Reader};
+
 use log::Log;
-use table::{Table, Unopened};
+use parsed::Parsed;
+use source_reading::{Outcome, read_one, separating_condition};
 
 /// Files that have been read, and have yet to meet the store.
 #[derive(Clone, Debug)]
 pub struct Reading {
     mapping: Mapping,
-    haul: Haul,
+    parsed: Parsed,
     report: Report,
-}
-
-/// What came of one source.
-#[derive(Default)]
-struct Outcome {
-    report: Option<FileReport>,
-    haul: Haul,
-    problems: Vec<Problem>,
-    /// Why it is no table of ours, if it is in a folder or a workbook and need not be.
-    stranger: Option<Problem>,
-    unnamed: bool,
-    mapped: Vec<String>,
+    sources: Vec<Source>,
 }
 
 /// Reads files and folders. The path `-` is standard input.
@@ -86,15 +87,13 @@ pub fn read(
     }
     if !found.passed_over.is_empty() {
         let text = format!("Passed over, as no table: {}.", text::some_of(&found.passed_over, 6));
-        let is_workbook = |name: &String| {
-            [".xls", ".ods", ".zip"].iter().any(|end| name.to_lowercase().ends_with(end))
-        };
-        report.notes.push(Note { text, warning: found.passed_over.iter().any(is_workbook) });
+        let warning = found.passed_over.iter().any(|name| is_importable(name.as_ref()));
+        report.notes.push(Note { text, warning });
     }
     if mapping.id.is_some()
         && outcomes
             .iter()
-            .filter(|outcome| outcome.unnamed && !outcome.haul.closes.is_empty())
+            .filter(|outcome| outcome.unnamed && !outcome.parsed.closes.is_empty())
             .count()
             > 1
     {
@@ -102,65 +101,69 @@ pub fn read(
             "--id names one security, and several price files name none: import them one at a time",
         ));
     }
-    let mapped: BTreeSet<&String> = outcomes.iter().flat_map(|outcome| &outcome.mapped).collect();
     let any_read = outcomes.iter().any(|outcome| outcome.report.is_some());
-    for heading in mapping.expected.iter().filter(|heading| any_read && !mapped.contains(heading)) {
-        report.problems.push(Problem::general(format!(
-            "--column names `{heading}`, and no file has that heading. The heading comes first: --column Last=close"
-        )));
+    if any_read {
+        report.problems.extend(idle_settings(mapping, &outcomes));
     }
-    let mut haul = Haul::default();
+    let mut parsed = Parsed::default();
     for outcome in outcomes {
-        match outcome.stranger {
+        match outcome.unrecognised {
             Some(why) if any_read => {
                 let text = format!("{} is not imported: {}.", why.file, why.cause);
                 report.notes.push(Note { text, warning: true });
             }
-            stranger => report.problems.extend(stranger),
+            unrecognised => report.problems.extend(unrecognised),
         }
         report.files.extend(outcome.report);
         report.problems.extend(outcome.problems);
-        haul.append(outcome.haul);
+        parsed.append(outcome.parsed);
     }
-    Ok(Reading { mapping: mapping.clone(), haul, report })
+    Ok(Reading { mapping: mapping.clone(), parsed, report, sources: found.sources })
 }
 
-fn read_one(source: &Source, mapping: &Mapping, progress: &Progress) -> Outcome {
-    let refused = |problem| Outcome { problems: vec![problem], ..Outcome::default() };
-    let unknown = |problem| match source.incidental && Kind::declared(&source.stem).is_none() {
-        true => Outcome { stranger: Some(problem), ..Outcome::default() },
-        false => refused(problem),
-    };
-    let table = match Table::open(source, mapping, progress) {
-        Ok(table) => table,
-        Err(Unopened::Damaged(problem)) => return refused(problem),
-        Err(Unopened::NoTable(problem)) => return unknown(problem),
-    };
-    let kind = match layouts::recognise(&table) {
-        Ok(kind) => kind,
-        Err(problem) => return unknown(problem),
-    };
-    let mut reader = Reader::read(&table, kind);
-    if reader.log.is_full() {
-        let cause = format!("reading stopped after {}", text::count(limits::PROBLEMS, "problem"));
-        reader.log.problems.push(table.problem(cause));
+/// A setting that bears on no file is a slip.
+fn idle_settings(mapping: &Mapping, outcomes: &[Outcome]) -> Vec<Problem> {
+    let mut problems = Vec::new();
+    for heading in &mapping.expected {
+        let mapped = outcomes.iter().flat_map(|outcome| &outcome.mapped);
+        let uses: Vec<_> = mapped.filter(|(key, _)| key == heading).map(|(_, lost)| lost).collect();
+        match uses.first() {
+            None => problems.push(Problem::general(format!(
+                "--column names `{heading}`, and no file has that heading. The heading comes first: --column Last=close"
+            ))),
+            Some(lost) if uses.iter().all(|lost| lost.is_some()) => problems.extend((*lost).clone()),
+            Some(_) => {}
+        }
     }
-    Outcome {
-        report: Some(FileReport::new(&table, kind, &reader)),
-        haul: reader.haul,
-        problems: reader.log.problems,
-        stranger: None,
-        unnamed: reader.unnamed,
-        mapped: table
-            .header
-            .headings
-            .iter()
-            .filter_map(|heading| heading.mapped_by.clone())
-            .collect(),
+    let is_idle =
+        |text: &&String| outcomes.iter().all(|outcome| !outcome.conditions.contains(text));
+    for condition in mapping.r#where.iter().filter(is_idle) {
+        let columns =
+            outcomes.iter().flat_map(|outcome| &outcome.report).flat_map(|file| &file.columns);
+        let headings: indexmap::IndexSet<_> = columns.map(|(heading, _)| heading).collect();
+        problems.push(Problem::general(format!(
+            "no file has the columns that --where names in `{condition}`. There are {}",
+            text::some_of(headings, 20)
+        )));
     }
+    problems
 }
 
 impl Reading {
+    /// How many tables the files hold, whether or not they could be read.
+    pub fn table_count(&self) -> usize {
+        self.sources.len()
+    }
+
+    pub fn table_named(&self, name: &str) -> Option<usize> {
+        self.sources.iter().position(|source| &*source.name == name)
+    }
+
+    /// One of them as it stands in its file. `report` is what came of this reading.
+    pub fn grid(&self, table: usize, report: &Report) -> Option<Grid> {
+        Some(Grid::new(self.sources.get(table)?, &self.mapping, report))
+    }
+
     /// Whether it is already clear that nothing can be imported.
     pub fn has_problems(&self) -> bool {
         !self.report.problems.is_empty()
@@ -173,10 +176,27 @@ impl Reading {
 
     /// The rows to store, which are None if the report has a problem.
     pub fn settle(self, store: &Stored) -> Result<(Option<Tables>, Report), StoreError> {
-        let (mut report, mut log) = (self.report, Log::default());
-        let tables = settle::settle(self.haul, &self.mapping, store, &mut log)?;
+        let (mut report, mut log) = (self.report, Log::new(&self.mapping));
+        let tables = settle::settle(self.parsed, &self.mapping, store, &mut log)?;
         report.notes.extend(log.all_notes());
         report.problems.extend(log.problems);
+        report.left_out = log.left_out;
+        for source in &self.sources {
+            suggest_condition(&mut report.problems, source, &self.mapping);
+        }
         Ok((report.problems.is_empty().then_some(tables), report))
+    }
+}
+
+/// Rows of one file that conflict are often of different kinds, as an exchange's shares and bonds are.
+fn suggest_condition(problems: &mut [Problem], source: &Source, mapping: &Mapping) {
+    let pair = |problem: &Problem| {
+        problem.line.zip(problem.other_line).filter(|_| problem.file == source.name)
+    };
+    let pairs: Vec<(u32, u32)> = problems.iter().filter_map(pair).collect();
+    let Some(first) = problems.iter_mut().find(|problem| pair(problem).is_some()) else { return };
+    if let Some((column, condition)) = separating_condition(source, mapping, &pairs) {
+        first.cause += &format!(". They differ in {column}");
+        (first.asks, first.suggestion) = (Some(&WHERE), Some(condition));
     }
 }

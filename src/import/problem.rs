@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::settings::Setting;
+use super::settings::{SKIP_BAD_ROWS, Setting};
 use crate::text;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -16,11 +16,26 @@ pub struct Problem {
     pub cause: String,
     /// Set if nothing is wrong but that the file leaves something open.
     pub asks: Option<&'static Setting>,
+    /// The likely answer, where that is typed.
+    pub suggestion: Option<String>,
+    /// Whether it is a fault of one row, which the import can do without.
+    pub is_skippable: bool,
+    /// The line of the same file that this one conflicts with.
+    pub other_line: Option<u32>,
 }
 
 impl Problem {
     pub fn new(file: &Arc<str>, cause: impl Into<String>) -> Self {
-        Self { file: file.clone(), line: None, column: None, cause: cause.into(), asks: None }
+        Self {
+            file: file.clone(),
+            line: None,
+            column: None,
+            cause: cause.into(),
+            asks: None,
+            suggestion: None,
+            is_skippable: false,
+            other_line: None,
+        }
     }
 
     pub fn general(cause: impl Into<String>) -> Self {
@@ -39,6 +54,15 @@ impl Problem {
         Self { asks: Some(setting), ..self }
     }
 
+    pub fn suggesting(self, answer: impl Into<String>) -> Self {
+        Self { suggestion: Some(answer.into()), ..self }
+    }
+
+    /// The setting that gets the import past it.
+    pub fn remedy(&self) -> Option<&'static Setting> {
+        self.asks.or(self.is_skippable.then_some(&SKIP_BAD_ROWS))
+    }
+
     /// "prices.csv, line 7, column close".
     pub fn place(&self) -> String {
         let line = self.line.map(|line| format!(", line {line}")).unwrap_or_default();
@@ -53,7 +77,14 @@ impl fmt::Display for Problem {
             write!(f, "{}: ", text::printable(&self.place()))?;
         }
         write!(f, "{}", text::printable(&self.cause))?;
-        self.asks.map_or(Ok(()), |setting| write!(f, ". Settle it with {}", setting.usage()))
+        match (self.asks, &self.suggestion) {
+            (Some(setting), Some(answer)) => {
+                let flag = setting.with(answer);
+                write!(f, ". Settle it with --{}, as in {}", setting.key, text::printable(&flag))
+            }
+            (Some(setting), None) => write!(f, ". Settle it with {}", setting.usage()),
+            (None, _) => Ok(()),
+        }
     }
 }
 

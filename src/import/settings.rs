@@ -8,6 +8,7 @@ use crate::text;
 pub struct Setting {
     /// The flag without its dashes.
     pub key: &'static str,
+    /// Empty for a flag that takes no value.
     pub value_name: &'static str,
     pub help: &'static str,
     /// Each value with its meaning. Empty if the value is typed.
@@ -30,13 +31,13 @@ pub static KIND: Setting = chosen("kind", "What the files hold", &Kind::CHOICES)
 pub static COLUMN: Setting = typed(
     "column",
     "HEADING=NAME",
-    "Read a column as id, date, close or any other name; `ignore` leaves it out",
+    "Read a column, or the one lettered as in @C, as id, close or any other name, with any unit in brackets; `ignore` leaves it out",
 );
 pub static ID: Setting = typed("id", "ID", "The security that a one-ticker file is about");
 pub static NAME: Setting = typed(
     "name",
     "NAME",
-    "The list's name: a parent universe (sp500), or the rulebook whose constituents it holds",
+    "The list's name: a parent universe (sp500), or the rulebook whose constituents it holds. Or what a wide table's numbers are",
 );
 pub static AS_OF: Setting = typed("as-of", "DATE", "The date of a list or an undated table");
 pub static DATES: Setting = chosen(
@@ -101,17 +102,70 @@ pub static SHEET: Setting = typed("sheet", "NAME", "The one sheet of a workbook 
 pub static ENCODING: Setting =
     typed("encoding", "NAME", "The encoding of text that is not Unicode, such as windows-1252");
 
-pub static SETTINGS: [&Setting; 19] = [
+pub static WHERE: Setting = typed(
+    "where",
+    "CONDITION",
+    "Keep only the rows that pass, such as SERIES == \"EQ\" or Weight > 0",
+);
+pub static SKIP_BAD_ROWS: Setting = typed(
+    "skip-bad-rows",
+    "",
+    "Leave out the rows that cannot be read, and record which they were",
+);
+pub static HEADER_ROW: Setting =
+    typed("header-row", "ROW", "The row or line of the headings; 0 if there are none");
+pub static LAST_ROW: Setting = typed("last-row", "ROW", "The row or line on which the table ends");
+pub static FIRST_COLUMN: Setting =
+    typed("first-column", "LETTER", "The column in which the table starts");
+pub static LAST_COLUMN: Setting =
+    typed("last-column", "LETTER", "The column in which the table ends");
+pub static TIME_ZONE: Setting = typed(
+    "time-zone",
+    "ZONE",
+    "The exchange's time zone, such as Europe/Berlin, for dates whose times are in UTC",
+);
+pub static ENDS: Setting = chosen(
+    "ends",
+    "What the end date of a membership is",
+    &[("first-day-out", "no longer a member on that day"), ("last-day-in", "still a member on it")],
+);
+pub static DIVIDENDS: Setting = chosen(
+    "dividends",
+    "Whether dividends in files of their own are adjusted for splits",
+    &[("paid", "as paid on the day"), ("adjusted", "divided by later splits")],
+);
+pub static SAME_DAY: Setting = chosen(
+    "same-day",
+    "What to do with two dividends, or two lines of one holding, on one day",
+    &[("sum", "add them up"), ("last", "the later row corrects the earlier")],
+);
+pub static PER: Setting =
+    typed("per", "CODE", "Exchange rates are what one unit of this currency buys: USD for 150 yen");
+pub static PRICED_IN: Setting = typed(
+    "priced-in",
+    "CODE",
+    "Exchange rates are what each currency costs in this one: USD for a yen at 0.0067",
+);
+
+pub static SETTINGS: [&Setting; 31] = [
     &KIND,
     &COLUMN,
+    &WHERE,
+    &SKIP_BAD_ROWS,
     &ID,
     &NAME,
     &AS_OF,
     &DATES,
+    &TIME_ZONE,
     &DECIMAL,
     &FRACTIONS,
     &CLOSES,
     &ADJUSTED_TO,
+    &DIVIDENDS,
+    &SAME_DAY,
+    &ENDS,
+    &PER,
+    &PRICED_IN,
     &CURRENCY,
     &QUOTED_IN,
     &STOCK_DIVIDENDS,
@@ -120,19 +174,41 @@ pub static SETTINGS: [&Setting; 19] = [
     &FILL,
     &HELD_SHARES,
     &SHEET,
+    &HEADER_ROW,
+    &LAST_ROW,
+    &FIRST_COLUMN,
+    &LAST_COLUMN,
     &ENCODING,
 ];
 
 impl Setting {
-    /// Whether it takes pairs, and so can be given many times.
+    /// Whether it can be given many times.
     pub fn repeats(&self) -> bool {
+        self.takes_pairs() || *self == WHERE
+    }
+
+    pub fn takes_pairs(&self) -> bool {
         self.value_name.contains('=')
+    }
+
+    /// Whether it takes no value.
+    pub fn is_switch(&self) -> bool {
+        self.value_name.is_empty()
+    }
+
+    /// The flag with a value, as a shell would take it.
+    pub fn with(&self, value: &str) -> String {
+        match value.chars().all(|letter| letter.is_alphanumeric() || "=@_-./".contains(letter)) {
+            true => format!("--{} {value}", self.key).trim_end().to_owned(),
+            false => format!("--{} '{}'", self.key, value.replace('\'', "'\\''")),
+        }
     }
 
     /// "--decimal point (...) or --decimal comma (...)".
     pub fn usage(&self) -> String {
         let key = self.key;
         match self.choices {
+            [] if self.is_switch() => format!("--{key}"),
             [] => format!("--{key} {}", self.value_name),
             few if few.len() <= 3 => text::list(
                 few.iter().map(|(value, means)| format!("--{key} {value} ({means})")),

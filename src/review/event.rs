@@ -27,6 +27,9 @@ pub enum Event {
         files: BTreeMap<String, Digest>,
         added: u64,
         corrected: u64,
+        /// What the files held that was not taken, in words.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        left_out: Vec<String>,
     },
     /// A new version of a rulebook that the store keeps.
     Rulebook {

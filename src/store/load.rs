@@ -5,7 +5,7 @@ use duckdb::ToSql;
 use super::batch::{Cursor, each_batch, side_by_side, sql_date};
 use super::table::{Table, quoted, select, unreadable};
 use super::{Result, Tx};
-use crate::market::{ActionRow, ClosureRow, Date, FieldRow, FieldScope, Scope, Tables};
+use crate::market::{ActionRow, ClosureRow, Date, FieldRow, FieldScope, FxRow, Scope, Tables};
 
 impl Tx {
     /// What `scope` asks for, as it stood at `version`. Rows are in key order, and no later import changes a bit.
@@ -76,6 +76,19 @@ impl Tx {
             aliases: self.all(version)?,
             ..Tables::default()
         })
+    }
+
+    /// The cash dividends of a window, for an import to test its rows with.
+    pub fn dividends(&self, version: u32, window: (Date, Date)) -> Result<Vec<ActionRow>> {
+        let (rows, from, to) =
+            (select::<ActionRow>(version), sql_date(window.0), sql_date(window.1));
+        let cash = "type IN ('dividend', 'special_dividend')";
+        self.current(&format!("{rows} AND {cash} AND date BETWEEN {from} AND {to}"), &[])
+    }
+
+    /// The exchange rates of a window, and each currency's last before it.
+    pub fn rates(&self, version: u32, window: (Date, Date)) -> Result<Vec<FxRow>> {
+        self.dated(version, window, &["currency"], "true", &[])
     }
 
     pub(super) fn all<T: Table>(&self, version: u32) -> Result<Vec<T>> {

@@ -9,8 +9,9 @@ use super::batch::{Datum, batch_of, columns_of};
 use super::{Result, StoreError, file};
 use crate::sheet::{Cell, Sheet, Unit};
 
-/// Writes a Parquet file's table to `csv`, with a header, ISO dates and every digit of each number.
-pub fn parquet_to_csv(parquet: &Path, csv: &Path) -> Result<()> {
+/// Writes a Parquet file's table to `csv`, with a header, ISO dates and every digit of each number. Instants are
+/// written in UTC, and the result is whatever in the file's metadata could be the name of their time zone.
+pub fn parquet_to_csv(parquet: &Path, csv: &Path) -> Result<Vec<String>> {
     let (_spill, connection) = scratch()?;
     // DuckDB reads a name as a pattern, and a folder named `a=b` as a column.
     let pattern: String = path_text(parquet)?
@@ -28,28 +29,48 @@ pub fn parquet_to_csv(parquet: &Path, csv: &Path) -> Result<()> {
         connection.execute_batch(&format!(
             "COPY (SELECT {columns} FROM {source}) TO {csv}
              (FORMAT csv, HEADER, COMPRESSION none, USE_TMP_FILE false)"
-        ))
+        ))?;
+        zone_names(&connection, &literal(&pattern))
     };
-    convert().map_err(|error| match error.into() {
+    convert().map_err(|error: duckdb::Error| match error.into() {
         StoreError::Database(cause) | StoreError::Damaged(cause) => StoreError::Parquet(cause),
         other => other,
     })
 }
 
+/// Parquet itself keeps the instant and not the zone. pandas names that in JSON, and Arrow in its schema, where each
+/// text follows its length.
+fn zone_names(connection: &Connection, file: &str) -> duckdb::Result<Vec<String>> {
+    let mut metadata = connection.prepare(&format!(
+        "SELECT try(CASE key WHEN 'pandas' THEN value ELSE from_base64(decode(value)) END)
+         FROM parquet_kv_metadata({file}) WHERE key IN ('pandas', 'ARROW:schema')"
+    ))?;
+    let mut names = Vec::new();
+    for bytes in metadata.query_map([], |row| row.get::<_, Option<Vec<u8>>>(0))? {
+        let bytes = bytes?.unwrap_or_default();
+        let json = String::from_utf8_lossy(&bytes);
+        let in_json = json.split("\"timezone\":").skip(1).filter_map(|rest| rest.split('"').nth(1));
+        let in_schema = (0..bytes.len()).step_by(4).filter_map(|at| {
+            let (length, rest) = bytes[at..].split_first_chunk()?;
+            let length = Some(u32::from_le_bytes(*length)).filter(|length| *length < 64)?;
+            std::str::from_utf8(rest.get(..length as usize)?).ok()
+        });
+        let is_zone = |name: &&str| name.contains('/') || name.starts_with(['+', '-']);
+        names.extend(in_json.chain(in_schema).filter(is_zone).map(str::to_owned));
+    }
+    Ok(names)
+}
+
 fn as_text(column: &str, sql_type: &str) -> String {
     match sql_type {
-        "FLOAT" | "DOUBLE" => {
-            format!("CASE WHEN NOT isnan({column}) THEN {column} END AS {column}")
-        }
-        // Parquet keeps the instant and not the zone. Midnight east of Greenwich is the day before
-        // in UTC, so a late time is put in words that an import will refuse to take for a date.
-        "TIMESTAMP WITH TIME ZONE" => {
-            let utc = format!("make_timestamp(epoch_us({column}))");
-            format!(
-                "CASE WHEN hour({utc}) < 11 THEN {utc}::DATE::VARCHAR
-                 ELSE 'a day that depends on the time zone (' || {utc} || ' UTC)' END AS {column}"
-            )
-        }
+        // A whole number may be an id, which pandas keeps as a double once one is missing.
+        "FLOAT" | "DOUBLE" => format!(
+            "CASE WHEN isnan({column}) THEN NULL
+             WHEN {column} = trunc({column}) AND abs({column}) < {WHOLE} THEN {column}::BIGINT::VARCHAR
+             ELSE {column}::VARCHAR END AS {column}",
+            WHOLE = if sql_type == "FLOAT" { "16777216" } else { "1e15" },
+        ),
+        "TIMESTAMP WITH TIME ZONE" => format!("make_timestamp(epoch_us({column})) || 'Z' AS {column}"),
         _ => column.to_owned(),
     }
 }

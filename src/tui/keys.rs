@@ -32,6 +32,23 @@ key_table! {
         ReadAgain: "r", "read again", "Read the files again";
         LoadMapping: "", "use a mapping", "Use a saved mapping";
         SaveMapping: "", "save mapping", "Save these settings as a mapping";
+        UseRemembered: "m", "as last time", "Read the files as the last with these headings were";
+        SkipBadRows: "b", "skip bad rows", "Leave out the rows that cannot be read, or stop doing so";
+        TakeBack: "z", "undo", "Take back the last thing said of the files";
+        SwitchView: "v", "grid", "Switch between the file as a grid and the details";
+    }
+    "A file's grid" {
+        NameColumn: "enter", "column", "Say what this column is";
+        ColumnUnit: "U", "unit", "Say what unit this column is in";
+        HeaderRow: "H", "header", "Make this row the header";
+        NoHeader: "N", "no header", "Say that the file has no header";
+        FirstColumn: "[", "left edge", "Start the table at this column";
+        LastColumn: "]", "right edge", "End the table at this column";
+        LastRow: "E", "last row", "End the table at this row";
+        KeepRows: "=", "keep", "Keep only the rows that have this value in this column";
+        DropRows: "-", "drop", "Leave out the rows that have this value in this column";
+        Settle: "a", "settle", "Answer the open question";
+        NextFile: "tab", "next file", "Show the next file or sheet";
     }
     "A review" {
         Approve: "a", "approve", "Approve this step";

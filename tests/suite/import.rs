@@ -162,3 +162,30 @@ fn real_downloads_load_as_they_are() {
         assert!(said.contains(row), "no `{row}` in {said}");
     }
 }
+
+#[test]
+fn what_is_left_out_is_recorded_and_the_settings_serve_the_next_evening() {
+    let home = Home::new();
+    for day in ["20240102", "20240103"] {
+        home.write(&format!("eod_{day}.csv"), format!("date,id,Px\n{day},A,5\n{day},B,halted\n"));
+    }
+    home.refused("import eod_20240102.csv --kind prices --column Px=close", "--skip-bad-rows");
+    home.ok("import eod_20240102.csv --kind prices --column Px=close --skip-bad-rows --remember");
+    assert!(home.ok("import eod_20240103.csv").contains("data version 2: 1 row added"));
+    home.refused("import eod_20240103.csv --afresh --kind prices", "needs a column for close");
+    let log = home.ok("log show 3");
+    assert!(log.contains("eod_20240103.csv: 1 bad row (line 3)"), "{log}");
+    home.ok("verify");
+}
+
+#[test]
+fn an_import_says_which_indices_can_run_and_what_the_others_lack() {
+    let home = Home::new();
+    write_downloads(&home);
+    let said = home.ok("import fund.csv --name sp500 --held-shares float");
+    let line =
+        |said: &str| said.lines().find(|line| line.contains("sp500-momentum")).unwrap().to_owned();
+    assert!(said.contains("No index can run yet") && line(&said).ends_with(" prices."), "{said}");
+    let said = home.ok("import downloads --spellings merge");
+    assert!(line(&said).starts_with("Can run, up to the review of 2024-09"), "{said}");
+}

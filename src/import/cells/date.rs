@@ -1,11 +1,13 @@
 //! Dates as people write them: `2024-01-31`, `20240131`, `31.01.2024`, `Jan 31, 2024`, `45322`, with or without a time.
 
 use std::ops::RangeInclusive;
+use std::sync::LazyLock;
 
 use chrono::Days;
 use serde::{Deserialize, Serialize};
 
-use crate::market::Date;
+use super::vocabulary;
+use crate::market::{Date, Month};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -35,21 +37,12 @@ const SERIALS: RangeInclusive<u32> = 10_000..=80_000;
 /// A year of two digits is in this century below this, and in the last from it on.
 const PIVOT: u32 = 50;
 
-/// English, German and French. A name of three letters or more may be cut short.
-const MONTHS: [&str; 12] = [
-    "january januar janvier jänner",
-    "february februar février",
-    "march märz mrz mars",
-    "april avril",
-    "may mai",
-    "june juni juin",
-    "july juli juillet",
-    "august août",
-    "september septembre",
-    "october oktober octobre",
-    "november novembre",
-    "december dezember décembre",
-];
+static MONTHS: LazyLock<Vec<Vec<String>>> = LazyLock::new(|| {
+    let lines = vocabulary::lines(include_str!("../../../assets/import/months.txt"));
+    lines.map(|names| names.split(' ').map(vocabulary::key).collect()).collect()
+});
+/// As in `31 de enero de 2024` and `31 stycznia 2024 r.`.
+const FILLER: [&str; 4] = ["de", "of", "r", "г"];
 
 /// `2024-01-31` and nothing else: nearly every cell of a large file.
 #[inline]
@@ -63,8 +56,9 @@ pub fn readings(cell: &str) -> Readings {
     if let Some(date) = iso(cell).or_else(|| compact(cell)) {
         return [Some(date); 3];
     }
-    let separates = |c: char| c.is_whitespace() || "-/.,年月日".contains(c);
-    let mut parts = cell.split(separates).filter(|part| !part.is_empty() && !is_weekday(part));
+    let separates = |c: char| c.is_whitespace() || "-/.,年月日년월일".contains(c);
+    let counts = |part: &&str| !part.is_empty() && !is_weekday(part) && !FILLER.contains(part);
+    let mut parts = cell.split(separates).filter(counts);
     let (Some(a), Some(b), Some(c), None) =
         (parts.next(), parts.next(), parts.next(), parts.next())
     else {
@@ -93,6 +87,23 @@ pub fn is_date(cell: &str) -> bool {
 /// A date that could not be taken for a number or an id, as a serial or `20240131` could.
 pub fn is_spelled_date(cell: &str) -> bool {
     is_date(cell) && compact(cell).is_none()
+}
+
+/// The last day of a year, a quarter or a month: `2023`, `2023Q4`, `2023-12`, `Dec 2023`.
+pub fn end_of_period(cell: &str) -> Option<Date> {
+    let spaced = cell.to_uppercase().replacen('Q', " Q", 1);
+    let parts: Vec<&str> = spaced.split([' ', '-', '/']).filter(|part| !part.is_empty()).collect();
+    let month_of = |part: &str| match part.strip_prefix('Q') {
+        Some(quarter) => day_or_month(quarter).map(|quarter| quarter * 3),
+        None => month_named(part).or_else(|| day_or_month(part)),
+    };
+    let (year, month) = match parts[..] {
+        [year] => (year, 12),
+        [year, part] | [part, year] if is_full_year(year) => (year, month_of(part)?),
+        _ => return None,
+    };
+    let year = year.parse().ok().filter(|year| (1950..=2100).contains(year))?;
+    Month::new(year, month)?.plus(1).first_day().pred_opt()
 }
 
 /// The first date that a line of prose holds: "As of 10-Jan-2023".
@@ -162,12 +173,12 @@ fn without_time(cell: &str) -> &str {
 }
 
 fn month_named(part: &str) -> Option<u32> {
-    if part.len() < 3 || !part.starts_with(char::is_alphabetic) {
+    if part.len() < 3 || !part.chars().all(char::is_alphabetic) || part.chars().count() < 3 {
         return None;
     }
-    let part = part.to_lowercase();
-    let mut named =
-        (1..).zip(MONTHS).filter(|(_, names)| names.split(' ').any(|name| name.starts_with(&part)));
+    let part = vocabulary::key(part);
+    let starts = |names: &[String]| names.iter().any(|name| name.starts_with(&part));
+    let mut named = (1..).zip(&*MONTHS).filter(|(_, names)| starts(names));
     named.next().filter(|_| named.next().is_none()).map(|(number, _)| number)
 }
 

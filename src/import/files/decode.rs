@@ -95,7 +95,7 @@ impl<'a> Decoded<'a> {
         };
         let read = read.map_err(|error| self.unreadable(&error))? as u64;
         self.unpacked += read;
-        let limit = limits::unpacked(self.position());
+        let limit = self.source.unpacking_limit(self.position());
         if self.source.format == Format::Gzip && self.unpacked > limit {
             let limit = limits::size(limit);
             let cause = format!("unpacks to more than the limit for its size, {limit}");

@@ -2,7 +2,7 @@
 
 use crate::import::cells::{self, codes, date};
 use crate::import::log::Log;
-use crate::import::settings::ID;
+use crate::import::settings::{COLUMN, ID};
 use crate::import::table::{Heading, Role, Table, looks_like_ticker};
 use crate::market::Date;
 
@@ -84,11 +84,31 @@ fn titled_ticker(table: &Table) -> Option<String> {
         .or_else(|| titled(table, Role::Name).filter(is_listing))
 }
 
+/// `part-0`, `data_0`, `00000000`, or a name made of a random number.
+fn is_part(stem: &str) -> bool {
+    stem.starts_with("part")
+        || stem.starts_with("data")
+        || stem.bytes().all(|byte| byte.is_ascii_hexdigit() || byte == b'-') && stem.len() >= 8
+        || stem == "0"
+}
+
 /// The security that a table with no id column is about.
 pub fn id_of(table: &Table, log: &mut Log) -> Option<String> {
     let stem = &table.source.stem;
     if let Some(id) = table.mapping.id.clone().or_else(|| titled_ticker(table)) {
         return Some(id);
+    }
+    // The files of a partitioned folder are all named alike.
+    if let Some((column, _)) = table
+        .source
+        .partitions
+        .iter()
+        .find(|(column, _)| Heading::new(column, table.mapping).role.is_none())
+        .filter(|_| is_part(stem))
+    {
+        let problem = table.problem("has no id column, and its folder's name may give the id");
+        log.refuse(problem.asking(&COLUMN).suggesting(format!("{column}=id")));
+        return None;
     }
     let declared = super::Kind::declared(stem).is_some();
     if let Some(id) = ticker_in(stem).filter(|_| !declared) {
@@ -111,7 +131,11 @@ pub fn id_of(table: &Table, log: &mut Log) -> Option<String> {
 
 /// What to call a list that nothing else names.
 pub fn list_name(table: &Table) -> Option<String> {
-    let stem = &table.source.stem;
+    let source = table.source;
+    titled_ticker(table).or_else(|| name_in(&source.stem)).or_else(|| name_in(&source.file_stem))
+}
+
+fn name_in(stem: &str) -> Option<String> {
     let words = telling_words(stem);
     let fund = || {
         let lettered =
@@ -120,7 +144,7 @@ pub fn list_name(table: &Table) -> Option<String> {
     };
     let is_generic =
         words.is_empty() || ["weights", "members"].contains(&stem.to_lowercase().as_str());
-    titled_ticker(table).or_else(fund).or_else(|| (!is_generic).then(|| stem.clone()))
+    fund().or_else(|| (!is_generic).then(|| stem.to_owned()))
 }
 
 /// The day that a title gives after "as of", or else the only date among the titles, or else one in the file's name.
@@ -138,7 +162,10 @@ pub fn date_of(table: &Table, log: &mut Log) -> Option<Date> {
     };
     let (day, source) = match day {
         Some(day) => (day, source),
-        None => (date_in(&table.source.stem)?, "the file's name"),
+        None => (
+            date_in(&table.source.stem).or_else(|| date_in(&table.source.file_stem))?,
+            "the file's name",
+        ),
     };
     log.note(format!("The rows are dated {day}, from {source}."));
     Some(day)

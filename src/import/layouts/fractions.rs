@@ -42,14 +42,14 @@ impl Reader<'_> {
         let Unit { percent: headed, exponent, .. } = self.table.header.headings[column].unit;
         if exponent != 0 {
             let label = self.table.label(column);
-            self.refuse_header(format!("{label} counts shares and is no fraction: rename it"));
+            self.ask_about(column, "ignore", format!("{label} counts shares and is no fraction"));
             return Scale(Fractions::Fraction);
         }
         let small = cells.iter().filter(|(_, value)| *value <= 1.0).count();
         let large = cells.iter().filter(|(_, value)| *value > 2.0).count();
         if let Some((line, value)) = cells.iter().find(|(_, value)| *value > 1000.0) {
             let cause = format!(
-                "{value} is neither a fraction nor a percentage. If the column counts shares, rename it"
+                "{value} is neither a fraction nor a percentage. If the column counts shares, leave it out with --column"
             );
             self.log.refuse(self.table.problem(cause).on(*line).under(&self.table.label(column)));
         }
@@ -100,7 +100,7 @@ impl Reader<'_> {
         column: usize,
         cells: &Cells,
         shown: Option<Fractions>,
-        doubt: &str,
+        why_open: &str,
     ) -> Scale {
         let label = self.table.label(column);
         let settled = shown.or(self.table.mapping.fractions);
@@ -116,7 +116,7 @@ impl Reader<'_> {
                 self.log.note(format!("{label} is read as percentages."))
             }
             (None, Some((line, value))) => {
-                let cause = format!("{value} could be a fraction or a percentage, as {doubt}");
+                let cause = format!("{value} could be a fraction or a percentage, as {why_open}");
                 self.log
                     .refuse(self.table.problem(cause).on(*line).under(&label).asking(&FRACTIONS));
             }

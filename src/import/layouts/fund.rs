@@ -2,7 +2,8 @@
 
 use super::Reader;
 use super::securities::Description;
-use crate::import::cells::{self, codes, date};
+use super::shared_tickers::IN_A_FUND;
+use crate::import::cells::{self, codes};
 use crate::import::log::LeftOut;
 use crate::import::table::{Line, Role, Typed};
 use crate::market::{ALWAYS, Id, Profile, SecurityRow};
@@ -68,12 +69,11 @@ impl Fund {
                 && id.ends_with("XX")
                 && codes::mentions(name, "fund|government|treasury"));
         if !said_share && (other || cash_id || cash_name || id == "Cash") {
-            line.log
-                .leave_out(LeftOut::NotEquity, if cells::is_missing_text(id) { name } else { id });
+            line.leave_out(LeftOut::NotEquity, if cells::is_missing_text(id) { name } else { id });
             return None;
         }
         if matches!(id, "" | "-" | "--" | "---" | "n/a" | "N/A") && !name.is_empty() {
-            line.log.leave_out(LeftOut::NoTicker, name);
+            line.leave_out(LeftOut::NoTicker, name);
             return None;
         }
         let (id, mut profile) = (line.key(self.id), self.description.read(line, false));
@@ -100,14 +100,19 @@ pub fn securities(reader: &mut Reader) -> Option<()> {
     let rows =
         reader.table.read(&Typed::new([fund.description.listed], []), &mut reader.log, |line| {
             let (id, profile) = fund.holding(line)?;
-            Some(fund.description.listings(SecurityRow { date: ALWAYS, id, profile }, true))
+            Some(SecurityRow { date: ALWAYS, id, profile })
         });
-    reader.list(rows);
+    reader.list_each(&fund.description, rows, &IN_A_FUND);
     Some(())
 }
 
 /// A future's name ends in its month, as in `MAR24`.
 fn is_future(name: &str) -> bool {
     let last = name.rsplit_once(' ').and_then(|(_, last)| last.split_at_checked(3));
-    last.is_some_and(|(month, year)| year.len() == 2 && date::is_date(&format!("1 {month} {year}")))
+    let months = "jan|feb|mar|mrz|apr|may|mai|jun|jul|aug|sep|oct|okt|nov|dec|dez";
+    last.is_some_and(|(month, year)| {
+        year.len() == 2
+            && year.bytes().all(|byte| byte.is_ascii_digit())
+            && codes::mentions(month, months)
+    })
 }

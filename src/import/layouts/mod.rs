@@ -1,85 +1,46 @@
 //! What a table holds, told from its name and its headings, and the reader for each kind.
 
 mod actions;
+mod changes;
 mod fields;
 mod file_name;
 mod fractions;
 mod fund;
+mod holdings;
+mod infer;
+mod kind;
 mod lists;
+mod matrix;
+mod members;
 mod prices;
+mod rates;
 mod recognise;
 mod reference;
 mod securities;
-
-use serde::{Deserialize, Serialize};
+mod shared_tickers;
+mod unread;
+mod wide;
 
 pub use fields::SCORES;
+pub use infer::infer;
+pub use kind::Kind;
 pub use recognise::recognise;
 
-use super::haul::{Haul, Origin, Rows};
+use super::cells::date;
 use super::log::Log;
+use super::parsed::{Origin, Parsed, Rows};
 use super::problem::quoted;
 use super::settings::{AS_OF, COLUMN};
-use super::table::{Header, Heading, Role, Table, states_hundredths, states_multiple};
-use crate::market::Date;
+use super::table::{Line, Role, Table};
+use crate::market::{Date, Id};
 use crate::text;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Kind {
-    Securities,
-    Prices,
-    Volumes,
-    Shares,
-    Actions,
-    Fields,
-    Members,
-    Holdings,
-    Scores,
-    Fx,
-    Factors,
-    Tax,
-    Closures,
-    Series,
-    Aliases,
-}
-
-impl Kind {
-    /// In the order of the variants.
-    pub const CHOICES: [(&'static str, &'static str); 15] = [
-        ("securities", "what each security is"),
-        ("prices", "closes: long, wide or one ticker"),
-        ("volumes", "volumes, a column for each security"),
-        ("shares", "shares outstanding and free float"),
-        ("actions", "splits, dividends and other corporate actions"),
-        ("fields", "fundamentals, ratings and flags"),
-        ("members", "spells in a parent universe"),
-        ("holdings", "a fund's or an index's list on one day"),
-        ("scores", "one table to hold a review on"),
-        ("fx", "US dollars for one unit of a currency"),
-        ("factors", "a factor model's daily returns"),
-        ("tax", "dividend withholding by country"),
-        ("closures", "weekdays on which an exchange is closed"),
-        ("series", "a benchmark's levels or a cash rate"),
-        ("aliases", "other ids of a security"),
-    ];
-
-    pub fn name(self) -> &'static str {
-        Self::CHOICES[self as usize].0
-    }
-
-    /// The kind that a file's name alone declares, as `prices.csv` does.
-    pub fn declared(stem: &str) -> Option<Self> {
-        toml::Value::from(stem.to_lowercase()).try_into().ok()
-    }
-}
 
 /// The reading of one table.
 pub struct Reader<'a> {
     table: &'a Table<'a>,
     kind: Kind,
     pub log: Log,
-    pub haul: Haul,
+    pub parsed: Parsed,
     /// What each column is read as. None for one that is not read.
     pub uses: Vec<Option<String>>,
     /// Whether the table is about one security, which it does not name.
@@ -88,18 +49,21 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn read(table: &'a Table<'a>, kind: Kind) -> Self {
-        let (log, haul, uses) = (Log::default(), Haul::default(), vec![None; table.width()]);
-        let mut reader = Self { table, kind, log, haul, uses, unnamed: false };
+        let (log, parsed, uses) =
+            (Log::new(table.mapping), Parsed::default(), vec![None; table.width()]);
+        let mut reader = Self { table, kind, log, parsed, uses, unnamed: false };
+        table.notes.iter().for_each(|note| reader.log.add(note.clone()));
         let read = match kind {
+            _ if reader.is_matrix() => wide::read,
             Kind::Securities => securities::read,
             Kind::Prices | Kind::Volumes => prices::read,
             Kind::Shares => reference::shares,
             Kind::Actions => actions::read,
             Kind::Fields => fields::read,
-            Kind::Members => lists::members,
-            Kind::Holdings => lists::holdings,
+            Kind::Members => members::read,
+            Kind::Holdings => holdings::read,
             Kind::Scores => fields::scores,
-            Kind::Fx => reference::fx,
+            Kind::Fx => rates::read,
             Kind::Factors => reference::factors,
             Kind::Tax => reference::tax,
             Kind::Closures => reference::closures,
@@ -113,52 +77,26 @@ impl<'a> Reader<'a> {
         reader
     }
 
-    /// Says what the table holds that its reading took no account of.
-    fn remark(&mut self) {
-        let headings = &self.table.header.headings;
-        if self.log.rows == 0 {
-            self.log.warn("There is a header and no rows.");
-        }
-        let unread = headings.iter().zip(&self.uses).filter(|(heading, read)| {
-            read.is_none()
-                && heading.mapped_by.is_none()
-                && !matches!(heading.role, Some(Role::Intraday | Role::AdjustedClose))
-        });
-        let unread: indexmap::IndexSet<&str> =
-            unread.map(|(heading, _)| &*heading.text).filter(|text| !text.is_empty()).collect();
-        if !unread.is_empty() && self.kind != Kind::Holdings {
-            self.log.note(format!("Not read: {}.", text::some_of(unread, 8)));
-        }
-        if self.kind == Kind::Securities
-            && self.table.mapping.name.is_some()
-            && Kind::declared(&self.table.source.stem).is_none()
-        {
-            self.log.warn("This is read as securities, so --name makes no list of it. With --kind holdings it does.");
-        }
-        if !matches!(self.kind, Kind::Holdings | Kind::Securities | Kind::Members) {
-            self.check_titled_unit();
-        }
-    }
-
-    /// A title such as "Figures in $m" does not say which columns it is about, so a heading or the user must.
-    fn check_titled_unit(&mut self) {
-        let Header { headings, titles, .. } = &self.table.header;
-        let is_amount = |heading: &Heading| heading.role.is_none_or(Role::is_number);
-        let is_said = |heading: &Heading| heading.mapped_by.is_some() && is_amount(heading);
-        let is_open = |title: &&String| {
-            let in_multiples =
-                states_multiple(title) && headings.iter().all(|h| h.unit.exponent == 0);
-            let in_hundredths = states_hundredths(title)
-                && headings.iter().all(|heading| heading.unit.currency.is_none());
-            (in_multiples || in_hundredths) && !headings.iter().any(is_said)
+    /// Whether it is one measure by name and date, of a kind whose own reader takes only rows.
+    fn is_matrix(&self) -> bool {
+        let table = self.table;
+        let has_any = |roles: &[Role]| roles.iter().any(|role| table.has(*role));
+        let is_down = match self.kind {
+            Kind::Prices | Kind::Volumes | Kind::Series => false,
+            Kind::Factors => table.has(Role::Date) && !has_any(&[Role::Factor, Role::Return]),
+            Kind::Fields | Kind::Scores => {
+                table.has(Role::Date) && !table.has(Role::Id) && table.mapping.id.is_none()
+            }
+            Kind::Shares | Kind::Holdings | Kind::Actions => {
+                recognise::is_wide(table) || matrix::owners(table).is_some()
+            }
+            _ => return false,
         };
-        if let Some(title) = titles.iter().flatten().find(is_open) {
-            let cause = format!(
-                "the title {} gives a unit and no heading does. Give each such column its unit, as in `Shares=shares (m)`",
-                quoted(title)
-            );
-            self.log.refuse(self.table.problem(cause).asking(&COLUMN));
-        }
+        // Years may also be the names of fields.
+        let has_own_names = self.kind == Kind::Fields
+            && table.mapping.name.is_none()
+            && table.mapping.as_of.is_some();
+        is_down || (matrix::is_across(table) && !has_own_names)
     }
 
     /// The column for a role, if there is one, now counted as read.
@@ -170,9 +108,11 @@ impl<'a> Reader<'a> {
         });
         if let Some(twin) = twin {
             let (first, second, name) = (column + 1, twin + 1, role.name());
-            self.refuse_header(format!(
-                "columns {first} and {second} could both be the {name}: rename or remove one"
-            ));
+            self.ask_about(
+                twin,
+                "ignore",
+                format!("columns {first} and {second} could both be the {name}"),
+            );
         }
         self.mark(column, role.name());
         Some(column)
@@ -210,23 +150,44 @@ impl<'a> Reader<'a> {
         self.log.refuse(self.table.problem(cause).on(self.table.header.line));
     }
 
-    /// The date of rows that have no date column.
-    fn as_of(&mut self) -> Option<Date> {
-        let date =
-            self.table.mapping.as_of.or_else(|| file_name::date_of(self.table, &mut self.log));
-        if date.is_none() {
-            let cause =
-                "has no date column, and neither its name nor a title gives the day that it is for";
-            self.log.refuse(self.table.problem(cause).asking(&AS_OF));
+    /// Where each row's date comes from. Failing all else, a column that has one date throughout will do.
+    fn dating(&mut self) -> Option<Dating> {
+        let table = self.table;
+        if let Some(column) = self.take(Role::Date) {
+            return Some(Dating::Column(column));
         }
-        date
+        if let Some(date) = table.mapping.as_of.or_else(|| file_name::date_of(table, &mut self.log))
+        {
+            return Some(Dating::Fixed(date));
+        }
+        let has_one_date = |column: &usize| {
+            let mut cells = table.sample(*column);
+            let heading = &table.header.headings[*column];
+            let is_date = |cell: &&str| cell.len() >= 8 && date::is_date(cell);
+            (heading.role.is_none()
+                && heading.mapped_by.is_none()
+                && table.sample(*column).count() > 1)
+                && cells.next().filter(is_date).is_some_and(|first| cells.all(|cell| cell == first))
+        };
+        if let [column] = Vec::from_iter((0..table.width()).filter(has_one_date))[..] {
+            self.log.warn(format!(
+                "The rows are dated by {}, the one date in the file.",
+                table.label(column)
+            ));
+            self.mark(column, Role::Date.name());
+            return Some(Dating::Column(column));
+        }
+        let cause =
+            "has no date column, and neither its name nor a title gives the day that it is for";
+        self.log.refuse(table.problem(cause).asking(&AS_OF));
+        None
     }
 
-    /// Where each row's date comes from.
-    fn dating(&mut self) -> Option<Dating> {
-        match self.take(Role::Date) {
-            Some(column) => Some(Dating::Column(column)),
-            None => self.as_of().map(Dating::Fixed),
+    /// Which security each row is about.
+    fn subject(&mut self) -> Option<Subject> {
+        match &self.table.mapping.id {
+            Some(id) if !self.table.has(Role::Id) => Some(Subject::Fixed(id.as_str().into())),
+            _ => self.need([Role::Id]).map(|[column]| Subject::Column(column)),
         }
     }
 
@@ -248,13 +209,29 @@ impl<'a> Reader<'a> {
             }
             if let Some(first) = named.insert(&heading.name, column) {
                 let (first, second, name) = (first + 1, column + 1, quoted(&heading.name));
-                self.refuse_header(format!(
-                    "columns {first} and {second} are both {name}: rename or remove one"
-                ));
+                self.ask_about(
+                    column,
+                    "ignore",
+                    format!("columns {first} and {second} are both {name}"),
+                );
             }
             rest.push((column, heading.name.clone()));
         }
         rest
+    }
+}
+
+enum Subject {
+    Column(usize),
+    Fixed(Id),
+}
+
+impl Subject {
+    fn of(&self, line: &mut Line) -> Option<Id> {
+        match self {
+            Self::Column(column) => line.key(*column).map(Id::from),
+            Self::Fixed(id) => Some(id.clone()),
+        }
     }
 }
 
@@ -269,7 +246,8 @@ impl Dating {
         if let Self::Column(column) = self { Some(column) } else { None }
     }
 
-    fn of(self, line: &mut super::table::Line) -> Option<Date> {
+    #[inline]
+    fn of(self, line: &mut Line) -> Option<Date> {
         match self {
             Self::Column(column) => line.date(column),
             Self::Fixed(date) => Some(date),

@@ -1,10 +1,12 @@
 //! Which kind of table a file is. A table that could be two kinds is asked about.
 
-use super::{Kind, actions, headings_found};
+use std::collections::BTreeSet;
+
+use super::{Kind, actions, changes, headings_found, matrix, rates};
 use crate::import::cells::number::{self, Readings};
-use crate::import::cells::{Figure, codes, date};
+use crate::import::cells::{self, Figure, codes};
 use crate::import::problem::Problem;
-use crate::import::settings::KIND;
+use crate::import::settings::{COLUMN, KIND};
 use crate::import::table::{Role, Table, looks_like_ticker};
 
 const PRICE_WORDS: &str = "price|prices|close|closes|px|quotes";
@@ -14,15 +16,14 @@ const OTHER_MEASURES: &str = "return|returns|ret|cap|caps|mcap|marketcap|mktcap|
 
 pub fn recognise(table: &Table) -> Result<Kind, Problem> {
     let has = |role| table.has(role);
-    let dated_across =
-        table.header.headings.iter().filter(|h| date::is_spelled_date(&h.text)).count();
-    if dated_across > 1 {
-        let cause = "the dates run across the header: turn the table so that they run down its first column";
-        return Err(table.problem(cause).on(table.header.line));
-    }
     // Members without spells are one day's list.
     let declared = Kind::declared(&table.source.stem).map(|kind| match kind {
-        Kind::Members if !has(Role::From) && !has(Role::To) && !has(Role::Universe) => {
+        Kind::Members
+            if !has(Role::From)
+                && !has(Role::To)
+                && !has(Role::Universe)
+                && !changes::are_listed(table) =>
+        {
             Kind::Holdings
         }
         kind => kind,
@@ -34,7 +35,24 @@ pub fn recognise(table: &Table) -> Result<Kind, Problem> {
     if table.header.securities.is_some() {
         return Ok(Kind::Prices);
     }
-    if is_wide(table) && table.header.headings.iter().skip(1).any(|h| looks_like_ticker(&h.text)) {
+    if rates::are_rates(table) {
+        return Ok(Kind::Fx);
+    }
+    if changes::are_listed(table) {
+        return Ok(Kind::Members);
+    }
+    if changes::whole_lists(table).is_some() {
+        return Ok(Kind::Holdings);
+    }
+    if has(Role::Weight) && !has(Role::Id) {
+        let cause = format!(
+            "has weights, and none of {} is known as an id: say which is",
+            headings_found(table)
+        );
+        return Err(table.problem(cause).on(table.header.line).asking(&COLUMN));
+    }
+    let names_tickers = table.header.headings.iter().skip(1).any(|h| looks_like_ticker(&h.text));
+    if matrix::is_across(table) || (is_wide(table) && names_tickers) {
         return wide(table).map_err(ask);
     }
     let is_scores = has(Role::MarketCap)
@@ -46,6 +64,18 @@ pub fn recognise(table: &Table) -> Result<Kind, Problem> {
     if has(Role::Id) && has(Role::Weight) && has(Role::MarketCap) && has(Role::Score) && !is_export
     {
         return Err(ask("has both weights and scores, so it could be holdings or scores"));
+    }
+    let is_days_trading =
+        [Role::Id, Role::Close, Role::Intraday, Role::Volume].into_iter().all(has)
+            && ![Role::Date, Role::Weight, Role::Score, Role::Quantity].into_iter().any(has);
+    match (is_days_trading, is_scores) {
+        (true, true) => {
+            return Err(ask(
+                "has a day's trading and market caps, so it could be prices or scores",
+            ));
+        }
+        (true, false) => return Ok(Kind::Prices),
+        (false, _) => {}
     }
     by_columns(table, is_scores).ok_or_else(|| {
         let found = headings_found(table);
@@ -62,7 +92,9 @@ fn by_columns(table: &Table, is_scores: bool) -> Option<Kind> {
     let is_action = |cell: &str| codes::action_kind(cell).is_ok();
     let acts = table.column(Type).is_some_and(|column| table.sample(column).any(is_action));
     let measured = (0..table.width()).any(|column| {
-        table.header.headings[column].role.is_none() && table.sample(column).any(number::is_number)
+        let heading = &table.header.headings[column];
+        let is_index_code = heading.name.ends_with("index_code");
+        heading.role.is_none() && !is_index_code && table.sample(column).any(number::is_number)
     });
     Some(match (has(Id), has(Date)) {
         (true, _) if has(Alias) => Kind::Aliases,
@@ -89,10 +121,25 @@ fn by_columns(table: &Table, is_scores: bool) -> Option<Kind> {
         (false, true) if has(Factor) => Kind::Factors,
         (false, true) if has(Currency) && any(&[Usd, Rate]) => Kind::Fx,
         (false, true) if has(Series) => Kind::Series,
-        (false, true) if any(&[Calendar, Exchange]) => Kind::Closures,
+        (false, true) if any(&[Calendar, Exchange]) && are_closures(table) => Kind::Closures,
         (false, false) if has(Country) && has(Rate) => Kind::Tax,
         _ => return None,
     })
+}
+
+/// A list of holidays has no figures, and no day of an exchange comes on rows that differ.
+fn are_closures(table: &Table) -> bool {
+    let keys =
+        [table.column(Role::Calendar).or(table.column(Role::Exchange)), table.column(Role::Date)];
+    let has_figures = |column: usize| {
+        let heading = &table.header.headings[column];
+        !keys.contains(&Some(column))
+            && !["", "unnamed_0", "year"].contains(&heading.name.as_str())
+            && table.sample(column).any(number::is_number)
+    };
+    let rows = || table.header.sample.iter();
+    let days: BTreeSet<_> = rows().map(|row| keys.map(|key| row.get(key?))).collect();
+    !(0..table.width()).any(has_figures) && days.len() * 10 > BTreeSet::from_iter(rows()).len() * 9
 }
 
 /// The column of dates, and any others of that name: a spreadsheet's add-in gives each security its own.
@@ -114,9 +161,10 @@ pub fn is_wide(table: &Table) -> bool {
         !table.sample(column).any(|cell| cell.contains(['.', ',']) && number::is_number(cell))
     });
     let numeric = |column| {
-        table
-            .sample(column)
-            .all(|cell| number::is_number(cell) || crate::import::cells::is_missing(cell))
+        let is_word = |cell: &&str| {
+            !(number::is_number(cell) || cells::is_missing(cell) || cell.starts_with('#'))
+        };
+        table.sample(column).filter(is_word).count() * 4 <= table.sample(column).count()
     };
     let mostly_numeric =
         others.iter().filter(|(column, _)| numeric(*column)).count() * 2 > others.len();
@@ -136,14 +184,7 @@ fn wide(table: &Table) -> Result<Kind, &'static str> {
     let is_named = |column: &usize| !table.header.headings[*column].text.is_empty();
     let columns = || (0..table.width()).filter(|column| !dates.contains(column)).filter(is_named);
     let headings = || columns().map(|column| table.header.headings[column].text.as_str());
-    let is_rate = |text: &str| {
-        let pair =
-            text.split_at_checked(3).map(|(one, other)| (one, other.trim_start_matches('/')));
-        pair.is_some_and(|(one, other)| {
-            codes::known_currency(one).is_some()
-                && other.get(..3).is_none_or(|code| codes::known_currency(code).is_some())
-        })
-    };
+    let is_across = matrix::is_across(table);
     let mut cells =
         columns().flat_map(|column| table.sample(column)).filter(|cell| number::is_number(cell));
     let is_count = |cell: &str| {
@@ -155,13 +196,13 @@ fn wide(table: &Table) -> Result<Kind, &'static str> {
     };
     match () {
         () if says("volume|volumes") && !says(PRICE_WORDS) => Ok(Kind::Volumes),
-        () if headings().filter(|text| is_rate(text)).count() * 2 > headings().count() => {
-            Err("its columns are currencies: give rates in the columns date, currency and usd")
-        }
         () if says(OTHER_MEASURES) => Err(
-            "has a column for each security, but its name or title suggests that they are not closes",
+            "has one number for each security and date, but its name or title suggests that they are not closes",
         ),
         () if says(PRICE_WORDS) => Ok(Kind::Prices),
+        () if is_across => {
+            Err("the dates run across the header, and nothing says what the numbers are")
+        }
         () if headings().filter(|text| looks_like_ticker(text)).count() * 2
             <= headings().count() =>
         {

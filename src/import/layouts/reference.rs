@@ -1,43 +1,45 @@
 //! The tables that are a row of the store for each row of the file.
 
 use super::Reader;
+use super::matrix::Entry;
 use crate::import::cells::{codes, number};
 use crate::import::log::LeftOut;
 use crate::import::mapping::Fractions;
+use crate::import::settings::FRACTIONS;
 use crate::import::table::{Line, Role, Typed};
-use crate::market::{
-    AliasRow, ClosureRow, FactorRow, FxRate, FxRow, SeriesRow, ShareCount, SharesRow, TaxRow,
-    major_unit,
-};
+use crate::market::{AliasRow, ClosureRow, FactorRow, SeriesRow, ShareCount, SharesRow, TaxRow};
 
 /// A row whose one value is missing says nothing.
 fn valued(line: &mut Line, value: Option<f64>) -> Option<f64> {
     if value.is_none() {
-        line.log.leave_out(LeftOut::NoValue, "");
+        line.leave_out(LeftOut::NoValue, "");
     }
     value
 }
 
+pub fn warn_of_missing(reader: &mut Reader, column: &str) {
+    reader.log.warn(format!("There is no {column} column, so from each row's date that is unknown, whatever was stored before."));
+}
+
 pub fn shares(reader: &mut Reader) -> Option<()> {
-    let (id, dating) = (reader.need([Role::Id]), reader.dating());
+    let (subject, dating) = (reader.subject(), reader.dating());
     let (shares, float) = (reader.take(Role::Shares), reader.take(Role::Float));
     shares.or(float).or_else(|| reader.lacks("shares"))?;
-    let ([id], dating) = (id?, dating?);
+    let (subject, dating) = (subject?, dating?);
     if shares.and(float).is_none() {
-        let lacking = if shares.is_none() { "shares" } else { "float" };
-        reader.log.warn(format!("There is no {lacking} column, so from each row's date that is unknown, whatever was stored before."));
+        warn_of_missing(reader, if shares.is_none() { "shares" } else { "float" });
     }
     let rows = reader.table.read(
         &Typed::new([dating.column()], [shares, float]),
         &mut reader.log,
         |line| {
-            let (date, id) = (dating.of(line), line.key(id));
+            let (date, id) = (dating.of(line), subject.of(line));
             let (shares, float) = (line.positive(shares), line.figure(float));
-            Some((date?, crate::market::Id::from(id?), shares, float))
+            Some((date?, id?, shares, float))
         },
     );
     let scale = reader.share_scale(float, rows.iter().map(|(line, row)| (*line, row.3)));
-    reader.haul.shares =
+    reader.parsed.shares =
         reader.placed(rows.into_iter().map(|(line, (date, id, shares, float))| {
             let count = ShareCount { shares, float: float.map(|float| scale.apply(float)) };
             (line, SharesRow { date, id, count })
@@ -45,49 +47,49 @@ pub fn shares(reader: &mut Reader) -> Option<()> {
     Some(())
 }
 
-pub fn fx(reader: &mut Reader) -> Option<()> {
-    let [date, currency, usd] = reader.need([Role::Date, Role::Currency, Role::Usd])?;
-    let forward = reader.take(Role::Forward);
-    let rows = reader.table.read(
-        &Typed::new([Some(date)], [Some(usd), forward]),
-        &mut reader.log,
-        |line| {
-            let (date, code) = (line.date(date), line.key(currency));
-            let (rate, forward) = (line.positive(usd), line.positive(forward));
-            let code = line.accept(currency, codes::currency(code?))?;
-            let major = major_unit(&code).0;
-            if major != code {
-                return line.refuse(
-                    currency,
-                    format!("give the rate of {major}, from which that of {code} follows"),
-                );
-            }
-            let rate = FxRate { usd: valued(line, rate)?, forward };
-            if code == "USD" && rate.usd != 1.0 {
-                return line
-                    .refuse(usd, "a US dollar is worth 1, so this column is not in US dollars");
-            }
-            Some(FxRow { date: date?, currency: code.into(), rate })
-        },
-    );
-    reader.haul.fx = reader.placed(rows);
-    Some(())
+/// A return, and whether its cell or its heading says how it is written.
+pub fn daily_return(line: &mut Line, column: usize) -> Option<(f64, bool)> {
+    Some((line.value(column)?, line.is_percent(column)))
 }
 
 pub fn factors(reader: &mut Reader) -> Option<()> {
     let [date, factor, column] = reader.need([Role::Date, Role::Factor, Role::Return])?;
-    let rows = reader.table.read(&Typed::new([Some(date)], [Some(column)]), &mut reader.log, |line| {
-        let (date, factor, value) = (line.date(date), line.key(factor), line.value(column));
-        let daily_return = valued(line, value)?;
+    let rows =
+        reader.table.read(&Typed::new([Some(date)], [Some(column)]), &mut reader.log, |line| {
+            let (date, name, value) =
+                (line.date(date), line.key(factor), daily_return(line, column));
+            valued(line, value.map(|(value, _)| value));
+            Some(Entry { line: line.number(), name: name?.into(), date: date?, value: value? })
+        });
+    add_factors(reader, rows.into_iter().map(|(_, entry)| entry).collect());
+    Some(())
+}
+
+/// No factor moves by a twentieth on most days, so returns that seem to are likely in percent.
+pub fn add_factors(reader: &mut Reader, entries: Vec<Entry<(f64, bool)>>) {
+    let table = reader.table;
+    let bare = || entries.iter().filter(|entry| !entry.value.1 && entry.value.0 != 0.0);
+    let large = || bare().filter(|entry| entry.value.0.abs() > 0.05);
+    let is_open =
+        large().count() * 2 > bare().count() || large().any(|entry| entry.value.0.abs() >= 1.0);
+    if let Some(entry) = large().next().filter(|_| is_open && table.mapping.fractions.is_none()) {
+        let cause = format!("{} is large for a day's return, and may be in percent", entry.value.0);
+        return reader.log.refuse(table.problem(cause).on(entry.line).asking(&FRACTIONS));
+    }
+    // Without `--kind` the flag is likely meant for a file beside this one, unless these returns need it.
+    let in_percent = table.mapping.fractions == Some(Fractions::Percent)
+        && (is_open || table.mapping.kind.is_some());
+    for Entry { line, name, date, value: (value, is_marked) } in entries {
+        let daily_return =
+            if in_percent && !is_marked { number::shifted(value, -2) } else { value };
         if daily_return.abs() >= 1.0 {
-            let cause = format!("{daily_return} is no day's return. If the column is in percent, head it `return (%)`");
-            return line.refuse(column, cause);
+            reader.log.reject(table.problem(format!("{daily_return} is no day's return")).on(line));
+            continue;
         }
         // Spelled as a field's name is, so that it finds its column `exposure_<factor>`.
-        Some(FactorRow { date: date?, factor: codes::words(factor?).replace(' ', "_").into(), daily_return })
-    });
-    reader.haul.factors = reader.placed(rows);
-    Some(())
+        let factor = codes::words(&name).replace(' ', "_").into();
+        reader.parsed.factors.push((reader.origin(line), FactorRow { date, factor, daily_return }));
+    }
 }
 
 pub fn tax(reader: &mut Reader) -> Option<()> {
@@ -102,9 +104,10 @@ pub fn tax(reader: &mut Reader) -> Option<()> {
         let row = TaxRow { country: country.into(), rate: scale.apply(figure) };
         if !(0.0..=1.0).contains(&row.rate) {
             let problem = reader.table.problem(format!("{} is not a rate from 0 to 1", row.rate));
-            reader.log.refuse(problem.on(line).under(&reader.table.label(rate)));
+            reader.log.reject(problem.on(line).under(&reader.table.label(rate)));
+            continue;
         }
-        reader.haul.tax.push((reader.origin(line), row));
+        reader.parsed.tax.push((reader.origin(line), row));
     }
     Some(())
 }
@@ -120,7 +123,7 @@ pub fn closures(reader: &mut Reader) -> Option<()> {
         let (calendar, date) = (line.key(calendar), line.date(date));
         Some(ClosureRow { calendar: codes::exchange(calendar?).into(), date: date? })
     });
-    reader.haul.closures = reader.placed(rows);
+    reader.parsed.closures = reader.placed(rows);
     Some(())
 }
 
@@ -147,7 +150,7 @@ pub fn add_series(reader: &mut Reader, mut rows: Vec<(u32, SeriesRow)>) {
         reader.log.note("The values are read as percentages.");
         rows.iter_mut().for_each(|(_, row)| row.value = number::shifted(row.value, -2));
     }
-    reader.haul.series = reader.placed(rows);
+    reader.parsed.series = reader.placed(rows);
 }
 
 pub fn aliases(reader: &mut Reader) -> Option<()> {
@@ -156,6 +159,6 @@ pub fn aliases(reader: &mut Reader) -> Option<()> {
         let (alias, id) = (line.key(alias), line.key(id));
         Some(AliasRow { alias: alias?.into(), id: id?.into() })
     });
-    reader.haul.aliases = reader.placed(rows);
+    reader.parsed.aliases = reader.placed(rows);
     Some(())
 }

@@ -1,8 +1,9 @@
 //! What each security is, from a securities file or from the columns that a fund's list or a table of scores shares with one.
 
-use super::Reader;
+use super::shared_tickers::{IN_A_TABLE, tell_apart};
+use super::{Kind, Reader};
 use crate::import::cells::codes;
-use crate::import::haul::Listing;
+use crate::import::parsed::{CODES, Listing};
 use crate::import::table::{Line, Role, Typed};
 use crate::market::{ALWAYS, Profile, SecurityRow};
 
@@ -58,7 +59,7 @@ impl Description {
         for (column, name) in &self.texts {
             // A ticker or an issuer may be any word, as an id may.
             let is_key = name == "issuer" || OTHER_IDS.contains(&name.as_str());
-            let cell = match line.text(*column) {
+            let cell = match line.stored_text(*column) {
                 "" if is_key && line.cell(*column).eq_ignore_ascii_case("null") => {
                     line.cell(*column)
                 }
@@ -75,13 +76,13 @@ impl Description {
     }
 
     /// The row, and the user's values as a second that only fills blanks.
-    pub fn listings(&self, row: SecurityRow, firm: bool) -> Vec<Listing> {
+    pub fn listings(&self, row: SecurityRow, corrects: bool) -> Vec<Listing> {
         let filled = (self.fill != Profile::default()).then(|| {
             let mut profile = row.profile.clone();
             profile.inherit(&self.fill);
-            Listing { row: SecurityRow { profile, ..row.clone() }, firm: false }
+            Listing { row: SecurityRow { profile, ..row.clone() }, corrects: false }
         });
-        std::iter::once(Listing { row, firm }).chain(filled).collect()
+        std::iter::once(Listing { row, corrects }).chain(filled).collect()
     }
 }
 
@@ -105,20 +106,39 @@ pub fn read(reader: &mut Reader) -> Option<()> {
         reader.table.read(&Typed::new([date, description.listed], []), &mut reader.log, |line| {
             let (id, date, profile) =
                 (line.key(id), line.optional_date(date), description.read(line, true));
-            Some(description.listings(
-                SecurityRow { date: date.unwrap_or(ALWAYS), id: id?.into(), profile },
-                true,
-            ))
+            Some(SecurityRow { date: date.unwrap_or(ALWAYS), id: id?.into(), profile })
         });
-    reader.list(rows);
+    // The canonical file's ids are the store's own, and dated rows are one security's changes.
+    let is_keyed = date.is_some() || Kind::declared(&reader.table.source.stem).is_some();
+    reader.list_each(&description, rows, if is_keyed { &[] } else { &IN_A_TABLE });
     Some(())
 }
 
 impl Reader<'_> {
+    /// Rows that are the authority on their securities. Those that share a ticker are told apart by `columns`.
+    pub(super) fn list_each(
+        &mut self,
+        description: &Description,
+        mut rows: Vec<(u32, SecurityRow)>,
+        columns: &[(&str, &str)],
+    ) {
+        let mut lines: Vec<_> =
+            rows.iter_mut().map(|(_, row)| (&mut row.id, &row.profile)).collect();
+        self.parsed.foreign_ids.extend(tell_apart(&mut lines, columns, &mut self.log));
+        self.list(rows.into_iter().map(|(line, row)| (line, description.listings(row, true))));
+    }
+
     pub(super) fn list(&mut self, rows: impl IntoIterator<Item = (u32, Vec<Listing>)>) {
         let each = rows
             .into_iter()
             .flat_map(|(line, listings)| listings.into_iter().map(move |one| (line, one)));
-        self.haul.securities = self.placed(each);
+        self.parsed.securities = self.placed(each);
+        let heading = self.table.column(Role::Id).map(|column| &self.table.header.headings[column]);
+        if heading.is_some_and(|heading| {
+            CODES.iter().any(|code| heading.name.split('_').any(|word| word == *code))
+        }) {
+            let ids = self.parsed.securities.iter().map(|(_, listing)| listing.row.id.clone());
+            self.parsed.foreign_ids.extend(ids);
+        }
     }
 }

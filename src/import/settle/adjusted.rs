@@ -9,7 +9,7 @@ use crate::market::{Bars, Date, Id, Value};
 
 /// Which splits a stretch of closes reflected when it was imported. Closes as traded have none.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Mark {
+pub enum Adjustment {
     /// Nothing has shown whether it is adjusted. The date is its file's last.
     Perhaps(Date),
     /// Those up to its file's last date, and any from then until it was downloaded.
@@ -17,7 +17,7 @@ pub enum Mark {
     To(Date),
 }
 
-impl Mark {
+impl Adjustment {
     pub fn read(value: &Value) -> Option<Self> {
         let text = value.to_string();
         let (words, date) = text.rsplit_once(' ')?;
@@ -81,7 +81,7 @@ impl Mark {
     }
 }
 
-impl fmt::Display for Mark {
+impl fmt::Display for Adjustment {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} {}", self.words(), self.date())
     }
@@ -98,7 +98,7 @@ pub fn evidence(bars: &Bars, splits: &[Split]) -> Vec<CloseBasis> {
     let shown = |&(date, _): &Split| {
         let after = bars.dates.partition_point(|day| *day < date);
         let (from, to) = (*bars.dates.get(after.checked_sub(1)?)?, *bars.dates.get(after)?);
-        let ratio = libm::log(Mark::To(to).factor(splits, from));
+        let ratio = libm::log(Adjustment::To(to).factor(splits, from));
         let jump = |row: usize| libm::log(bars.closes[row - 1] / bars.closes[row]);
         let least = match (to - from).num_days() {
             ..=7 => 1.24,
@@ -123,7 +123,7 @@ pub fn unanimous(votes: &[CloseBasis]) -> Option<CloseBasis> {
     votes.first().copied().filter(|first| votes.iter().all(|vote| vote == first))
 }
 
-pub fn multiply(bars: &mut Bars, mark: Mark, splits: &[Split]) -> bool {
+pub fn multiply(bars: &mut Bars, mark: Adjustment, splits: &[Split]) -> bool {
     let mut changed = false;
     for (row, date) in bars.dates.iter().enumerate() {
         let factor = mark.factor(splits, *date);

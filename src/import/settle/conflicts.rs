@@ -1,12 +1,12 @@
 //! Two rows with one key: kept once if they agree, and refused, naming both, if they do not.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::problem;
-use crate::import::haul::{Closes, Haul, Origin, Rows};
+use crate::import::in_words::InWords;
 use crate::import::log::Log;
+use crate::import::parsed::{Closes, Origin, Parsed, Rows};
 use crate::import::problem::Problem;
-use crate::import::report::Told;
 use crate::market::{ActionKind, Bars, Date, Id, Tables};
 use crate::text;
 
@@ -19,43 +19,56 @@ pub fn conflict(
         true => format!("line {}", first.line),
         false => format!("{}, line {}", first.file, first.line),
     };
-    problem(second, format!("this row conflicts with {place}. Here: {later}. There: {earlier}"))
+    let other_line = (first.file == second.file).then_some(first.line);
+    let cause = format!("this row conflicts with {place}. Here: {later}. There: {earlier}");
+    Problem { other_line, ..problem(second, cause) }
 }
 
-pub fn distinct(haul: Haul, log: &mut Log) -> Tables {
-    let mut sift = Sift { log, repeats: 0 };
+/// Nothing says which of two rows that conflict is right, so if bad rows are skipped both are.
+pub fn reject_both(first: (&Origin, String), second: (&Origin, String), log: &mut Log) {
+    if log.skips {
+        log.reject(conflict(second.clone(), first.clone()));
+    }
+    log.reject(conflict(first, second));
+}
+
+pub fn distinct(parsed: Parsed, log: &mut Log) -> Tables {
+    let mut duplicates = Duplicates { log, repeats: 0 };
     let tables = Tables {
-        prices: sift.prices(haul.closes),
-        shares: sift.rows(haul.shares, |a, b| (&a.id, a.date).cmp(&(&b.id, b.date))),
-        actions: sift.rows(haul.actions, |a, b| {
+        prices: duplicates.prices(parsed.closes),
+        shares: duplicates.rows(parsed.shares, |a, b| (&a.id, a.date).cmp(&(&b.id, b.date))),
+        actions: duplicates.rows(parsed.actions, |a, b| {
             let (x, y) = (&a.action, &b.action);
             (&a.id, x.date, x.kind, &x.other).cmp(&(&b.id, y.date, y.kind, &y.other))
         }),
-        fields: sift
-            .rows(haul.fields, |a, b| (&a.id, a.date, &a.name).cmp(&(&b.id, b.date, &b.name))),
-        members: sift.rows(haul.members, |a, b| {
+        fields: duplicates
+            .rows(parsed.fields, |a, b| (&a.id, a.date, &a.name).cmp(&(&b.id, b.date, &b.name))),
+        members: duplicates.rows(parsed.members, |a, b| {
             (&a.universe, &a.id, a.from).cmp(&(&b.universe, &b.id, b.from))
         }),
-        holdings: sift
-            .rows(haul.holdings, |a, b| (&a.index, a.date, &a.id).cmp(&(&b.index, b.date, &b.id))),
-        fx: sift.rows(haul.fx, |a, b| (&a.currency, a.date).cmp(&(&b.currency, b.date))),
-        factors: sift.rows(haul.factors, |a, b| (&a.factor, a.date).cmp(&(&b.factor, b.date))),
-        tax: sift.rows(haul.tax, |a, b| a.country.cmp(&b.country)),
-        closures: sift
-            .rows(haul.closures, |a, b| (&a.calendar, a.date).cmp(&(&b.calendar, b.date))),
-        series: sift.rows(haul.series, |a, b| (&a.series, a.date).cmp(&(&b.series, b.date))),
+        holdings: duplicates.rows(parsed.holdings, |a, b| {
+            (&a.index, a.date, &a.id).cmp(&(&b.index, b.date, &b.id))
+        }),
+        fx: duplicates.rows(parsed.fx, |a, b| (&a.currency, a.date).cmp(&(&b.currency, b.date))),
+        factors: duplicates
+            .rows(parsed.factors, |a, b| (&a.factor, a.date).cmp(&(&b.factor, b.date))),
+        tax: duplicates.rows(parsed.tax, |a, b| a.country.cmp(&b.country)),
+        closures: duplicates
+            .rows(parsed.closures, |a, b| (&a.calendar, a.date).cmp(&(&b.calendar, b.date))),
+        series: duplicates
+            .rows(parsed.series, |a, b| (&a.series, a.date).cmp(&(&b.series, b.date))),
         ..Tables::default()
     };
-    sift.finish();
+    duplicates.finish();
     tables
 }
 
 /// Two sources often date one split a day or two apart, and keeping both would apply it twice.
 /// A file that lists both is taken at its word.
-pub fn twin_splits(haul: &Haul, known: &Tables, log: &mut Log) {
+pub fn twin_splits(parsed: &Parsed, known: &Tables, log: &mut Log) {
     type Sources<'a> = (f64, Vec<Option<&'a Origin>>);
     let mut splits: BTreeMap<&Id, BTreeMap<(Date, ActionKind), Sources>> = BTreeMap::new();
-    let imported = haul.actions.iter().map(|(origin, row)| (Some(origin), row));
+    let imported = parsed.actions.iter().map(|(origin, row)| (Some(origin), row));
     for (origin, row) in known.actions.iter().map(|row| (None, row)).chain(imported) {
         let Some(ratio) = row.action.split_ratio() else { continue };
         let key = (row.action.date, row.action.kind);
@@ -84,20 +97,20 @@ pub fn twin_splits(haul: &Haul, known: &Tables, log: &mut Log) {
 }
 
 /// Puts each file's closes in date order, one to a date, and gives them the volumes that came in files of their own.
-pub fn order_closes(haul: &mut Haul, log: &mut Log) {
-    let mut sift = Sift { log, repeats: 0 };
-    for closes in haul.closes.iter_mut().chain(&mut haul.volumes) {
+pub fn order_closes(parsed: &mut Parsed, log: &mut Log) {
+    let mut duplicates = Duplicates { log, repeats: 0 };
+    for closes in parsed.closes.iter_mut().chain(&mut parsed.volumes) {
         if !closes.bars.dates.is_sorted_by(|a, b| a < b) {
-            let (bars, origins) = sift.merged(&[closes]);
+            let (bars, origins) = duplicates.merged(&[closes]);
             (closes.bars, closes.lines) = (bars, origins.iter().map(|(_, line)| *line).collect());
         }
     }
-    sift.finish();
+    duplicates.finish();
     let mut by_id: BTreeMap<Id, Vec<&mut Closes>> = BTreeMap::new();
-    for closes in &mut haul.closes {
+    for closes in &mut parsed.closes {
         by_id.entry(closes.id.clone()).or_default().push(closes);
     }
-    for volumes in haul.volumes.drain(..) {
+    for volumes in parsed.volumes.drain(..) {
         let Some(priced) = by_id.get_mut(&volumes.id) else {
             let cause =
                 format!("{} has volumes and no closes: import the two files together", volumes.id);
@@ -111,8 +124,9 @@ pub fn order_closes(haul: &mut Haul, log: &mut Log) {
                 if !own.is_nan() && own != volume {
                     let first = Origin { file: closes.file.clone(), line: closes.lines[row] };
                     let second = Origin { file: volumes.file.clone(), line: volumes.lines[at] };
-                    let told = |volume: f64| format!("{} on {date}, volume {volume}", volumes.id);
-                    log.refuse(conflict((&first, told(own)), (&second, told(volume))));
+                    let in_words =
+                        |volume: f64| format!("{} on {date}, volume {volume}", volumes.id);
+                    log.refuse(conflict((&first, in_words(own)), (&second, in_words(volume))));
                 }
                 closes.bars.volumes[row] = volume;
             }
@@ -120,12 +134,12 @@ pub fn order_closes(haul: &mut Haul, log: &mut Log) {
     }
 }
 
-struct Sift<'a> {
+struct Duplicates<'a> {
     log: &'a mut Log,
     repeats: usize,
 }
 
-impl Sift<'_> {
+impl Duplicates<'_> {
     fn finish(self) {
         if self.repeats > 0 {
             self.log.note(format!(
@@ -136,23 +150,29 @@ impl Sift<'_> {
     }
 
     /// The sort is stable, so of two rows with one key the earlier in the files comes first.
-    fn rows<T: PartialEq + Told>(
+    fn rows<T: Clone + PartialEq + InWords>(
         &mut self,
         mut rows: Rows<T>,
         by_key: impl Fn(&T, &T) -> std::cmp::Ordering,
     ) -> Vec<T> {
         rows.sort_by(|a, b| by_key(&a.1, &b.1));
+        let mut disputed = Vec::new();
         rows.dedup_by(|later, earlier| {
             let same_key = by_key(&later.1, &earlier.1).is_eq();
             if same_key && later.1 == earlier.1 {
                 self.repeats += 1;
             } else if same_key {
-                self.log
-                    .refuse(conflict((&earlier.0, earlier.1.told()), (&later.0, later.1.told())));
+                reject_both(
+                    (&earlier.0, earlier.1.in_words()),
+                    (&later.0, later.1.in_words()),
+                    self.log,
+                );
+                disputed.push(earlier.1.clone());
             }
             same_key
         });
-        rows.into_iter().map(|(_, row)| row).collect()
+        let is_sound = |row: &T| disputed.binary_search_by(|other| by_key(other, row)).is_err();
+        rows.into_iter().map(|(_, row)| row).filter(is_sound).collect()
     }
 
     fn prices(&mut self, all: Vec<Closes>) -> BTreeMap<Id, Bars> {
@@ -164,7 +184,7 @@ impl Sift<'_> {
             [only] => (id, std::mem::take(&mut only.bars)),
             several => (id, self.merged(&several.iter().collect::<Vec<_>>()).0),
         };
-        by_id.into_iter().map(one).collect()
+        by_id.into_iter().map(one).filter(|(_, bars)| !bars.dates.is_empty()).collect()
     }
 
     /// One security's rows in date order, with the part and the line that each came from.
@@ -176,6 +196,7 @@ impl Sift<'_> {
         let mut rows: Vec<(usize, usize)> = rows.collect();
         rows.sort_by_key(|(at, row)| parts[*at].bars.dates[*row]);
         let (mut bars, mut origins) = (Bars::default(), Vec::<(usize, u32)>::new());
+        let mut disputed = BTreeSet::new();
         let agree = |a: f64, b: f64| a == b || a.is_nan() || b.is_nan();
         for (at, row) in rows {
             let part = parts[at];
@@ -195,12 +216,17 @@ impl Sift<'_> {
                 let first =
                     Origin { file: parts[origins[last].0].file.clone(), line: origins[last].1 };
                 let second = Origin { file: part.file.clone(), line: part.lines[row] };
-                let earlier = (&part.id, date, bars.closes[last], bars.volumes[last]).told();
-                self.log.refuse(conflict(
-                    (&first, earlier),
-                    (&second, (&part.id, date, close, volume).told()),
-                ));
+                let earlier = (&part.id, date, bars.closes[last], bars.volumes[last]).in_words();
+                let later = (&part.id, date, close, volume).in_words();
+                reject_both((&first, earlier), (&second, later), self.log);
+                disputed.insert(last);
             }
+        }
+        for row in disputed.into_iter().rev() {
+            bars.dates.remove(row);
+            bars.closes.remove(row);
+            bars.volumes.remove(row);
+            origins.remove(row);
         }
         (bars, origins)
     }

@@ -2,13 +2,14 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::rates::Rates;
 use crate::import::cells::number::shifted;
-use crate::import::haul::{Closes, Haul, Listing};
 use crate::import::log::Log;
 use crate::import::mapping::{Mapping, QuotedIn};
+use crate::import::parsed::{Closes, Listing, Parsed};
 use crate::import::problem::Problem;
 use crate::import::settings::QUOTED_IN;
-use crate::market::{ALWAYS, ActionRow, Id, Profile, SecurityRow, Tables, major_unit};
+use crate::market::{ALWAYS, ActionRow, Date, Id, Profile, SecurityRow, Tables, major_unit};
 use crate::text;
 
 /// An exchange that quotes in hundredths.
@@ -29,10 +30,14 @@ const HUNDREDTHS: [Hundredths; 3] = [
     Hundredths { exchange: "XTAE", endings: &[".TA", " IT EQUITY"], minor: "ILA" },
 ];
 
-pub fn agree(haul: &mut Haul, mapping: &Mapping, known: &Tables, log: &mut Log) {
+pub fn agree(parsed: &mut Parsed, mapping: &Mapping, known: &Tables, rates: &Rates, log: &mut Log) {
     let mut profiles: HashMap<Id, Profile> = HashMap::new();
-    let listed = |firm: bool| {
-        haul.securities.iter().filter(move |(_, one)| one.firm == firm).map(|(_, one)| &one.row)
+    let listed = |corrects: bool| {
+        parsed
+            .securities
+            .iter()
+            .filter(move |(_, one)| one.corrects == corrects)
+            .map(|(_, one)| &one.row)
     };
     let mut rows: Vec<&SecurityRow> =
         listed(true).chain(&known.securities).chain(listed(false)).collect();
@@ -40,14 +45,14 @@ pub fn agree(haul: &mut Haul, mapping: &Mapping, known: &Tables, log: &mut Log) 
     for row in rows {
         profiles.entry(row.id.clone()).or_default().inherit(&row.profile);
     }
-    for closes in &mut haul.closes {
+    for closes in &mut parsed.closes {
         let profile = profiles.entry(closes.id.clone()).or_default();
         let Some(unit) = unit_of(closes, profile, mapping, log) else { continue };
         if profile.currency.is_empty() {
             profile.currency.clone_from(&unit);
             let profile = Profile { currency: unit, ..Profile::default() };
             let row = SecurityRow { date: ALWAYS, id: closes.id.clone(), profile };
-            haul.securities.push((closes.origin(), Listing { row, firm: false }));
+            parsed.securities.push((closes.origin(), Listing { row, corrects: false }));
             continue;
         }
         let (id, own) = (&closes.id, &profile.currency);
@@ -72,12 +77,12 @@ pub fn agree(haul: &mut Haul, mapping: &Mapping, known: &Tables, log: &mut Log) 
             }
         }
     }
-    convert_amounts(haul, &profiles, log);
-    doubt_stored_closes(&profiles, known, log);
+    convert_amounts(parsed, &profiles, rates, log);
+    warn_of_stored_closes(&profiles, known, log);
 }
 
 /// Closes that were stored while their security had no currency are never converted.
-fn doubt_stored_closes(profiles: &HashMap<Id, Profile>, known: &Tables, log: &mut Log) {
+fn warn_of_stored_closes(profiles: &HashMap<Id, Profile>, known: &Tables, log: &mut Log) {
     let quoted = known.securities.iter().filter(|row| !row.profile.currency.is_empty());
     let quoted: HashSet<&Id> = quoted.map(|row| &row.id).collect();
     for market in &HUNDREDTHS {
@@ -95,27 +100,61 @@ fn doubt_stored_closes(profiles: &HashMap<Id, Profile>, known: &Tables, log: &mu
     }
 }
 
-fn convert_amounts(haul: &mut Haul, profiles: &HashMap<Id, Profile>, log: &mut Log) {
-    for (origin, ActionRow { id, action }) in &mut haul.actions {
-        let (Some(unit), Some(amount)) = (haul.paid_in.get(origin), &mut action.amount) else {
-            continue;
-        };
+fn convert_amounts(
+    parsed: &mut Parsed,
+    profiles: &HashMap<Id, Profile>,
+    rates: &Rates,
+    log: &mut Log,
+) {
+    parsed.actions.retain_mut(|(origin, ActionRow { id, action })| {
+        let unit = parsed.payments.get(origin).and_then(|payment| payment.currency.as_deref());
+        let Some((unit, amount)) = unit.zip(action.amount) else { return true };
         let own = profiles.get(id).map_or("", |profile| &profile.currency);
-        match places(unit, own) {
-            Some(places) => *amount = shifted(*amount, places),
-            None if own.is_empty()
-                && !HUNDREDTHS.iter().any(|market| places(market.minor, unit).is_some()) => {}
-            None => {
-                let own = if own.is_empty() {
-                    "not known yet: import its securities row first"
-                } else {
-                    own
-                };
-                log.refuse(super::problem(
-                    origin,
-                    format!("the amount is in {unit}, and the currency of {id} is {own}"),
-                ));
+        match converted(amount, (unit, own), action.date, rates, log) {
+            Ok(amount) => action.amount = Some(amount),
+            Err(why) => {
+                let cause = format!("the amount is in {unit}, and the currency of {id} is {why}");
+                log.reject(super::problem(origin, cause));
+                return false;
             }
+        }
+        true
+    });
+}
+
+/// An amount in its security's own unit. The error ends a sentence about that unit.
+fn converted(
+    amount: f64,
+    (unit, own): (&str, &str),
+    date: Date,
+    rates: &Rates,
+    log: &mut Log,
+) -> Result<f64, String> {
+    match places(unit, own) {
+        Some(places) => Ok(shifted(amount, places)),
+        None if !own.is_empty() => {
+            let usd = |unit| {
+                let lacking = |code| {
+                    format!("{own}: import a rate for {code} on {date}, or in the week before")
+                };
+                rates.usd(unit, date).map_err(lacking)
+            };
+            let amount = amount * usd(unit)? / usd(own)?;
+            log.note(format!(
+                "Amounts in {unit} are converted to {own} at the rate of their ex-date."
+            ));
+            Some(amount)
+                .filter(|amount| amount.is_finite())
+                .ok_or(format!("{own}, in which it is too large"))
+        }
+        None if HUNDREDTHS.iter().any(|market| places(market.minor, unit).is_some()) => {
+            Err("not known yet: import its securities row first".into())
+        }
+        None => {
+            if unit != "USD" {
+                log.warn(format!("Amounts in {unit} are kept as they are for securities whose currency is not known yet."));
+            }
+            Ok(amount)
         }
     }
 }

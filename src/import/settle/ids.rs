@@ -4,11 +4,11 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
 use super::{Stored, problem};
-use crate::import::haul::{Haul, Origin};
 use crate::import::log::Log;
 use crate::import::mapping::{Mapping, Spellings};
+use crate::import::parsed::{Origin, Parsed};
 use crate::import::problem::Problem;
-use crate::import::settings::SPELLINGS;
+use crate::import::settings::{ALIAS, SPELLINGS};
 use crate::market::{AliasRow, Id};
 use crate::store::StoreError;
 use crate::text;
@@ -43,9 +43,9 @@ impl Aliases {
     }
 }
 
-/// Rewrites every id in `haul` as the store will know it, and returns the aliases that are new.
+/// Rewrites every id in `parsed` as the store will know it, and returns the aliases that are new.
 pub fn unify(
-    haul: &mut Haul,
+    parsed: &mut Parsed,
     mapping: &Mapping,
     store: &Stored,
     log: &mut Log,
@@ -57,7 +57,7 @@ pub fn unify(
     let stored: BTreeSet<&Id> = described.chain(listed).collect();
     let all = known.aliases.iter().map(|row| (row.alias.clone(), row.id.clone())).collect();
     let mut aliases = Aliases { all, ..Aliases::default() };
-    let in_files = haul.aliases.drain(..).map(|(origin, row)| (Some(origin), row.alias, row.id));
+    let in_files = parsed.aliases.drain(..).map(|(origin, row)| (Some(origin), row.alias, row.id));
     let flagged = mapping.alias.iter().map(|(old, new)| (None, Id::from(&**old), Id::from(&**new)));
     for (origin, alias, id) in in_files.chain(flagged).collect::<Vec<_>>() {
         let (old, new) = (aliases.resolve(&alias).clone(), aliases.resolve(&id).clone());
@@ -83,10 +83,10 @@ pub fn unify(
             aliases.add(old, new);
         }
     }
-    offer_spellings(haul, mapping, &stored, &mut aliases, log);
+    offer_spellings(parsed, mapping, &stored, &mut aliases, log);
     if !aliases.all.is_empty() {
         let mut met = BTreeSet::new();
-        haul.each_id(|_, id| {
+        parsed.each_id(|_, id| {
             if aliases.all.contains_key(&**id) {
                 met.insert(id.clone());
                 *id = aliases.resolve(id).clone();
@@ -160,7 +160,7 @@ fn class_of(spelling: &str) -> Option<(&str, &str)> {
 }
 
 fn offer_spellings(
-    haul: &mut Haul,
+    parsed: &mut Parsed,
     mapping: &Mapping,
     stored: &BTreeSet<&Id>,
     aliases: &mut Aliases,
@@ -168,7 +168,7 @@ fn offer_spellings(
 ) {
     let mut mentions: HashMap<Id, Mentions> = HashMap::new();
     let mut last: Option<(Arc<str>, Id)> = None;
-    haul.each_id(|origin, id| {
+    parsed.each_id(|origin, id| {
         if last.as_ref().is_none_or(|(file, last)| last != id || !Arc::ptr_eq(file, &origin.file)) {
             let new = || Mentions {
                 first: origin.clone(),
@@ -179,7 +179,7 @@ fn offer_spellings(
             last = Some((origin.file.clone(), id.clone()));
         }
     });
-    for (origin, listing) in &haul.securities {
+    for (origin, listing) in &parsed.securities {
         mentions.get_mut(&listing.row.id).map(|found| found.listed_in.insert(origin.file.clone()));
     }
     // The id that is kept comes first: one in the store, then one that a file describes.
@@ -220,11 +220,8 @@ fn offer_spellings(
                     aliases.add(id.clone(), target.clone())
                 }
                 (Some(Spellings::Merge), _) => {
-                    let cause = format!(
-                        "{id} could be {}: say which with --alias",
-                        text::list(&targets, "or")
-                    );
-                    log.refuse(problem(&own.first, cause));
+                    let cause = format!("{id} could be {}", text::list(&targets, "or"));
+                    log.refuse_each(problem(&own.first, cause).asking(&ALIAS));
                 }
                 (None, _) => {
                     let cause =

@@ -3,22 +3,28 @@
 mod adjusted;
 mod conflicts;
 mod currencies;
+mod dividends;
+mod identifiers;
 mod ids;
 mod profiles;
+mod rates;
+mod spells;
 mod splits;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use chrono::Days;
+
 pub use splits::ADJUSTED;
 use splits::Restated;
 
-use super::haul::{Closes, Haul, Origin};
 use super::layouts::SCORES;
 use super::log::Log;
 use super::mapping::Mapping;
+use super::parsed::{Closes, Origin, Parsed};
 use super::problem::Problem;
 use super::settings::AS_OF;
-use crate::market::{ALWAYS, Bars, Date, Id, Tables};
+use crate::market::{ALWAYS, ActionRow, Bars, Date, FxRow, Id, Tables};
 use crate::store::{StoreError, Tx};
 use crate::text;
 
@@ -47,6 +53,38 @@ impl<'a> Stored<'a> {
             None => Ok(BTreeMap::new()),
         }
     }
+
+    fn closes_within(
+        &self,
+        window: Window,
+        ids: &BTreeSet<&Id>,
+    ) -> Result<BTreeMap<Id, Bars>, StoreError> {
+        let Some(((tx, version), window)) = self.newest.zip(window) else {
+            return Ok(BTreeMap::new());
+        };
+        let ids: BTreeSet<&str> = ids.iter().map(|id| &***id).collect();
+        tx.prices_between(version, window, |id| ids.contains(id))
+    }
+
+    fn dividends(&self, window: Window) -> Result<Vec<ActionRow>, StoreError> {
+        self.newest
+            .zip(window)
+            .map_or(Ok(Vec::new()), |((tx, version), window)| tx.dividends(version, window))
+    }
+
+    fn rates(&self, window: (Date, Date)) -> Result<Vec<FxRow>, StoreError> {
+        self.newest.map_or(Ok(Vec::new()), |(tx, version)| tx.rates(version, window))
+    }
+}
+
+/// None where there are no dates.
+type Window = Option<(Date, Date)>;
+
+/// From the earliest of the dates to the latest, and so many days further each way.
+fn span(dates: impl Iterator<Item = Date>, margin: u64) -> Window {
+    let (first, last) =
+        dates.map(|date| (date, date)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
+    Some((first.checked_sub_days(Days::new(margin))?, last.checked_add_days(Days::new(margin))?))
 }
 
 fn problem(origin: &Origin, cause: impl Into<String>) -> Problem {
@@ -54,38 +92,53 @@ fn problem(origin: &Origin, cause: impl Into<String>) -> Problem {
 }
 
 pub fn settle(
-    mut haul: Haul,
+    mut parsed: Parsed,
     mapping: &Mapping,
     store: &Stored,
     log: &mut Log,
 ) -> Result<Tables, StoreError> {
     let known = &store.known;
-    let aliases = ids::unify(&mut haul, mapping, store, log)?;
-    conflicts::order_closes(&mut haul, log);
-    currencies::agree(&mut haul, mapping, known, log);
-    conflicts::twin_splits(&haul, known, log);
-    let restated = splits::restate(&mut haul, mapping, store, log)?;
-    keep_volumes(&mut haul, &restated, store)?;
-    undated_scores(&haul, known, log);
-    let securities = profiles::merge(std::mem::take(&mut haul.securities), known, log);
-    let mut tables = Tables { securities, aliases, ..conflicts::distinct(haul, log) };
+    identifiers::match_codes(&mut parsed, mapping, known, log);
+    let aliases = ids::unify(&mut parsed, mapping, store, log)?;
+    spells::apply_changes(&mut parsed, known, log);
+    let rates = rates::Rates::gather(&mut parsed, store, log)?;
+    conflicts::order_closes(&mut parsed, log);
+    currencies::agree(&mut parsed, mapping, known, &rates, log);
+    dividends::combine(&mut parsed, mapping, log);
+    dividends::restate(&mut parsed, mapping, known, log);
+    conflicts::twin_splits(&parsed, known, log);
+    let restated = splits::restate(&mut parsed, mapping, store, log)?;
+    keep_volumes(&mut parsed, &restated, store)?;
+    undated_scores(&parsed, known, log);
+    let securities = profiles::merge(std::mem::take(&mut parsed.securities), known, log);
+    let origins = dividends::origins(&parsed);
+    let mut tables = Tables { securities, aliases, ..conflicts::distinct(parsed, log) };
     restated.add_to(&mut tables, known);
+    dividends::test(&mut tables, &origins, store, log)?;
     undescribed(&tables, known, log);
     Ok(tables)
 }
 
 /// A file of closes alone says nothing against the volumes that are stored.
-fn keep_volumes(haul: &mut Haul, restated: &Restated, store: &Stored) -> Result<(), StoreError> {
+fn keep_volumes(
+    parsed: &mut Parsed,
+    restated: &Restated,
+    store: &Stored,
+) -> Result<(), StoreError> {
     let has_volumes = |closes: &Closes| closes.bars.volumes.iter().any(|volume| !volume.is_nan());
-    let given: BTreeSet<&Id> =
-        haul.closes.iter().filter(|closes| has_volumes(closes)).map(|closes| &closes.id).collect();
-    let ids = haul.closes.iter().map(|closes| &closes.id);
+    let given: BTreeSet<&Id> = parsed
+        .closes
+        .iter()
+        .filter(|closes| has_volumes(closes))
+        .map(|closes| &closes.id)
+        .collect();
+    let ids = parsed.closes.iter().map(|closes| &closes.id);
     let stored = store.closes(
         &ids.filter(|id| !given.contains(id) && store.known.first_closes.contains_key(*id))
             .cloned()
             .collect(),
     )?;
-    for Closes { id, bars, .. } in &mut haul.closes {
+    for Closes { id, bars, .. } in &mut parsed.closes {
         // Where a split of this import restates a stored volume, the restated one comes last and stands.
         for source in stored
             .get(id)
@@ -102,9 +155,10 @@ fn keep_volumes(haul: &mut Haul, restated: &Restated, store: &Stored) -> Result<
 }
 
 /// An undated table holds from before any review, so a dated one that is stored would hide it.
-fn undated_scores(haul: &Haul, known: &Tables, log: &mut Log) {
+fn undated_scores(parsed: &Parsed, known: &Tables, log: &mut Log) {
     let dated = known.holdings.iter().filter(|row| *row.index == *SCORES).map(|row| row.date).max();
-    let undated = haul.holdings.iter().find(|(_, row)| *row.index == *SCORES && row.date == ALWAYS);
+    let undated =
+        parsed.holdings.iter().find(|(_, row)| *row.index == *SCORES && row.date == ALWAYS);
     if let (Some(date), Some((origin, _))) = (dated.filter(|date| *date > ALWAYS), undated) {
         let cause = format!(
             "has no date, and the store has scores as of {date} that would be used in its place"

@@ -2,40 +2,40 @@
 
 use std::collections::BTreeMap;
 
-use super::conflicts::conflict;
-use crate::import::haul::{Listing, Origin, Rows};
+use super::conflicts::reject_both;
 use crate::import::log::Log;
+use crate::import::parsed::{Listing, Origin, Rows};
 use crate::market::{Date, Id, Profile, SecurityRow, Tables};
 use crate::text;
 
-/// Where a row is, whether it is firm, and what it says of the security.
+/// Where a row is, whether it may correct the store, and what it says of the security.
 type Statement = (Origin, bool, Profile);
 
 pub fn merge(listings: Rows<Listing>, known: &Tables, log: &mut Log) -> Vec<SecurityRow> {
     let stored: BTreeMap<(&Id, Date), &Profile> =
         known.securities.iter().map(|row| ((&row.id, row.date), &row.profile)).collect();
     let mut by_key: BTreeMap<(Id, Date), Vec<Statement>> = BTreeMap::new();
-    for (origin, Listing { row, firm }) in listings {
-        by_key.entry((row.id, row.date)).or_default().push((origin, firm, row.profile));
+    for (origin, Listing { row, corrects }) in listings {
+        by_key.entry((row.id, row.date)).or_default().push((origin, corrects, row.profile));
     }
     let mut overruled = Vec::new();
     let mut one = |((id, date), said): ((Id, Date), Vec<Statement>)| {
-        let mut profile = Profile::default();
-        let firm: Vec<_> = said.iter().filter(|(_, firm, _)| *firm).collect();
-        for (at, (origin, _, later)) in firm.iter().enumerate() {
+        let (mut profile, mut is_disputed) = (Profile::default(), false);
+        let corrects: Vec<_> = said.iter().filter(|(_, corrects, _)| *corrects).collect();
+        for (at, (origin, _, later)) in corrects.iter().enumerate() {
             if let Some((column, was, is)) = difference(&profile, later) {
-                let first =
-                    firm[..at].iter().find(|(.., earlier)| difference(earlier, later).is_some());
-                let told = |value| format!("{id}, {column} {value}");
-                log.refuse(conflict(
-                    (first.map_or(origin, |first| &first.0), told(was)),
-                    (origin, told(is)),
-                ));
+                let first = corrects[..at]
+                    .iter()
+                    .find(|(.., earlier)| difference(earlier, later).is_some());
+                let in_words = |value| format!("{id}, {column} {value}");
+                let first = (first.map_or(origin, |first| &first.0), in_words(was));
+                reject_both(first, (origin, in_words(is)), log);
+                is_disputed = true;
             }
             profile.inherit(later);
         }
         stored.get(&(&id, date)).inspect(|stored| profile.inherit(stored));
-        for (.., passing) in said.iter().filter(|(_, firm, _)| !firm) {
+        for (.., passing) in said.iter().filter(|(_, corrects, _)| !corrects) {
             if !passing.sector.is_empty()
                 && !profile.sector.is_empty()
                 && passing.sector != profile.sector
@@ -44,9 +44,9 @@ pub fn merge(listings: Rows<Listing>, known: &Tables, log: &mut Log) -> Vec<Secu
             }
             profile.inherit(passing);
         }
-        SecurityRow { date, id, profile }
+        (!is_disputed).then_some(SecurityRow { date, id, profile })
     };
-    let rows = by_key.into_iter().map(&mut one).collect();
+    let rows = by_key.into_iter().filter_map(&mut one).collect();
     overruled.dedup();
     if !overruled.is_empty() {
         log.warn(format!(

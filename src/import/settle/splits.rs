@@ -8,10 +8,10 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::Stored;
-use super::adjusted::{Mark, Split, evidence, multiply, unanimous};
-use crate::import::haul::{Closes, Haul, Origin};
+use super::adjusted::{Adjustment, Split, evidence, multiply, unanimous};
 use crate::import::log::Log;
 use crate::import::mapping::{CloseBasis, Mapping};
+use crate::import::parsed::{Closes, Origin, Parsed};
 use crate::import::problem::Problem;
 use crate::market::{
     Action, ActionKind, ActionRow, Bars, Date, FieldRow, Id, Tables, Timeline, Value,
@@ -43,21 +43,21 @@ impl Splits {
 /// What an import changes beside its own rows.
 #[derive(Default)]
 pub struct Restated {
-    marks: BTreeMap<Id, Timeline<Option<Mark>>>,
+    marks: BTreeMap<Id, Timeline<Option<Adjustment>>>,
     /// Stored closes that a split of this import multiplies back.
     pub corrected: BTreeMap<Id, Bars>,
     multiplied: BTreeSet<Id>,
 }
 
 pub fn restate(
-    haul: &mut Haul,
+    parsed: &mut Parsed,
     mapping: &Mapping,
     store: &Stored,
     log: &mut Log,
 ) -> Result<Restated, StoreError> {
     let known = &store.known;
     let mut splits: HashMap<Id, Splits> = HashMap::new();
-    let imported = haul.actions.iter().map(|(origin, row)| (Some(origin), row));
+    let imported = parsed.actions.iter().map(|(origin, row)| (Some(origin), row));
     for (origin, ActionRow { id, action }) in
         known.actions.iter().map(|row| (None, row)).chain(imported)
     {
@@ -70,10 +70,15 @@ pub fn restate(
     }
     let mut restated = Restated::default();
     for row in known.fields.iter().filter(|row| *row.name == *ADJUSTED) {
-        restated.marks.entry(row.id.clone()).or_default().set(row.date, Mark::read(&row.value));
+        restated
+            .marks
+            .entry(row.id.clone())
+            .or_default()
+            .set(row.date, Adjustment::read(&row.value));
     }
     let mut incoming: HashMap<&Id, Vec<&Bars>> = HashMap::new();
-    haul.closes
+    parsed
+        .closes
         .iter()
         .for_each(|closes| incoming.entry(&closes.id).or_default().push(&closes.bars));
     let is_touched = |id: &&Id| {
@@ -102,13 +107,13 @@ pub fn restate(
             .map_or(Vec::new(), |(own, first)| own.after(*first))
     };
     let mut votes: HashMap<Arc<str>, Vec<CloseBasis>> = HashMap::new();
-    for closes in &haul.closes {
+    for closes in &parsed.closes {
         votes
             .entry(closes.file.clone())
             .or_default()
             .extend(evidence(&closes.bars, &splits_of(closes)));
     }
-    for closes in &mut haul.closes {
+    for closes in &mut parsed.closes {
         let (splits, shown) =
             (splits_of(closes), votes.get(&closes.file).and_then(|votes| unanimous(votes)));
         restated.new_closes(closes, &splits, shown, mapping, log);
@@ -127,7 +132,7 @@ pub fn restate(
                 amount: Some(amount),
                 other: None,
             };
-            haul.actions.push((
+            parsed.actions.push((
                 Origin { file: closes.file.clone(), line },
                 ActionRow { id: closes.id.clone(), action },
             ));
@@ -175,11 +180,11 @@ impl Restated {
         let basis = said
             .or(closes.canonical.then_some(CloseBasis::Traded))
             .or(shown.filter(|_| !splits.is_empty()));
-        match Mark::Perhaps(last).meeting(&closes.id, splits, basis, mapping) {
+        match Adjustment::Perhaps(last).meeting(&closes.id, splits, basis, mapping) {
             Err(question) => log
                 .refuse(Problem { file: closes.file.clone(), ..question }.on(closes.origin().line)),
             Ok(mark) => {
-                if let Some(Mark::Perhaps(_)) = mark {
+                if let Some(Adjustment::Perhaps(_)) = mark {
                     log.note(format!("Downloaded closes may be adjusted for splits. The field {ADJUSTED} marks them, to be tested against any split that is imported."));
                 } else if let Some(mark) =
                     mark.filter(|mark| multiply(&mut closes.bars, *mark, splits))
@@ -240,13 +245,14 @@ impl Restated {
     }
 
     /// A stored row cannot be removed, so each within the stretch is given the new mark too.
-    fn mark(&mut self, id: &Id, stretch: RangeInclusive<Date>, mark: Option<Mark>) {
+    fn mark(&mut self, id: &Id, stretch: RangeInclusive<Date>, mark: Option<Adjustment>) {
         if mark.is_none() && !self.marks.contains_key(id) {
             return;
         }
         let marks = self.marks.entry(id.clone()).or_default();
-        let on =
-            |marks: &Timeline<Option<Mark>>, date| marks.as_of(date).and_then(|(_, mark)| *mark);
+        let on = |marks: &Timeline<Option<Adjustment>>, date| {
+            marks.as_of(date).and_then(|(_, mark)| *mark)
+        };
         if let Some((next, after)) = stretch.end().succ_opt().map(|next| (next, on(marks, next)))
             && after != mark
         {

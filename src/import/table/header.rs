@@ -1,15 +1,17 @@
 //! Finds the delimiter and the header in the first rows of a file, below whatever titles there are.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
-use super::heading::{Heading, Role};
 use super::rows::{Row, Rows};
+use super::stacked::{spread, stacked, unjoin};
+use super::{Heading, Role, lettered};
 use crate::import::cells::{date, number};
 use crate::import::mapping::Mapping;
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
 /// How many rows are looked at, and how far down among them a header may be.
-const SAMPLE_ROWS: usize = 200;
+pub const SAMPLE_ROWS: usize = 200;
 const TITLE_ROWS: usize = 60;
 
 #[derive(Clone, Debug, Default)]
@@ -18,7 +20,11 @@ pub struct Header {
     /// The line of the headings, and the first line after the whole header.
     pub line: u32,
     pub body: u32,
+    /// Which of the file's columns the table has. Every other position is counted from the first of them.
+    pub columns: Range<usize>,
     pub headings: Vec<Heading>,
+    /// The row just above the headings, with each merged cell given to all of its columns.
+    pub above: Vec<String>,
     /// Each column's security, where one row of the header names securities and another says close or volume.
     pub securities: Option<Vec<String>>,
     /// The filled cells of each row above the header.
@@ -34,40 +40,75 @@ type Likeness = (u8, usize, usize);
 
 impl Header {
     /// `head` is the start of a file. None if no row there could be a header.
-    pub fn find(head: &str, delimiter: Option<u8>, mapping: &Mapping) -> Option<Self> {
+    pub fn find(
+        head: &str,
+        delimiter: Option<u8>,
+        mapping: &Mapping,
+        columns: Range<usize>,
+    ) -> Option<Self> {
         let declared =
             head.trim_start_matches('"').strip_prefix("sep=").and_then(|rest| rest.bytes().next());
-        let fixed = delimiter.or(declared.filter(|byte| DELIMITERS.contains(byte)));
+        let unheaded = (mapping.header_row == Some(0)).then(|| commonest(head));
+        let fixed = delimiter.or(declared.filter(|byte| DELIMITERS.contains(byte))).or(unheaded);
         let possible = |delimiter: &u8| match fixed {
             Some(fixed) => fixed == *delimiter,
             None => *delimiter == b',' || head.as_bytes().contains(delimiter),
         };
         // The last of equals is the greatest, so the comma comes last.
         let found = DELIMITERS.into_iter().rev().filter(possible);
-        let found = found.filter_map(|delimiter| Self::under(head, delimiter, mapping));
+        let found =
+            found.filter_map(|delimiter| Self::under(head, delimiter, mapping, columns.clone()));
         found.max_by_key(|(likeness, _)| *likeness).map(|(_, header)| header)
     }
 
-    fn under(head: &str, delimiter: u8, mapping: &Mapping) -> Option<(Likeness, Self)> {
-        let (mut reader, mut row, mut rows) =
-            (Rows::new(head, 1, delimiter), Row::default(), Vec::new());
-        while rows.len() < SAMPLE_ROWS && reader.read(&mut row) {
-            rows.extend((row.extent() > 0).then(|| row.clone()));
+    fn under(
+        head: &str,
+        delimiter: u8,
+        mapping: &Mapping,
+        columns: Range<usize>,
+    ) -> Option<(Likeness, Self)> {
+        let mut reader = Rows::new(head, 1, delimiter).within(columns.clone());
+        let (mut row, mut rows) = (Row::default(), Vec::new());
+        rows.extend((mapping.header_row == Some(0)).then(Row::default));
+        let mut below_header = 0;
+        while below_header < SAMPLE_ROWS && reader.read(&mut row) {
+            if row.extent() > 0 && mapping.last_row.is_none_or(|last| row.line <= last) {
+                below_header += usize::from(mapping.header_row.is_none_or(|at| row.line > at));
+                rows.push(row.clone());
+            }
         }
-        let first_dated = rows.iter().take(TITLE_ROWS).position(|row| {
-            date::is_date(row.cell(0)) && row.filled().skip(1).any(number::is_number)
-        });
-        let (likeness, at, securities) = first_dated
-            .and_then(|dated| stacked(&rows[..dated], mapping))
-            .or_else(|| single(&rows, first_dated, mapping))?;
+        let given = match mapping.header_row {
+            Some(line) => Some(rows.iter().position(|row| row.line == line)?),
+            None => None,
+        };
+        let from = given.map_or(0, |at| at + 1);
+        let is_dated =
+            |row: &Row| date::is_date(row.cell(0)) && row.filled().skip(1).any(number::is_number);
+        let first_dated = (from..rows.len().min(from + TITLE_ROWS)).find(|at| is_dated(&rows[*at]));
+        let two_rows = first_dated.and_then(|dated| stacked(&rows[..dated], mapping));
+        let (likeness, at, securities) = match given {
+            Some(at) => two_rows
+                .filter(|(_, measures, securities)| *measures == at || *securities == Some(at))
+                .unwrap_or(((0, 0, rows[at].filled().count()), at, None)),
+            None => two_rows.or_else(|| single(&rows, first_dated, mapping))?,
+        };
         let named = &rows[at];
         let mut headings = headings(named, mapping);
         let below = securities.and(first_dated).unwrap_or(at + 1);
-        let titles = (0..below)
+        let usual = median(rows[below..].iter().map(|row| row.cells.len()));
+        if named.line == 0 {
+            let widest = rows.iter().map(Row::extent).max().filter(|widest| *widest > 0)?;
+            headings.resize(widest.min(usual), Heading::default());
+        }
+        name_by_letter(&mut headings, mapping, columns.start, usual);
+        let mut titles: Vec<Vec<String>> = (0..below)
             .filter(|row| *row != at && Some(*row) != securities)
             .map(|row| rows[row].filled().map(str::to_owned).collect())
             .collect();
+        titles.dedup();
         if first_dated.is_some()
+            && dates_among(named) < 2
+            && headings[0].role != Some(Role::Date)
             && (securities.is_some()
                 || headings.iter().all(|heading| heading.role != Some(Role::Date)))
             && (securities.is_some() || names_no_column(&headings[0]))
@@ -80,9 +121,15 @@ impl Header {
             None => unjoin(&mut headings, mapping),
         };
         let owned = |row: &Row| row.cells.iter().map(|cell| cell.to_string()).collect();
-        let usual = median(rows[below..].iter().map(|row| row.cells.len()));
+        let above = at.checked_sub(1).map(|at| {
+            let mut above = spread(&rows[at], headings.len());
+            above[0] = rows[at].cell(0).to_owned();
+            above
+        });
         let header = Self {
             delimiter,
+            columns,
+            above: above.unwrap_or_default(),
             line: named.line,
             body: rows[below - 1].line + 1,
             securities,
@@ -95,12 +142,51 @@ impl Header {
     }
 }
 
+/// The delimiter of text that has no header to tell it by.
+pub fn commonest(head: &str) -> u8 {
+    let lines_with = |delimiter: &u8| {
+        head.lines().take(SAMPLE_ROWS).filter(|line| line.as_bytes().contains(delimiter)).count()
+    };
+    // Of equals the last wins, and commas beside another delimiter are decimal marks.
+    DELIMITERS
+        .into_iter()
+        .filter(|one| *one == b',' || lines_with(one) > 0)
+        .max_by_key(lines_with)
+        .unwrap_or(b',')
+}
+
+/// Applies `--column @C=close`, which may name a column past the last heading if the rows reach it.
+fn name_by_letter(headings: &mut Vec<Heading>, mapping: &Mapping, first: usize, cells: usize) {
+    for (key, name) in &mapping.column {
+        let column = key.strip_prefix('@').and_then(lettered).and_then(|at| at.checked_sub(first));
+        if let Some(column) = column.filter(|column| *column < cells.max(headings.len())) {
+            headings.resize(headings.len().max(column + 1), Heading::default());
+            headings[column] = Heading::mapped(&headings[column].text, key, name);
+        }
+    }
+}
+
+fn dates_among(row: &Row) -> usize {
+    row.filled()
+        .filter(|cell| date::is_spelled_date(cell) || date::end_of_period(cell).is_some())
+        .count()
+}
+
+/// Whether a row is the dates of the columns below it, and not itself a row with several dates.
+fn is_dates_across(row: &Row, next: Option<&Row>) -> bool {
+    let dates = dates_among(row);
+    dates > 1
+        && dates * 2 >= row.filled().count()
+        && !date::is_date(row.cell(0))
+        && next.is_some_and(|next| dates_among(next) * 2 < dates)
+}
+
 /// A data frame's index is written under no heading, or one of these.
 fn names_no_column(heading: &Heading) -> bool {
     heading.mapped_by.is_none() && matches!(heading.name.as_str(), "" | "unnamed_0")
 }
 
-fn headings(row: &Row, mapping: &Mapping) -> Vec<Heading> {
+pub fn headings(row: &Row, mapping: &Mapping) -> Vec<Heading> {
     row.cells[..row.extent()].iter().map(|cell| Heading::new(cell, mapping)).collect()
 }
 
@@ -111,7 +197,7 @@ fn median(counts: impl Iterator<Item = usize>) -> usize {
 }
 
 /// The row of headings, and of securities if there is one, by position among the rows.
-type Choice = (Likeness, usize, Option<usize>);
+pub type Choice = (Likeness, usize, Option<usize>);
 
 /// The row that names the most roles, a key among them. Failing that, the first that is as wide as the table.
 fn single(rows: &[Row], first_dated: Option<usize>, mapping: &Mapping) -> Option<Choice> {
@@ -121,94 +207,28 @@ fn single(rows: &[Row], first_dated: Option<usize>, mapping: &Mapping) -> Option
         let filled = row.filled().count();
         let roles: BTreeSet<Role> = headings(row, mapping).iter().filter_map(|h| h.role).collect();
         let keyed = [Role::Id, Role::Date, Role::Country].iter().any(|key| roles.contains(key));
-        let labelled_date = filled == 2 && row.filled().any(date::is_spelled_date);
+        let labelled_date = filled == 2
+            && row.filled().any(date::is_spelled_date)
+            && !is_dates_across(row, rows.get(at + 1));
         let wordy = !row.filled().any(|cell| number::is_number(cell) || date::is_date(cell));
+        // Each ticker stands above a column of dates and one of closes.
+        let is_above_pairs = first_dated == Some(at + 1)
+            && filled * 2 == usual
+            && row.filled().all(|cell| looks_like_ticker(cell) && !number::is_number(cell))
+            && !keyed;
         let likeness = match () {
+            () if is_above_pairs => (2, 0, filled),
             () if filled * 2 <= usual || labelled_date => return None,
             () if keyed => (3, roles.len(), filled),
-            () if first_dated == Some(at + 1) => (2, 0, filled),
+            () if first_dated == Some(at + 1) || is_dates_across(row, rows.get(at + 1)) => {
+                (2, 0, filled)
+            }
             () if wordy && filled > 1 => (1, roles.len(), 0),
             () => return None,
         };
         Some((likeness, at, None))
     };
     candidates.rev().filter_map(likeness).max_by_key(|(likeness, ..)| *likeness)
-}
-
-/// A header of two rows or three, in either order: one of measures, one of securities, and perhaps one that says `Date`.
-fn stacked(above: &[Row], mapping: &Mapping) -> Option<Choice> {
-    let last_three = || above.iter().enumerate().rev().take(3);
-    let (measures, named) = last_three().find(|(_, row)| {
-        let roles: Vec<_> = headings(row, mapping).iter().skip(1).map(|h| h.role).collect();
-        let closes =
-            roles.iter().filter(|role| matches!(role, Some(Role::Close | Role::AdjustedClose)));
-        let known = roles.iter().flatten().count();
-        closes.count() > 0 && known * 2 > roles.len() && !roles.contains(&Some(Role::Id))
-    })?;
-    let dates = headings(named, mapping).iter().filter(|h| h.role == Some(Role::Date)).count();
-    let (securities, _) = last_three().find(|(at, row)| {
-        let label = Heading::new(row.cell(0), mapping);
-        let cells = row.cells.iter().skip(1).filter(|cell| !cell.is_empty());
-        let is_labelled = label.text.is_empty()
-            || matches!(label.role, Some(Role::Id | Role::Name))
-            || label.name == "symbols";
-        // Tables that stand side by side each have their security above their own dates.
-        let is_side_by_side = dates > 1 && looks_like_ticker(row.cell(0));
-        *at != measures
-            && (is_side_by_side || (is_labelled && !row.cell(1).is_empty()))
-            && cells.clone().filter(|cell| looks_like_ticker(cell)).count() * 4 > cells.count() * 3
-    })?;
-    Some(((4, 0, named.extent()), measures, Some(securities)))
-}
-
-/// Parts headings such as `AAPL.Close`, `Volume_AAPL` and `('Close', 'AAPL')` into a measure and a security, if most are so.
-fn unjoin(headings: &mut [Heading], mapping: &Mapping) -> Option<Vec<String>> {
-    let part = |heading: &Heading| {
-        let text = heading.text.replace(['(', ')', '\'', ','], "");
-        let halves =
-            text.match_indices(['.', '_', ' ']).map(|(at, _)| (&text[..at], &text[at + 1..]));
-        let mut either_way =
-            halves.flat_map(|(left, right)| [(left, right), (right, left)]).take(16);
-        either_way.find_map(|(id, measure)| {
-            let measure =
-                Some(measure).filter(|_| heading.role.is_none() && looks_like_ticker(id))?;
-            let measure = Heading::new(measure, mapping);
-            let priced = matches!(
-                measure.role?,
-                Role::Close | Role::AdjustedClose | Role::Volume | Role::Intraday
-            );
-            (priced && measure.name.len() > 2).then(|| (id.to_owned(), measure))
-        })
-    };
-    let parts: Vec<_> = headings.iter().map(part).collect();
-    let has = |role| headings.iter().any(|heading| heading.role == Some(role));
-    let closes = parts
-        .iter()
-        .flatten()
-        .any(|(_, measure)| matches!(measure.role, Some(Role::Close | Role::AdjustedClose)));
-    if !closes
-        || has(Role::Id)
-        || has(Role::Close)
-        || parts.iter().flatten().count() * 2 < headings.len()
-    {
-        return None;
-    }
-    let apply = |(heading, part): (&mut Heading, Option<(String, Heading)>)| {
-        let Some((id, measure)) = part else { return String::new() };
-        *heading = measure;
-        id
-    };
-    Some(headings.iter_mut().zip(parts).map(apply).collect())
-}
-
-/// A merged cell names its own column and the blank ones after it.
-fn spread(row: &Row, width: usize) -> Vec<String> {
-    let mut last = "";
-    let fill = |column| {
-        last = Some(row.cell(column)).filter(|cell| !cell.is_empty()).unwrap_or(last);
-        if column == 0 { String::new() } else { last.to_owned() }
-    };
-    (0..width).map(fill).collect()
 }
 
 /// `AAPL`, `BRK-B`, `0700.HK`, `^GSPC`, `VOD LN Equity`.

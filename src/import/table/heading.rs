@@ -1,186 +1,11 @@
 //! What a column's heading means: its role, under any of the usual names, and its unit.
 
-use crate::import::cells::codes;
+use super::role::{Meaning, Role};
+use crate::import::cells::{codes, vocabulary};
 use crate::import::mapping::Mapping;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Role {
-    Id,
-    Date,
-    Close,
-    AdjustedClose,
-    Volume,
-    /// Open, high and low: never read, but the sign of a price file.
-    Intraday,
-    Name,
-    Issuer,
-    Sector,
-    Country,
-    Exchange,
-    Currency,
-    Type,
-    Listed,
-    AssetClass,
-    Shares,
-    Float,
-    Quantity,
-    MarketValue,
-    Weight,
-    MarketCap,
-    Score,
-    Rank,
-    Ratio,
-    Amount,
-    Other,
-    Dividend,
-    Split,
-    Universe,
-    Index,
-    From,
-    To,
-    Usd,
-    Forward,
-    Factor,
-    Return,
-    Rate,
-    Calendar,
-    Series,
-    Value,
-    Alias,
-}
-
-/// Each role's own name, then the others that it goes by, without case, spaces or punctuation.
-/// Where two columns have one role, the earlier name wins. A name that is given twice counts at its second place:
-/// a fund's `Currency` is the fund's own where a `Market Currency` stands beside it.
-const NAMES: [(Role, &str); 41] = [
-    (
-        Role::Id,
-        "id permno ticker symbol holdingticker tickersymbol stockticker stocksymbol emittententicker \
-        issuerticker tic securityid stockcode securitycode code ric bbgticker bloombergticker identifier isin sedol cusip figi \
-        wkn securityidentifier instrument tscode actsymbol",
-    ),
-    (
-        Role::Date,
-        "date exdate exdividenddate exeffdate tradedate tradingdate pricedate asofdate asof datadate holdingsdate \
-        effectivedate observationdate dates datum fecha dlycaldt datetime timestamp day time 日期",
-    ),
-    (
-        Role::Close,
-        "close unadjustedclose rawclose closeprice closingprice closelast pxlast pxclose prc dlyprc prccd \
-        schlusskurs schluss clôture cloture cierre zamkniecie lastprice lastclose last price kurs zuletzt 收盘 收盘价",
-    ),
-    (
-        Role::AdjustedClose,
-        "adj_close adjustedclose adjusted adjcloseprice closeadj adjustedprice adjprice",
-    ),
-    (
-        Role::Volume,
-        "volume pxvolume vol dlyvol cshtrd sharestraded sharevolume stuecke stücke stück volumen \
-        wolumen 成交量",
-    ),
-    (Role::Intraday, "open high low pxopen pxhigh pxlow erster hoch tief"),
-    (
-        Role::Name,
-        "name securityname companyname holdingname stockname company securitydescription comnam conm \
-        longname shortname description security holding holdings",
-    ),
-    (Role::Issuer, "issuer issuerid permco"),
-    (
-        Role::Sector,
-        "sector gicssector gicssectorname sectorname sectorclassification sektor icbindustry industry \
-        industryclassification classification branche",
-    ),
-    (
-        Role::Country,
-        "country countrycode domicile countryofdomicile tradecountryname location standort land",
-    ),
-    (Role::Exchange, "exchange mic primaryexchange listingexchange börse"),
-    (
-        Role::Currency,
-        "currency marketcurrency localcurrency tradingcurrency marktwährung currency currencycode ccy crncy \
-        curcdd währung",
-    ),
-    (
-        Role::Type,
-        "type actiontype eventtype action event securitytype typeofsecurity classofshares sharetype",
-    ),
-    (Role::Listed, "listed listingdate listdate ipodate"),
-    (Role::AssetClass, "asset_class assettype anlageklasse"),
-    (
-        Role::Shares,
-        "shares sharesoutstanding outstandingshares sharesout shrout eqyshout sharecount",
-    ),
-    (Role::Float, "float freefloat floatfactor freefloatfactor iwf"),
-    (
-        Role::Quantity,
-        "quantity sharesheld sharesquantity sharesparvalue sharepar nominal nominale position",
-    ),
-    (Role::MarketValue, "market_value marktwert"),
-    (
-        Role::Weight,
-        "weight weighting weightings weights indexweight portfolioweight fundweight gewichtung ofnetassets tna oftna offund \
-        offunds ofassets ofportfolio percentoffund percentofassets percentofnetassets",
-    ),
-    (
-        Role::MarketCap,
-        "market_cap mktcap mcap marketcapitalization marketcapitalisation curmktcap marketvaluecap",
-    ),
-    (Role::Score, "score finalscore totalscore compositescore overallscore"),
-    (Role::Rank, "rank"),
-    (Role::Ratio, "ratio"),
-    (Role::Amount, "amount cashamount"),
-    (Role::Other, "other otherid"),
-    (Role::Dividend, "dividend dividends divcash dividendamount"),
-    (Role::Split, "split splits stocksplits splitratio splitfactor splitcoefficient"),
-    (Role::Universe, "universe parent"),
-    (Role::Index, "index indexname rulebook fundticker fund etf"),
-    (Role::From, "from start startdate fromdate"),
-    (Role::To, "to end enddate todate thru until ending removed dateremoved removaldate"),
-    (Role::Usd, "usd usdperunit"),
-    (Role::Forward, "forward"),
-    (Role::Factor, "factor"),
-    (Role::Return, "return"),
-    (Role::Rate, "rate taxrate withholding withholdingrate withholdingtax"),
-    (Role::Calendar, "calendar"),
-    (Role::Series, "series benchmark"),
-    (Role::Value, "value level"),
-    (Role::Alias, "alias oldid oldticker oldsymbol formerticker"),
-];
-
 /// The name that leaves a column out.
-const IGNORE: &str = "ignore";
-
-impl Role {
-    pub fn name(self) -> &'static str {
-        let names = NAMES.iter().find(|(role, _)| *role == self).map_or("", |(_, names)| names);
-        names.split(' ').next().unwrap_or_default()
-    }
-
-    /// The role of a name in lower-case words, and how far down the role's names it comes, from 1.
-    fn of(words: &str) -> Option<(Self, usize)> {
-        static BY_NAME: std::sync::LazyLock<std::collections::HashMap<String, (Role, usize)>> =
-            std::sync::LazyLock::new(|| {
-                let ranked = |(role, names): (Role, &'static str)| {
-                    let names = names.split_whitespace().map(|name| name.replace('_', ""));
-                    names.zip((1..).map(move |rank| (role, rank)))
-                };
-                NAMES.into_iter().flat_map(ranked).collect()
-            });
-        BY_NAME.get(&words.replace(' ', "")).copied()
-    }
-
-    pub fn is_number(self) -> bool {
-        use Role::*;
-        self.is_measured()
-            || matches!(self, AdjustedClose | Quantity | Score | Amount | Dividend | Usd | Value)
-    }
-
-    /// Whether a word after the name, as in `market_cap_m`, can be taken for a unit.
-    fn is_measured(self) -> bool {
-        use Role::*;
-        matches!(self, Close | Volume | Shares | Float | MarketValue | Weight | MarketCap | Rate)
-    }
-}
+pub const IGNORE: &str = "ignore";
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Unit {
@@ -193,6 +18,15 @@ pub struct Unit {
 impl Unit {
     /// The unit that `text` states, if it states nothing else.
     pub fn stated(text: &str) -> Option<Self> {
+        Self::of_words(text, |_| None)
+    }
+
+    /// The same where a unit is expected, so that rarer words count too.
+    fn expected(text: &str) -> Option<Self> {
+        Self::of_words(text, vocabulary::unit)
+    }
+
+    fn of_words(text: &str, rarer: fn(&str) -> Option<i32>) -> Option<Self> {
         let mut unit = Self { percent: text.contains('%'), ..Self::default() };
         for word in text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()) {
             match word.to_lowercase().as_str() {
@@ -206,7 +40,10 @@ impl Unit {
                 }
                 "b" | "bn" | "bil" | "bln" | "billion" | "billions" => unit.exponent += 9,
                 "p" => unit.currency = Some("GBX".into()),
-                _ => unit.currency = Some(codes::known_currency(word)?),
+                _ => match rarer(word) {
+                    Some(exponent) => unit.exponent += exponent,
+                    None => unit.currency = Some(codes::known_currency(word)?),
+                },
             }
         }
         Some(unit)
@@ -239,6 +76,8 @@ pub struct Heading {
     pub role: Option<Role>,
     /// Of two columns with one role, the lower is read. A column that the user named has 0.
     pub rank: usize,
+    /// The role holds only if the column's cells bear it out.
+    pub is_tentative: bool,
     pub unit: Unit,
     /// The key in the user's mapping that named this column.
     pub mapped_by: Option<String>,
@@ -246,37 +85,78 @@ pub struct Heading {
 
 impl Heading {
     pub fn new(text: &str, mapping: &Mapping) -> Self {
-        let (mut words, mut unit) = name_and_unit(text);
-        let mapped =
-            mapping.column.iter().find(|(key, _)| key.to_lowercase() == text.to_lowercase());
-        if let Some((_, name)) = mapped {
-            let (name, given) = name_and_unit(name);
-            words = if name == IGNORE { String::new() } else { name };
-            unit = if given == Unit::default() { unit } else { given };
+        let is_it = |(key, _): &(&String, &String)| key.to_lowercase() == text.to_lowercase();
+        match mapping.column.iter().find(is_it) {
+            Some((key, name)) => Self::mapped(text, key, name),
+            None => Self::of(text, name_and_unit(text)),
         }
+    }
+
+    /// A column that the user calls `name`. A unit of theirs replaces the heading's.
+    pub fn mapped(text: &str, key: &str, name: &str) -> Self {
+        let (words, unit) = match Self::given(name) {
+            Ok((words, Some(unit))) => (words, unit),
+            Ok((words, None)) => (words, name_and_unit(text).1),
+            Err(_) => name_and_unit(name),
+        };
+        let words = if words == IGNORE { String::new() } else { words };
+        let mapped_by = Some(key.to_owned());
+        Self { rank: 0, is_tentative: false, mapped_by, ..Self::of(text, (words, unit)) }
+    }
+
+    /// The words and the unit of a name that a user gave. The error is the cause.
+    pub fn given(name: &str) -> Result<(String, Option<Unit>), String> {
+        let Some((words, unit)) = bracketed(name) else {
+            let (words, unit) = name_and_unit(name);
+            return Ok((words, Some(unit).filter(|unit| *unit != Unit::default())));
+        };
+        let known = "hundreds, thousands, m, bn, lakh, crore, ones, % or a currency";
+        let cause = || format!("`{unit}` is not a unit: give {known}");
+        Ok((codes::words(words), Some(Unit::expected(unit).ok_or_else(cause)?)))
+    }
+
+    fn of(text: &str, (words, mut unit): (String, Unit)) -> Self {
         // The vendors that use these names count shares in thousands and in millions.
         match (words.as_str(), unit.exponent) {
             ("shrout", 0) => unit.exponent = 3,
             ("eqy sh out", 0) => unit.exponent = 6,
             _ => {}
         }
-        let role = Role::of(&words);
+        let meaning = Meaning::of(&words).or_else(|| translated(&words));
         Self {
             text: text.to_owned(),
             name: words.replace(' ', "_"),
-            role: role.map(|(role, _)| role),
-            rank: role.filter(|_| mapped.is_none()).map_or(0, |(_, rank)| rank),
+            role: meaning.map(|meaning| meaning.role),
+            rank: meaning.map_or(0, |meaning| meaning.rank),
+            is_tentative: meaning.is_some_and(|meaning| meaning.is_tentative),
             unit,
-            mapped_by: mapped.map(|(key, _)| key.clone()),
+            mapped_by: None,
         }
     }
 }
 
+/// A heading that says which language it is in, as `Name (Eng.)`, or that is in two, as `日期Date`.
+fn translated(words: &str) -> Option<Meaning> {
+    let words =
+        [" eng", " english"].iter().find_map(|end| words.strip_suffix(end)).unwrap_or(words);
+    let (eastern, latin): (String, String) =
+        words.chars().partition(|letter| *letter >= '\u{2e80}');
+    let meaning = Meaning::of(&eastern).or_else(|| Meaning::of(&latin))?;
+    Some(Meaning { rank: meaning.rank + 10_000, is_tentative: true, ..meaning })
+}
+
+/// The name and what follows it in brackets.
+fn bracketed(text: &str) -> Option<(&str, &str)> {
+    text.strip_suffix([')', ']', '）'])?.rsplit_once(['(', '[', '（'])
+}
+
 fn name_and_unit(text: &str) -> (String, Unit) {
-    let bracketed = text.strip_suffix([')', ']']).and_then(|rest| rest.rsplit_once(['(', '[']));
-    if let Some((name, unit)) = bracketed.and_then(|(name, unit)| Some((name, Unit::stated(unit)?)))
-    {
-        return (codes::words(name), unit);
+    let text = &text.replace('％', "%");
+    if let Some((name, unit)) = bracketed(text) {
+        let is_amount = Meaning::of(name).is_some_and(|meaning| meaning.role.is_number());
+        if let Some(unit) = if is_amount { Unit::expected(unit) } else { Unit::stated(unit) } {
+            return (codes::words(name), unit);
+        }
     }
     let (words, percent) = (codes::words(text), text.contains('%'));
     // A table copied from a web page has each tooltip run on after its heading.
@@ -289,10 +169,10 @@ fn name_and_unit(text: &str) -> (String, Unit) {
     }
     let trailing = |(at, _)| {
         let (name, unit) = (codes::words(&text[..at]), Unit::stated(&text[at..])?);
-        Role::of(&name).filter(|(role, _)| role.is_measured())?;
+        Meaning::of(&name).filter(|meaning| meaning.role.is_measured())?;
         Some((name, Unit { percent: percent || unit.percent, ..unit }))
     };
-    let unbracketed = match Role::of(&words) {
+    let unbracketed = match Meaning::of(&words) {
         None if text.len() < 64 => text.match_indices([' ', '_', ',']).find_map(trailing),
         _ => None,
     };

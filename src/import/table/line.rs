@@ -5,11 +5,13 @@ use super::Table;
 use super::rows::Row;
 use super::survey::Styles;
 use crate::import::cells::number::{self, Readings};
+use crate::import::cells::time::{self, Clock, Time};
 use crate::import::cells::{self, Decimal, Figure, date};
+use crate::import::files::Format;
 use crate::import::limits;
-use crate::import::log::Log;
+use crate::import::log::{LeftOut, Log};
 use crate::import::problem::{Problem, quoted};
-use crate::import::settings::{DATES, DECIMAL};
+use crate::import::settings::{DATES, DECIMAL, TIME_ZONE};
 use crate::market::Date;
 
 pub struct Line<'a, 'b> {
@@ -35,15 +37,29 @@ impl<'a> Line<'a, '_> {
     pub fn text(&self, column: impl Into<Option<usize>>) -> &'a str {
         Some(self.cell(column))
             .filter(|cell| !cells::is_missing_text(cell))
-            .map_or("", cells::rearmed)
+            .map_or("", cells::unescaped)
     }
 
-    fn problem(&self, column: usize, cause: impl Into<String>) -> Problem {
+    /// The same for text that will be stored, which a formula with no value must not pass for.
+    pub fn stored_text(&mut self, column: usize) -> &'a str {
+        match cells::placeholder(self.cell(column)) {
+            Some(cause) => self.refuse(column, cause).unwrap_or_default(),
+            None => self.text(column),
+        }
+    }
+
+    /// `example` may be empty.
+    pub fn leave_out(&mut self, why: LeftOut, example: &str) {
+        self.log.leave_out(why, Some(self.row.line), example);
+    }
+
+    pub fn problem(&self, column: usize, cause: impl Into<String>) -> Problem {
         self.table.problem(cause).on(self.row.line).under(&self.table.label(column))
     }
 
     #[cold]
     pub fn refuse<T>(&mut self, column: usize, cause: impl Into<String>) -> Option<T> {
+        let cause = cells::placeholder(self.cell(column)).map_or(cause.into(), str::to_owned);
         self.log.refuse(self.problem(column, cause));
         None
     }
@@ -77,10 +93,10 @@ impl<'a> Line<'a, '_> {
                 self.refuse(column, format!("{} is an id that a spreadsheet turned into a number: format the column as text", quoted(cell)))
             }
             bytes => {
-                if !bytes.is_ascii() && self.log.foreign_key.is_none() {
-                    self.log.foreign_key = Some(self.problem(column, quoted(cell)));
+                if !bytes.is_ascii() && self.log.non_ascii_id.is_none() {
+                    self.log.non_ascii_id = Some(self.problem(column, quoted(cell)));
                 }
-                Some(cells::rearmed(cell))
+                Some(cells::unescaped(cell))
             }
         }
     }
@@ -95,13 +111,44 @@ impl<'a> Line<'a, '_> {
         self.date(column.filter(|column| !cells::is_missing(self.cell(*column)))?)
     }
 
+    /// The day at the exchange. `is_instant`: the file gives no day of its own, so none can be taken as written.
+    fn local_day(&mut self, column: usize, date: Date, at: Time, is_instant: bool) -> Option<Date> {
+        let of_file = self.table.source.zone.filter(|_| at.clock == Clock::Utc);
+        match self.table.mapping.zone.or(of_file).filter(|_| at.may_be_utc()) {
+            Some(zone) => Some(zone.day_of(date.and_time(at.time))),
+            None if at.is_late_utc() && is_instant => {
+                let cause = format!("the day of {date} {} UTC depends on the time zone", at.time);
+                self.log.refuse(self.problem(column, cause).asking(&TIME_ZONE));
+                None
+            }
+            None => {
+                if at.is_late_utc() {
+                    self.log.warn("Dates with a late time in UTC are taken as written. East of London that can be a day early, which --time-zone mends.");
+                }
+                Some(date)
+            }
+        }
+    }
+
     fn spelled_date(&mut self, column: usize) -> Option<Date> {
         let cell = self.cell(column);
         let readings = date::readings(cell);
         let read =
             self.styles.order.map_or(date::agreed(readings), |order| readings[order as usize]);
-        if read.is_some() {
-            return read;
+        match (read, Time::of(cell)) {
+            (Some(date), Some(at)) => {
+                return self.local_day(
+                    column,
+                    date,
+                    at,
+                    self.table.source.format == Format::Parquet,
+                );
+            }
+            (Some(date), None) => return Some(date),
+            (None, _) => {}
+        }
+        if let Some((date, at)) = time::unix(cell) {
+            return self.local_day(column, date, at, true);
         }
         let cause = match self.styles.order {
             _ if cell.is_empty() => "is blank, and every row needs a date".to_owned(),
@@ -185,6 +232,11 @@ impl<'a> Line<'a, '_> {
             value if value.is_finite() => Some(value),
             _ => self.refuse(column, "is too large a number"),
         }
+    }
+
+    /// Whether the cell or its heading has a percent sign.
+    pub fn is_percent(&self, column: usize) -> bool {
+        self.cell(column).ends_with('%') || self.table.header.headings[column].unit.percent
     }
 
     /// A price or a count, which is no percentage and is not negative. It may be missing.

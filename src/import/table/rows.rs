@@ -2,6 +2,7 @@
 //! lines under any line ending, and reports a quote that is never closed.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use crate::import::files::Decoded;
 use crate::import::limits;
@@ -48,17 +49,46 @@ pub struct Rows<'a> {
     at: usize,
     line: u32,
     delimiter: u8,
+    columns: Range<usize>,
+    /// Cells that every row is given, and where.
+    added: (usize, &'a [&'a str]),
 }
 
 impl<'a> Rows<'a> {
     /// `delimiter` is an ASCII character, so every cut falls between characters.
     pub fn new(text: &'a str, first_line: u32, delimiter: u8) -> Self {
-        Self { text, at: 0, line: first_line, delimiter }
+        Self { text, at: 0, line: first_line, delimiter, columns: 0..usize::MAX, added: (0, &[]) }
+    }
+
+    /// Only these columns.
+    pub fn within(self, columns: Range<usize>) -> Self {
+        Self { columns, ..self }
+    }
+
+    pub fn adding(self, at: usize, cells: &'a [&'a str]) -> Self {
+        Self { added: (at, cells), ..self }
     }
 
     /// Reads the next row into `row`, whose room is used again. False at the end.
     #[inline]
     pub fn read(&mut self, row: &mut Row<'a>) -> bool {
+        if !self.read_whole(row) {
+            return false;
+        }
+        if self.columns != (0..usize::MAX) {
+            row.cells.truncate(self.columns.end);
+            row.cells.drain(..self.columns.start.min(row.cells.len()));
+        }
+        let (at, added) = self.added;
+        if !added.is_empty() && row.extent() > 0 {
+            row.cells.resize(row.cells.len().max(at), Cow::Borrowed(""));
+            row.cells.splice(at..at, added.iter().copied().map(Cow::Borrowed));
+        }
+        true
+    }
+
+    #[inline]
+    fn read_whole(&mut self, row: &mut Row<'a>) -> bool {
         let bytes = self.text.as_bytes();
         if self.at >= bytes.len() {
             return false;

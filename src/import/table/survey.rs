@@ -95,6 +95,12 @@ impl<'a> Survey<'a> {
         (self.open_dates && self.orders().len() > 1) || self.marks.iter().any(Marks::is_open)
     }
 
+    /// Whether the rows so far show how every column is read.
+    pub fn is_decided(&self) -> bool {
+        (self.dates.is_empty() || self.orders().len() == 1)
+            && self.marks.iter().all(|marks| marks.shown().is_some())
+    }
+
     /// What the user said decides the cells that read two ways, and a cell that contradicts it is refused. Failing that
     /// the column itself decides, and then the file's other columns.
     pub fn settle(self, table: &Table) -> Styles {

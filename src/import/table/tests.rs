@@ -1,8 +1,8 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::heading::{Heading, Role};
 use super::rows::{Row, Rows, whole_rows};
+use super::{Heading, Role};
 use crate::import::mapping::Mapping;
 
 fn rows(text: &str, first_line: u32, delimiter: u8) -> Vec<Row<'_>> {

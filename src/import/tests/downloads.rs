@@ -26,8 +26,12 @@ fn a_funds_file_gives_securities_and_a_list_without_its_cash_and_futures() {
         .says("Left out 1 footer line");
     let read =
         import("fund.csv", TITLED_FUND, "--name sp500 --as-of 2024-01-31 --held-shares float");
-    assert!(told(read.tables()).contains(&"ORVX on 2024-01-31, shares 1200, float 1".to_owned()));
-    assert!(told(read.tables()).contains(&"ORVX in sp500 on 2024-01-31, weight 0.6".to_owned()));
+    assert!(
+        in_words(read.tables()).contains(&"ORVX on 2024-01-31, shares 1200, float 1".to_owned())
+    );
+    assert!(
+        in_words(read.tables()).contains(&"ORVX in sp500 on 2024-01-31, weight 0.6".to_owned())
+    );
     assert!(import("fund.csv", TITLED_FUND, "--kind securities").tables().holdings.is_empty());
 }
 
@@ -179,7 +183,7 @@ fn a_table_of_scores_is_securities_fields_and_a_list() {
         "ORVX in scores",
     ]);
     assert!(
-        told(import("x.csv", file, "--as-of 2024-08-30").tables())
+        in_words(import("x.csv", file, "--as-of 2024-08-30").tables())
             .contains(&"ORVX in scores on 2024-08-30".to_owned())
     );
     import("x.csv", "id,sector,market cap,score\nA,Energy,-5,high\n", "")

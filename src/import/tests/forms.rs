@@ -62,7 +62,7 @@ fn every_form_of_a_price_file_gives_the_clean_result() {
     files.push(CLEAN.encode_utf16().flat_map(u16::to_be_bytes).collect());
     for file in files {
         let read = import("download.csv", &file, "");
-        let rows = read.tables.as_ref().map(told).unwrap_or_else(|| read.problems());
+        let rows = read.tables.as_ref().map(in_words).unwrap_or_else(|| read.problems());
         assert_eq!(rows, ROWS, "from {:?}", String::from_utf8_lossy(&file));
     }
 }
@@ -204,20 +204,18 @@ fn the_small_canonical_tables_load_under_any_file_name() {
 
 #[test]
 fn a_folder_gives_its_tables_and_names_what_it_passes_over() {
-    let (folder, _) = written(&[
-        ("PRICES.CSV", CLEAN),
-        ("README.md", "# Data"),
-        ("readme.txt", "a,b"),
-        ("todo.csv", "what,who\nx,y\n"),
-    ]);
-    let reading =
-        crate::import::read(&[folder.path().into()], &Mapping::default(), &Progress::default())
-            .unwrap();
-    let (tables, report) = reading.settle(&Stored::default()).unwrap();
-    Import { tables, report, folder: String::new() }
-        .gives(&ROWS)
-        .says("README.md and readme.txt")
-        .says("todo.csv is not imported");
+    import_folder(
+        &[
+            ("PRICES.CSV", CLEAN),
+            ("README.md", "# Data"),
+            ("readme.txt", "a,b"),
+            ("todo.csv", "what,who\nx,y\n"),
+        ],
+        "",
+    )
+    .gives(&ROWS)
+    .says("README.md and readme.txt")
+    .says("todo.csv is not imported");
 }
 
 #[test]
@@ -227,7 +225,7 @@ fn a_file_of_many_blocks_is_settled_by_its_last_row_and_keeps_count_of_lines() {
     let body: String = (0..1200).map(row).collect();
     let file = |last: &str| format!("date;id;note;close\r\n{body}{last}");
     let read = import("prices.csv", file("13/04/2024;Z;;0,5"), "");
-    let rows = told(read.tables());
+    let rows = in_words(read.tables());
     assert_eq!((rows.len(), rows[0].as_str()), (1201, "S0 on 2024-04-03, close 1.234"));
     import("prices.csv", file("13/04/2024;Z;;-0,5"), "").refuses(&["line 2402, column close"]);
 }
@@ -247,7 +245,7 @@ fn a_saved_mapping_keeps_what_holds_for_the_next_file() {
         .unwrap()
         .settle(&Stored::default())
         .unwrap();
-    assert_eq!(told(&tables.unwrap()), ["VOD, currency GBX", "VOD on 2024-04-03, close 70.5"]);
+    assert_eq!(in_words(&tables.unwrap()), ["VOD, currency GBX", "VOD on 2024-04-03, close 70.5"]);
     assert!(
         Mapping::parse("date = 'dmy'").unwrap_err().to_string().contains("unknown field `date`")
     );

@@ -4,7 +4,7 @@ use super::*;
 use crate::import::cells::{date, number};
 use crate::testing::{mutate, seeds};
 
-const SAMPLES: [(&str, &str); 9] = [
+const SAMPLES: [(&str, &str); 14] = [
     ("ELC.csv", downloads::TITLED_FUND),
     ("x.csv", downloads::STACKED),
     (
@@ -26,6 +26,14 @@ const SAMPLES: [(&str, &str); 9] = [
     ("shares.csv", "date,id,shares,float\n2024-01-02,A,10,85\nTotal,,10,\n"),
     ("x.csv", "DATE,A US Equity,B\n2024-01-12,1.5,2.5\n2024-01-13,1.5,2.5\n"),
     ("x.csv", "alias,id\nA,B\nB,C\nC,A\nB.A,B/A\n"),
+    ("x.csv", "Date,EURUSD,EUR/JPY\n2024-01-02T23:00:00Z,1.25,160\n"),
+    ("prices.csv", "Ticker,2024-01-02,2024Q1\nA,1.5,2.5\nB,NA,3\n"),
+    ("u.csv", "date,add,remove\n2024-03-18,\"A,B\",C\n2024-06-24,C,A\n"),
+    (
+        "F_20240131.csv",
+        "Ticker,Weight,Change,,Sector,Weight\nA,60,,,Oil,1\nB,40,Add,,,\nC,,Delete,,,\n",
+    ),
+    ("x.csv", ",A US Equity,,B US Equity\n2024-01-02,5.5,2024-01-03,7.5\n"),
 ];
 
 const PIECES: [&str; 28] = [
@@ -60,7 +68,7 @@ const PIECES: [&str; 28] = [
 ];
 
 /// What the engine relies on.
-fn assert_sound(tables: &Tables) {
+pub fn assert_sound(tables: &Tables) {
     for bars in tables.prices.values() {
         assert!(bars.dates.is_sorted_by(|a, b| a < b));
         assert!(bars.closes.iter().all(|close| close.is_finite() && *close > 0.0));
@@ -102,7 +110,7 @@ fn a_damaged_file_gives_sound_rows_or_a_problem() {
                 &Stored::default(),
                 &[(name, &bytes[..]), (SAMPLES[4].0, SAMPLES[4].1.as_bytes())]
                     [..1 + usize::from(name == "A.csv")],
-                "",
+                if seed % 4 == 0 { "--skip-bad-rows " } else { "" },
             );
             read.tables.inspect(assert_sound).is_some()
         };

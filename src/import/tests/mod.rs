@@ -1,18 +1,24 @@
 //! Whole imports of small files, each with the values that it must give or the message that must refuse it.
 
+mod books;
+mod dividends;
 mod downloads;
 mod forms;
 mod fuzz;
+mod misreads;
 mod refusals;
+mod remedies;
+mod shapes;
 mod stored;
 mod traps;
+mod workbooks;
 
 use std::fs;
 use std::path::PathBuf;
 
 use tempfile::TempDir;
 
-use super::report::Told;
+use super::in_words::InWords;
 use super::settle::ADJUSTED;
 use super::{Mapping, Report, SETTINGS, Stored};
 use crate::market::Tables;
@@ -31,6 +37,7 @@ fn written<B: AsRef<[u8]>>(files: &[(&str, B)]) -> (TempDir, Vec<PathBuf>) {
     let folder = TempDir::new().unwrap();
     let write = |(name, bytes): &(&str, B)| {
         let path = folder.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
         fs::write(&path, bytes).unwrap();
         path
     };
@@ -51,6 +58,13 @@ fn import_into<B: AsRef<[u8]>>(store: &Stored, files: &[(&str, B)], flags: &str)
     Import { tables, report, folder: format!("{}/", folder.path().display()) }
 }
 
+fn import_folder<B: AsRef<[u8]>>(files: &[(&str, B)], flags: &str) -> Import {
+    let (folder, _) = written(files);
+    let reading = super::read(&[folder.path().into()], &mapping(flags), &Progress::default());
+    let (tables, report) = reading.unwrap().settle(&Stored::default()).unwrap();
+    Import { tables, report, folder: format!("{}/", folder.path().display()) }
+}
+
 fn import_all(files: &[(&str, &str)], flags: &str) -> Import {
     import_into(&Stored::default(), files, flags)
 }
@@ -60,15 +74,15 @@ fn import(name: &str, bytes: impl AsRef<[u8]>, flags: &str) -> Import {
 }
 
 /// Every row in words, but for the marks on adjusted closes.
-fn told(tables: &Tables) -> Vec<String> {
-    fn each<T: Told>(rows: &[T]) -> Vec<String> {
-        rows.iter().map(Told::told).collect()
+fn in_words(tables: &Tables) -> Vec<String> {
+    fn each<T: InWords>(rows: &[T]) -> Vec<String> {
+        rows.iter().map(InWords::in_words).collect()
     }
     let prices = tables.prices.iter().flat_map(|(id, bars)| {
         (0..bars.dates.len())
-            .map(move |row| (id, bars.dates[row], bars.closes[row], bars.volumes[row]).told())
+            .map(move |row| (id, bars.dates[row], bars.closes[row], bars.volumes[row]).in_words())
     });
-    let fields = tables.fields.iter().filter(|row| *row.name != *ADJUSTED).map(Told::told);
+    let fields = tables.fields.iter().filter(|row| *row.name != *ADJUSTED).map(InWords::in_words);
     let Tables {
         securities,
         shares,
@@ -117,7 +131,18 @@ impl Import {
 
     #[track_caller]
     fn gives(&self, rows: &[&str]) -> &Self {
-        assert_eq!(told(self.tables()), rows);
+        assert_eq!(in_words(self.tables()), rows);
+        self
+    }
+
+    /// These rows, among others.
+    #[track_caller]
+    fn has(&self, rows: &[&str]) -> &Self {
+        let all = in_words(self.tables());
+        assert!(
+            rows.iter().all(|row| all.iter().any(|own| own == row)),
+            "not all of {rows:?} in {all:#?}"
+        );
         self
     }
 
@@ -135,7 +160,7 @@ impl Import {
         let holds = |(problem, words): (&String, &&str)| {
             words.split('…').all(|part| problem.contains(part))
         };
-        assert!(self.tables.is_none(), "loaded as {:#?}", told(self.tables()));
+        assert!(self.tables.is_none(), "loaded as {:#?}", in_words(self.tables()));
         assert!(
             problems.len() == expected.len() && problems.iter().zip(expected).all(holds),
             "{problems:#?}"

@@ -5,7 +5,7 @@ use crate::market::{ALWAYS, Scope, testing::date};
 use crate::store::{Store, StoreError, Tx};
 
 /// One transaction stands for a run of imports, since opening a store is what takes the time.
-fn with_store(work: impl FnOnce(&mut Session)) {
+pub fn with_store(work: impl FnOnce(&mut Session)) {
     let folder = TempDir::new().unwrap();
     let run = |tx: &mut Tx| -> Result<(), StoreError> {
         work(&mut Session { tx });
@@ -14,18 +14,18 @@ fn with_store(work: impl FnOnce(&mut Session)) {
     Store::at(folder.path().join("store.duckdb")).write(run).unwrap();
 }
 
-struct Session<'a> {
+pub struct Session<'a> {
     tx: &'a mut Tx,
 }
 
 impl Session<'_> {
-    fn attempt(&self, files: &[(&str, &str)], flags: &str) -> Import {
+    pub fn attempt(&self, files: &[(&str, &str)], flags: &str) -> Import {
         import_into(&Stored::newest(self.tx).unwrap(), files, flags)
     }
 
     /// Whether it changed the store.
     #[track_caller]
-    fn import(&mut self, files: &[(&str, &str)], flags: &str) -> bool {
+    pub fn import(&mut self, files: &[(&str, &str)], flags: &str) -> bool {
         let read = self.attempt(files, flags);
         self.tx.import(read.tables(), &Progress::default()).unwrap().version.is_some()
     }
@@ -138,7 +138,7 @@ fn what_is_said_in_passing_blanks_and_corrects_nothing() {
         store.import(&[("ELC.csv", downloads::TITLED_FUND)], "");
         let row = store.all().securities.pop().unwrap();
         assert_eq!(
-            row.told(),
+            row.in_words(),
             "ORVX, name Orvex Labs, issuer ORV, sector Materials, country US, exchange XNAS, currency USD, type common"
         );
         assert_eq!(row.profile.column("isin"), Some("XX0000000001"));
@@ -172,7 +172,10 @@ fn a_later_table_of_scores_replaces_the_earlier() {
         let table = |rows: &str| format!("id,sector,market cap,score\n{rows}");
         store.import(&[("x.csv", &table("A,Energy,5,1\nB,Energy,6,2\n"))], "");
         store.import(&[("x.csv", &table("B,Utilities,6,3\n"))], "");
-        assert_eq!(told(&store.all()), ["A, sector Energy", "B, sector Utilities", "B in scores"]);
+        assert_eq!(
+            in_words(&store.all()),
+            ["A, sector Energy", "B, sector Utilities", "B in scores"]
+        );
         store.import(&[("x.csv", &table("B,Energy,6,3\n"))], "--as-of 2024-08-30");
         store
             .attempt(&[("x.csv", &table("B,Energy,6,4\n"))], "")
@@ -219,5 +222,42 @@ fn a_row_under_an_id_that_nothing_describes_is_warned_of() {
             let notes = right.report.all_notes();
             assert!(!notes.iter().any(|note| note.text.contains("says what")), "{file}");
         }
+    });
+}
+
+#[test]
+fn a_list_by_code_is_matched_through_the_securities_further_columns() {
+    with_store(|store| {
+        let securities =
+            "id,isin,sedol,ric\nA,US0000000A11,2000001,A.N\nB,XX02,B000002,\nB2,XX02,B000003,\n";
+        store.import(&[("securities.csv", securities)], "");
+        for list in
+            ["ISIN\nUS0000000A11", "CUSIP\n0000000A1", "RIC\nA.N", "RIC,SEDOL\nA.OQ,2000001"]
+        {
+            let read =
+                store.attempt(&[("x.csv", list)], "--kind holdings --name u --as-of 2024-01-02");
+            read.has(&["A in u on 2024-01-02"]);
+        }
+        let shared = [("fields.csv", "date,isin,roe\n2024-01-02,XX02,0.5\n")];
+        store.attempt(&shared, "").refuses(&["XX02 could be B or B2…--alias XX02=B"]);
+        store.attempt(&shared, "--alias XX02=B2").has(&["B2 on 2024-01-02, roe 0.5"]);
+    });
+}
+
+#[test]
+fn changes_follow_on_from_a_stored_list() {
+    with_store(|store| {
+        store.import(&[("x.csv", "Ticker\nA\nB\n")], "--name u --as-of 2024-01-02");
+        let changes = [("x.csv", "date,added,removed\n2024-03-18,C,B\n")];
+        store.attempt(&changes, "--name u").gives(&[
+            "A in u from 2024-01-02",
+            "B in u from 2024-01-02, to 2024-03-17",
+            "C in u from 2024-03-18",
+        ]);
+        store.import(&changes, "--name u");
+        assert!(!store.import(&changes, "--name u"));
+        store
+            .attempt(&[("x.csv", "date,added,removed\n2024-06-24,,A\n")], "--name u")
+            .gives(&["A in u from 2024-01-02, to 2024-06-23"]);
     });
 }

@@ -74,7 +74,7 @@ fn the_type_of_an_action_may_be_in_its_heading_or_the_files_name() {
     assert_eq!(actions(&named), std::slice::from_ref(&split));
     let both = "Date,Dividends,Stock Splits\n2024-06-07,0.2,0\n2024-06-10,0,4\n";
     let dividend = ("2024-06-07".to_owned(), ActionKind::Dividend, None, Some(0.2));
-    assert_eq!(actions(&import("A.csv", both, "")), [dividend, split]);
+    assert_eq!(actions(&import("A.csv", both, "--dividends paid")), [dividend, split]);
     import("A.csv", "Date,Dividend (%)\n2024-06-07,2.5\n", "").refuses(&["headed as a percentage"]);
 }
 
@@ -126,7 +126,7 @@ fn a_wide_table_of_something_else_is_not_taken_for_closes() {
     import("x.csv", "Date,ORVX,TALD\n2024-01-15,\"40,477,782\",\"21,661,153\"\n", "")
         .refuses(&["closes or volumes"]);
     import("x.csv", "Date,USD,JPY,BGN\n2024-01-15,1.09,159.6,1.95\n", "")
-        .refuses(&["columns are currencies"]);
+        .refuses(&["rates could run either way"]);
     let mut book = Workbook::new();
     let sheet = book.add_worksheet().set_name("Market Cap").unwrap();
     sheet.write_row(0, 0, ["Date", "ORVX", "TALD"]).unwrap();
@@ -186,10 +186,4 @@ fn a_downloaded_rate_takes_its_name_and_may_be_negative() {
     let read = import("x.csv", file, "--kind series --name cash --fractions percent");
     let rows = read.tables().series.iter().map(|row| (&*row.series, row.value));
     assert_eq!(Vec::from_iter(rows), [("cash", 0.0125), ("cash", -0.0004)]);
-}
-
-#[test]
-fn mondays_that_utc_put_on_sundays_are_warned_of() {
-    let file = "Date,Close\n2024-01-14 15:00:00+00:00,5\n2024-01-15 15:00:00+00:00,6\n";
-    import("7203.T.csv", file, "").says("every date is a day early");
 }

@@ -29,7 +29,7 @@ fn a_sheet_keeps_its_types_and_digits_through_parquet() {
         as_csv(&path).unwrap(),
         "id,rank,\"we\"\"ight\",date,held,mixed,none\n\
          0700,1,0.30000000000000004,2024-09-20,true,2.5,\n\
-         NA,,1.0,,,x,\n"
+         NA,,1,,,x,\n"
     );
 
     fs::write(&path, "PAR1 and no more").unwrap();
@@ -37,7 +37,7 @@ fn a_sheet_keeps_its_types_and_digits_through_parquet() {
 }
 
 #[test]
-fn single_precision_keeps_its_decimals_and_an_uncertain_day_is_not_guessed() {
+fn single_precision_keeps_its_decimals_and_an_instant_its_time() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("prices.parquet");
     let write = format!(
@@ -50,6 +50,6 @@ fn single_precision_keeps_its_decimals_and_an_uncertain_day_is_not_guessed() {
     connection.execute_batch(&write).unwrap();
     assert_eq!(
         as_csv(&path).unwrap(),
-        "date,close\n2024-01-02,185.64\na day that depends on the time zone (2024-01-02 15:00:00 UTC),\n"
+        "date,close\n2024-01-02 05:00:00Z,185.64\n2024-01-02 15:00:00Z,\n"
     );
 }

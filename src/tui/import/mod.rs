@@ -1,7 +1,11 @@
 //! The Import screen: how each file will be read, every problem, and what would change, before anything is stored.
 
+mod draw;
+mod grid;
 mod picker;
+mod pointing;
 mod questions;
+mod storing;
 #[cfg(test)]
 mod tests;
 
@@ -9,78 +13,132 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use ratatui::layout::Rect;
-use ratatui::text::Line;
 
+use grid::GridView;
 pub use picker::Picker;
 
-use super::canvas::take_bottom;
-use super::dialogs::{Field, Form, Message};
+use super::dialogs::Message;
 use super::widgets::{TabbedTables, Table};
-use super::{Action, Canvas, Context, Heading, Input, Offer, Problem, Screen, prose, theme};
+use super::{Action, Canvas, Context, Heading, Input, Offer, Screen};
 use crate::desk::Import;
-use crate::import::{self, Mapping, Reading};
+use crate::import::{self, Grid, Mapping, Reading, Recalled, Report, SKIP_BAD_ROWS};
 use crate::progress::Progress;
-use crate::review::Permission;
 use crate::sheet::{Sheet, Tone, Unit};
 use crate::text;
 
+/// The files as they were last read.
+struct Seen {
+    /// What is stored is the reading that was shown, even if a file has changed since.
+    reading: Arc<Reading>,
+    /// With the files' names shortened, where `report` has them whole.
+    import: Import,
+    report: Arc<Report>,
+    recalled: Option<Recalled>,
+}
+
+#[derive(Default)]
 pub struct ImportScreen {
     paths: Vec<PathBuf>,
     /// Files are named, and mappings are kept, from here.
     folder: PathBuf,
     mapping: Mapping,
-    /// What is stored is the reading that was shown, even if a file has changed since.
-    seen: Option<(Arc<Reading>, Import)>,
+    /// The mappings before this one, to go back to.
+    earlier: Vec<Mapping>,
+    seen: Option<Seen>,
+    /// False until the files have been read once.
+    has_started: bool,
     tables: TabbedTables,
+    grid: GridView,
+    /// Which of the files' tables the grid is of.
+    table: usize,
+    shows_grid: bool,
 }
 
 impl ImportScreen {
     fn new(paths: Vec<PathBuf>, folder: PathBuf) -> Self {
-        Self {
-            paths,
-            folder,
-            mapping: Mapping::default(),
-            seen: None,
-            tables: TabbedTables::default(),
-        }
+        Self { paths, folder, ..Self::default() }
     }
 
     fn read_with(&mut self, mapping: Mapping, cx: &mut Context) {
-        (self.mapping, self.seen) = (mapping, None);
+        if mapping != self.mapping {
+            self.earlier.push(std::mem::replace(&mut self.mapping, mapping));
+        }
+        self.read(cx);
+    }
+
+    fn read(&mut self, cx: &mut Context) {
+        self.seen = None;
         let (desk, paths, mapping) = (cx.desk.clone(), self.paths.clone(), self.mapping.clone());
+        let table = self.table;
         let work = move |progress: &Progress| {
-            let reading = import::read(&paths, &mapping, progress)?;
-            Ok((Arc::new(reading.clone()), desk.preview_import(reading, progress)?))
+            let reading = Arc::new(import::read(&paths, &mapping, progress)?);
+            let import = desk.preview_import((*reading).clone(), progress)?;
+            let grid =
+                reading.grid(table.min(reading.table_count().saturating_sub(1)), &import.report);
+            let (report, recalled) =
+                (Arc::new(import.report.clone()), desk.recall_mapping(&reading));
+            Ok((Seen { reading, import, report, recalled }, grid))
         };
-        cx.spawn("Reading", work, |screen: &mut Self, (reading, import), _| {
-            screen.show(reading, import)
+        cx.spawn("Reading", work, |screen: &mut Self, (seen, grid), cx| {
+            screen.show(seen, grid, cx)
         });
     }
 
-    fn show(&mut self, reading: Arc<Reading>, mut import: Import) {
-        import.report.shorten(&self.folder);
+    fn show(&mut self, mut seen: Seen, grid: Option<Grid>, cx: &mut Context) {
+        if !std::mem::replace(&mut self.has_started, true) {
+            self.shows_grid = seen.reading.table_count() == 1;
+            if let Some(recalled) = seen.recalled.as_ref().filter(|recalled| recalled.has_same_name)
+            {
+                return self.read_with(recalled.mapping.clone(), cx);
+            }
+        }
+        seen.import.report.shorten(&self.folder);
+        let (import, report) = (&seen.import, &seen.import.report);
         let mut notes =
             Sheet::new("Notes", [("kind", "Kind", Unit::Text), ("note", "Note", Unit::Text)]);
-        for note in import.report.all_notes() {
+        for note in report.all_notes() {
             let (kind, tone) =
                 if note.warning { ("check", Tone::Attention) } else { ("note", Tone::Plain) };
             notes.push([kind.into(), note.text.into()]).toned(tone);
         }
-        let report = &import.report;
         let sheets = [
             report.problems_sheet(),
             report.files_sheet(),
             notes,
+            report.skipped_sheet(),
             import.changes_sheet(),
             import.corrections_sheet(),
         ];
         self.tables = TabbedTables::default();
         self.tables.set(sheets.into_iter().filter(|sheet| !sheet.rows.is_empty()));
-        self.seen = Some((reading, import));
+        self.grid.set(grid.unwrap_or_default());
+        self.seen = Some(seen);
+    }
+
+    /// Shows the grid of one of the files' tables, on a line if one is given.
+    fn show_grid(&mut self, table: usize, line: Option<u32>, cx: &mut Context) {
+        let Some(seen) = &self.seen else { return };
+        let (reading, report) = (seen.reading.clone(), seen.report.clone());
+        let work = move |_: &Progress| Ok(reading.grid(table, &report));
+        cx.spawn("Opening", work, move |screen: &mut Self, grid, _| {
+            (screen.table, screen.shows_grid) = (table, true);
+            screen.grid.set(grid.unwrap_or_default());
+            line.into_iter().for_each(|line| screen.grid.go_to_line(line));
+        });
+    }
+
+    /// The table and the line that the selected problem or file is about.
+    fn selected_place(&self) -> Option<(usize, Option<u32>)> {
+        let Seen { reading, report, .. } = self.seen.as_ref()?;
+        let (file, line) = match self.selected_in("Problems") {
+            Some(row) => report.problems.get(row).map(|problem| (&problem.file, problem.line))?,
+            None => (&report.files.get(self.selected_in("Files")?)?.name, None),
+        };
+        Some((reading.table_named(file)?, line))
     }
 
     fn import(&self) -> Option<&Import> {
-        self.seen.as_ref().map(|(_, import)| import)
+        self.seen.as_ref().map(|seen| &seen.import)
     }
 
     /// The selected row's number, if the table with this title is shown.
@@ -88,71 +146,18 @@ impl ImportScreen {
         self.tables.shown().filter(|table| table.sheet().title == title)?.selected_index()
     }
 
+    /// The selected one. On the grid that is the cursor's line's, or else a question, or else this file's first.
     fn problem(&self) -> Option<&import::Problem> {
-        self.import()?.report.problems.get(self.selected_in("Problems")?)
-    }
-
-    /// All that there is to say of the selected row, under a title.
-    fn detail(&self) -> Option<(String, Vec<String>)> {
-        let report = &self.import()?.report;
-        if let Some(problem) = self.problem() {
-            let next = if problem.asks.is_some() {
-                "Press enter to settle it."
-            } else {
-                "Mend the file, then press r to read it again."
-            };
-            return Some((
-                problem.place(),
-                vec![prose::sentence(&problem.cause) + ".", next.into()],
-            ));
-        }
-        if let Some(file) = self.selected_in("Files").and_then(|row| report.files.get(row)) {
-            let notes = file.notes.iter().map(|note| note.text.clone());
-            return Some((file.name.to_string(), file.lines().into_iter().chain(notes).collect()));
-        }
-        let note = report.all_notes().into_iter().nth(self.selected_in("Notes")?)?;
-        Some(("Note".into(), vec![note.text]))
-    }
-
-    fn confirm(&self, cx: &mut Context) -> Result<Form, Problem> {
-        cx.permit(Permission::Prepare)?;
-        let (reading, import) =
-            self.seen.clone().ok_or_else(|| Problem::new("the files have not been read"))?;
-        let warnings =
-            import.report.all_notes().into_iter().filter(|note| note.warning).map(|note| note.text);
-        let intro: Vec<String> = [import.sentence(false)].into_iter().chain(warnings).collect();
-        let reason = Field::text("Reason", "")
-            .hint("It goes in the signed record, and may be left blank.")
-            .optional();
-        let form = Form::new("Import", "import", [reason], move |answers, cx| {
-            let (desk, reading, reason) = (cx.desk.clone(), reading.clone(), answers[0].clone());
-            let kept = reading.clone();
-            let work = move |progress: &Progress| {
-                Ok(desk.import((*reading).clone(), &reason, progress)?)
-            };
-            cx.save("Importing", work, |_: &mut Form, import: Import, cx| {
-                cx.close();
-                cx.tell(|screen: &mut Self, cx| screen.imported(kept, import, cx));
-            });
-            Ok(())
-        });
-        Ok(form.intro(intro.join("\n\n")))
-    }
-
-    /// The store may have changed since the preview, so even now there can be a problem.
-    fn imported(&mut self, reading: Arc<Reading>, import: Import, cx: &mut Context) {
-        if import.changes.is_none() {
-            return self.show(reading, import);
-        }
-        let behind = import.behind.iter().map(|name| {
-            format!("\n\n{name} stays on its earlier data. Its screen offers to take this version, as a logged decision.")
-        });
-        let words = import.sentence(true) + &behind.collect::<String>();
-        cx.close();
-        cx.tell(|_: &mut Picker, cx| {
-            cx.close();
-            cx.open(Message::new("Imported", words));
-        });
+        let Seen { import, report, .. } = self.seen.as_ref()?;
+        let rank = |(_, problem): &(usize, &import::Problem)| {
+            let is_here = problem.file == self.grid.grid.file;
+            (!(is_here && problem.line == self.grid.line()), problem.asks.is_none(), !is_here)
+        };
+        let at = match self.shows_grid {
+            true => report.problems.iter().enumerate().min_by_key(rank)?.0,
+            false => self.selected_in("Problems")?,
+        };
+        import.report.problems.get(at)
     }
 }
 
@@ -163,34 +168,52 @@ impl Screen for ImportScreen {
             .iter()
             .filter_map(|path| path.file_name())
             .map(|name| name.to_string_lossy());
-        Heading::new("Import").detail(text::some_of(names, 2))
+        let grid = &self.grid.grid;
+        let detail = match std::path::Path::new(&*grid.file).file_name().filter(|_| self.shows_grid)
+        {
+            Some(name) if grid.is_cut => format!("{}, its first lines", name.to_string_lossy()),
+            Some(name) => name.to_string_lossy().into_owned(),
+            None => text::some_of(names, 2),
+        };
+        Heading::new("Import").detail(detail)
     }
 
     fn offers(&self) -> Vec<Offer> {
-        let open = match self.problem() {
-            Some(problem) if problem.asks.is_some() => Some(Action::Open.called("settle")),
-            _ => self.detail().map(|_| Action::Open.called("in full")),
+        let Some(Seen { reading, import, recalled, .. }) = &self.seen else {
+            return vec![Action::ReadAgain.shown(), Action::ImportSettings.shown()];
         };
-        let import = self.import().and_then(Import::version).map(|_| Action::ConfirmImport.shown());
-        let again = if self.import().is_some_and(|import| import.changes.is_some()) {
-            Action::ReadAgain.quiet()
+        let is_asked = self.problem().is_some_and(|problem| problem.asks.is_some());
+        let can_skip = import.report.problems.iter().any(|problem| problem.is_skippable);
+        let mut offers = Vec::from_iter(import.version().map(|_| Action::ConfirmImport.shown()));
+        let is_offered = recalled.as_ref().is_some_and(|recalled| recalled.mapping != self.mapping);
+        offers.extend(is_offered.then(|| Action::UseRemembered.shown()));
+        offers.extend(is_asked.then(|| {
+            if self.shows_grid { Action::Settle.shown() } else { Action::Open.called("settle") }
+        }));
+        offers.push(Offer { in_footer: can_skip, ..Action::SkipBadRows.shown() });
+        if self.shows_grid {
+            offers.push(Action::SwitchView.called("details"));
+            offers.extend(pointing::offers(&self.grid));
+            offers.extend((reading.table_count() > 1).then(|| Action::NextFile.shown()));
         } else {
-            Action::ReadAgain.shown()
-        };
-        let others = [
-            Action::ImportSettings.shown(),
-            again,
-            Action::LoadMapping.quiet(),
-            Action::SaveMapping.quiet(),
-        ];
-        [import, open, self.tables.offer()].into_iter().flatten().chain(others).collect()
+            offers.extend(
+                self.detail().filter(|_| !is_asked).map(|_| Action::Open.called("in full")),
+            );
+            offers.extend((reading.table_count() > 0).then(|| Action::SwitchView.shown()));
+            offers.extend(self.tables.offer());
+        }
+        offers.push(Action::ImportSettings.shown());
+        offers.extend((!self.earlier.is_empty()).then(|| Action::TakeBack.shown()));
+        offers.push(Offer { in_footer: import.changes.is_none(), ..Action::ReadAgain.shown() });
+        offers.extend([Action::LoadMapping.quiet(), Action::SaveMapping.quiet()]);
+        offers
     }
 
     fn act(&mut self, action: Action, cx: &mut Context) {
-        let question = self.problem().and_then(|problem| Some((problem.asks?, &problem.cause)));
+        let question = self.problem().and_then(|problem| Some((problem.asks?, problem)));
         match (action, question) {
-            (Action::Open, Some((setting, why))) => {
-                questions::ask(setting, Some(why), &self.mapping, cx)
+            (Action::Open | Action::Settle, Some((setting, problem))) => {
+                questions::ask(setting, Some(problem), &self.mapping, cx)
             }
             (Action::Open, None) => {
                 if let Some((title, lines)) = self.detail() {
@@ -201,60 +224,49 @@ impl Screen for ImportScreen {
                 let form = self.confirm(cx);
                 cx.try_open(form);
             }
+            (Action::SwitchView, _) if self.shows_grid => self.shows_grid = false,
+            (Action::SwitchView, _) => {
+                let (table, line) = self.selected_place().unwrap_or((self.table, None));
+                self.show_grid(table, line, cx);
+            }
+            (Action::NextFile, _) => {
+                let count = self.seen.as_ref().map_or(1, |seen| seen.reading.table_count());
+                self.show_grid((self.table + 1) % count.max(1), None, cx);
+            }
+            (Action::UseRemembered, _) => {
+                let recalled = self.seen.as_ref().and_then(|seen| seen.recalled.clone());
+                recalled.into_iter().for_each(|recalled| self.read_with(recalled.mapping, cx));
+            }
+            (Action::TakeBack, _) => {
+                self.mapping = self.earlier.pop().unwrap_or_default();
+                self.read(cx);
+            }
+            (Action::SkipBadRows, _) => pointing::toggle(&self.mapping, &SKIP_BAD_ROWS, "", cx),
             (Action::ImportSettings, _) => questions::menu(&self.mapping, cx),
-            (Action::ReadAgain, _) => self.read_with(self.mapping.clone(), cx),
+            (Action::ReadAgain, _) => self.read(cx),
             (Action::LoadMapping, _) => questions::load(self.folder.clone(), cx),
             (Action::SaveMapping, _) => questions::save(self.folder.clone(), &self.mapping, cx),
-            _ => self.tables.next(),
+            (Action::NextTable, _) => self.tables.next(),
+            _ => pointing::act(action, &mut self.grid, &self.mapping, cx),
         }
     }
 
     fn table(&mut self) -> Option<&mut Table> {
-        self.seen.as_ref().and(self.tables.shown_mut())
+        self.tables.shown_mut().filter(|_| self.seen.is_some() && !self.shows_grid)
     }
 
     fn input(&mut self, input: &Input, _: &mut Context) -> bool {
-        self.tables.click(input)
+        match input {
+            Input::Click(at) if self.shows_grid => self.grid.click(*at),
+            _ => !self.shows_grid && self.tables.click(input),
+        }
     }
 
     fn refresh(&mut self, cx: &mut Context) {
-        self.read_with(self.mapping.clone(), cx);
+        self.read(cx);
     }
 
-    fn draw(&mut self, canvas: &mut Canvas, mut area: Rect) {
-        let Some(import) = self.import() else {
-            return canvas
-                .empty(area, "The files are not read yet. If that was cancelled, press r.");
-        };
-        let width = usize::from(area.width);
-        let warnings = import.report.all_notes().iter().filter(|note| note.warning).count();
-        let check = if warnings > 0 {
-            format!(" Notes has {} to check.", text::count(warnings, "point"))
-        } else {
-            String::new()
-        };
-        let style = if import.changes.is_some() { theme::STRONG } else { theme::ATTENTION };
-        canvas.lines(&mut area, prose::paragraph(&(import.sentence(false) + &check), width, style));
-        let given = self.mapping.given();
-        let given = if given.is_empty() {
-            String::new()
-        } else {
-            format!("You said: {}.", given.join("; "))
-        };
-        canvas.line(
-            &mut area,
-            Line::styled(prose::fit(&text::printable(&given), width), theme::MUTED),
-        );
-        if let Some((title, lines)) = self.detail() {
-            let rows = self.tables.shown().map_or(0, |table| table.sheet().rows.len());
-            let room = usize::from(area.height);
-            let mut pane = take_bottom(&mut area, (room / 2).max(room.saturating_sub(rows + 4)));
-            canvas.section(&mut pane, &text::printable(&title));
-            canvas.lines(
-                &mut pane,
-                lines.iter().flat_map(|line| prose::paragraph(line, width, theme::PLAIN)),
-            );
-        }
-        self.tables.draw(canvas, area);
+    fn draw(&mut self, canvas: &mut Canvas, area: Rect) {
+        self.draw_all(canvas, area);
     }
 }

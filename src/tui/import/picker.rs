@@ -38,7 +38,7 @@ fn list(folder: &Path) -> Result<Vec<Entry>, Problem> {
         let metadata = fs::metadata(&path).ok().filter(|_| !name.starts_with('.'))?;
         match metadata.is_dir() {
             true => Some(Entry { name: name + "/", path, size: None }),
-            false => (metadata.is_file() && import::is_table(&path)).then_some(Entry {
+            false => (metadata.is_file() && import::is_importable(&path)).then_some(Entry {
                 name,
                 path,
                 size: Some(metadata.len()),
@@ -109,7 +109,10 @@ impl Picker {
     }
 
     fn read(&mut self, paths: impl IntoIterator<Item = PathBuf>, cx: &mut Context) {
-        cx.open(ImportScreen::new(paths.into_iter().collect(), self.folder.clone()));
+        let paths: Vec<PathBuf> = paths.into_iter().collect();
+        let elsewhere = paths.first().filter(|path| !path.starts_with(&self.folder));
+        let folder = elsewhere.and_then(|path| path.parent()).unwrap_or(&self.folder).to_owned();
+        cx.open(ImportScreen::new(paths, folder));
     }
 
     fn ask_for_path(&self, cx: &mut Context) {
@@ -197,7 +200,7 @@ impl Screen for Picker {
                 "Choose prices, a fund's holdings, a table of scores or the canonical files. You will see how they are read before anything is stored."
             }
             false => {
-                "There is no CSV, TSV, xlsx or Parquet file here. Open another folder, or press p to type a path."
+                "There is no CSV, workbook, Parquet or zip file here. Open another folder, or press p to type a path."
             }
         };
         let lines = prose::paragraph(intro, area.width.into(), theme::PLAIN);

@@ -2,12 +2,16 @@
 
 use super::ImportScreen;
 use crate::export;
-use crate::import::{Mapping, SETTINGS, Setting};
+use crate::import::{self, Mapping, SETTINGS, Setting};
 use crate::tui::dialogs::{Field, Form, Item, Menu};
 use crate::tui::{Context, Problem, prose};
 
-/// Reads the files again with the mapping as `change` leaves it.
-fn answer(
+pub fn read_again(mapping: Mapping, cx: &mut Context) {
+    cx.tell(|screen: &mut ImportScreen, cx| screen.read_with(mapping, cx));
+}
+
+/// Closes the form, and reads the files again with the mapping as `change` leaves it.
+pub fn answer(
     mapping: &Mapping,
     cx: &mut Context,
     change: impl FnOnce(&mut Mapping) -> Result<(), Problem>,
@@ -15,25 +19,34 @@ fn answer(
     let mut mapping = mapping.clone();
     change(&mut mapping)?;
     cx.close();
-    cx.tell(|screen: &mut ImportScreen, cx| screen.read_with(mapping, cx));
+    read_again(mapping, cx);
     Ok(())
 }
 
 /// `why` is the problem that raised the question, if one did.
-pub fn ask(setting: &'static Setting, why: Option<&str>, mapping: &Mapping, cx: &mut Context) {
+pub fn ask(
+    setting: &'static Setting,
+    why: Option<&import::Problem>,
+    mapping: &Mapping,
+    cx: &mut Context,
+) {
     const UNSAID: &str = "not said";
+    if setting.is_switch() {
+        return super::pointing::toggle(mapping, setting, "", cx);
+    }
+    let suggestion = why.and_then(|problem| problem.suggestion.clone());
     let (mapping, label) = (mapping.clone(), prose::sentence(&setting.key.replace('-', " ")));
     let said = mapping.said(setting);
     let labels: Vec<String> =
         setting.choices.iter().map(|(value, means)| format!("{value}: {means}")).collect();
     let field = match setting.choices {
-        [] if setting.repeats() => Field::text(label, "")
+        [] if setting.repeats() => Field::text(label, suggestion.unwrap_or_default())
             .hint(format!("As {}. Blank forgets those given: {}.", setting.value_name, said.len()))
             .optional(),
         [] if setting.value_name == "DATE" => {
             Field::text(label, said.concat()).hint("As 2024-08-30.").optional()
         }
-        [] => Field::text(label, said.concat()).optional(),
+        [] => Field::text(label, suggestion.unwrap_or(said.concat())).optional(),
         // No answer is chosen beforehand, so that a hurried Enter settles nothing.
         choices => {
             let chosen =
@@ -59,13 +72,18 @@ pub fn ask(setting: &'static Setting, why: Option<&str>, mapping: &Mapping, cx: 
             value => Ok(mapping.set(setting, value)?),
         })
     });
-    let why = why.map(|why| format!("{}.\n\n", prose::sentence(why))).unwrap_or_default();
+    let why = why.map(|why| format!("{}.\n\n", prose::sentence(&why.cause))).unwrap_or_default();
     cx.open(form.intro(format!("{why}{}.", setting.help)));
 }
 
 pub fn menu(mapping: &Mapping, cx: &mut Context) {
     let item = |setting: &'static Setting| {
         let said = mapping.said(setting).join(", ");
+        let said = if setting.is_switch() && !mapping.said(setting).is_empty() {
+            "on".to_owned()
+        } else {
+            said
+        };
         let detail = if said.is_empty() { setting.help.to_owned() } else { format!("= {said}") };
         (Item::new(setting.key, detail), setting)
     };

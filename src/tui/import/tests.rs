@@ -77,3 +77,69 @@ fn compliance_may_look_but_not_import() {
     let mut screen = picker(&desk, &desk.seat("cleo", Role::Compliance));
     screen.keys("down enter").shows("This would be data version 1").keys("i").shows("Not done");
 }
+
+#[test]
+fn pointing_at_the_grid_reads_a_file_and_the_next_one_needs_nothing_said() {
+    let desk = TestDesk::new();
+    let file = |day| {
+        format!(
+            "Evening prices\nSession,Line,Board,Px,Lots\n{day},ORVX,Main,10.5,12\n{day},ORVX,Bonds,99,1\n{day},TALD,Main,none yet,3\n"
+        )
+    };
+    let path = |name: &str| desk.folder.path().join(name).to_str().unwrap().to_owned();
+    for (name, day) in [
+        ("eod_20240402.csv", "2024-04-02"),
+        ("eod_20240403.csv", "2024-04-03"),
+        ("other.csv", "2024-04-04"),
+    ] {
+        fs::write(path(name), file(day)).unwrap();
+    }
+    let open = |name| {
+        let mut screen = picker(&desk, &desk);
+        screen.keys("p").write(&path(name)).keys("enter");
+        screen
+    };
+    let mut screen = open("eod_20240402.csv");
+    screen.shows("1 open question").click("Line").keys("enter").write("id").keys("enter");
+    screen.keys("right right enter").write("close").keys("enter");
+    screen.keys("right enter").write("volume").keys("enter U").write("hundreds").keys("enter");
+    screen.click("Main").keys("=").shows("`none yet` is not a number").keys("b");
+    screen.shows("ORVX on 2024-04-02, close 10.5, volume 1200").snapshot("import_grid");
+    screen
+        .keys("z")
+        .shows("1 problem")
+        .keys("b i enter")
+        .shows("remembered")
+        .shows("No index can run yet");
+    let record = desk.log(&Default::default()).unwrap().pop().unwrap();
+    let crate::review::Event::Import { left_out, .. } = &record.event else { panic!("{record:?}") };
+    assert_eq!(left_out[0], "eod_20240402.csv: 1 bad row (line 5)");
+
+    open("eod_20240403.csv").shows("As last time").shows("This would be data version 2");
+    open("other.csv")
+        .shows("1 open question")
+        .shows("Press m")
+        .keys("m")
+        .shows("This would be data version 2");
+}
+
+#[test]
+fn the_header_and_the_edges_are_pointed_to() {
+    let desk = TestDesk::new();
+    let path = desk.folder.path().join("odd.csv");
+    fs::write(
+        &path,
+        "Ticker,Date,Close,Volume,Open\nx,id,date,close,x\nx,A,2024-04-02,5,x\nx,y,z,z,x\n",
+    )
+    .unwrap();
+    let mut screen = picker(&desk, &desk);
+    screen
+        .keys("p")
+        .write(path.to_str().unwrap())
+        .keys("enter down H right [ right right ] down E");
+    screen
+        .shows("A on 2024-04-02, close 5")
+        .shows("below")
+        .shows("beside")
+        .shows("This would be data version 1");
+}

@@ -5,6 +5,7 @@ mod stock_dividends;
 use super::{Reader, file_name};
 use crate::import::cells::codes;
 use crate::import::cells::number::{self, Readings};
+use crate::import::parsed::Payment;
 use crate::import::problem::quoted;
 use crate::import::table::{Heading, Line, Role, Table, Typed};
 use crate::market::{Action, ActionKind, ActionRow, Date, Id};
@@ -197,11 +198,6 @@ pub fn read(reader: &mut Reader) -> Option<()> {
     let ratios = reader.take(Role::Ratio).or_else(|| reader.take(Role::Split));
     let amounts = reader.take(Role::Amount).or_else(|| reader.take(Role::Dividend));
     let (others, currencies) = (reader.take(Role::Other), reader.take(Role::Currency));
-    if implied.contains(&ActionKind::Dividend) {
-        reader
-            .log
-            .warn("Dividends are taken to be as paid. Some downloads divide them by later splits.");
-    }
     let columns = Columns { typed_by, ratios, amounts, others, currencies };
     let rows = table.read(&Typed::new([Some(date)], [ratios, amounts]), &mut reader.log, |line| {
         let problems = line.log.problems.len();
@@ -235,12 +231,13 @@ pub fn read(reader: &mut Reader) -> Option<()> {
     let mut rows: Vec<(u32, Read)> = rows.into_iter().flat_map(each).collect();
     stock_dividends::settle(reader, ratios, &mut rows);
     let headed = amounts.and_then(|column| table.header.headings[column].unit.currency.as_ref());
+    let is_download = implied.contains(&ActionKind::Dividend);
     for (line, Read { currency, .. }) in &rows {
-        reader
-            .haul
-            .paid_in
-            .extend(currency.as_ref().or(headed).map(|code| (reader.origin(*line), code.clone())));
+        let currency = currency.as_ref().or(headed).cloned();
+        if is_download || currency.is_some() {
+            reader.parsed.payments.insert(reader.origin(*line), Payment { currency, is_download });
+        }
     }
-    reader.haul.actions = reader.placed(rows.into_iter().map(|(line, read)| (line, read.row)));
+    reader.parsed.actions = reader.placed(rows.into_iter().map(|(line, read)| (line, read.row)));
     Some(())
 }

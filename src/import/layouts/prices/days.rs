@@ -2,23 +2,45 @@
 
 use std::collections::BTreeMap;
 
-use chrono::{Datelike, Weekday};
+use chrono::{Datelike, NaiveTime, Weekday};
 
-use crate::import::haul::Closes;
+use crate::import::cells::time::{self, Time};
 use crate::import::layouts::Reader;
 use crate::import::log::LeftOut;
+use crate::import::parsed::Closes;
+use crate::import::settings::TIME_ZONE;
+use crate::import::table::Role;
 use crate::market::Date;
 use crate::text;
 
-/// An Asian midnight written in UTC is the day before, which puts Mondays on Sundays and leaves no Fridays.
-pub fn doubt_sundays(reader: &mut Reader, all: &[Closes]) {
+/// An eastern midnight written in UTC is the day before, which puts Mondays on Sundays and leaves no Fridays. A western
+/// evening is the day after. Some exchanges do trade on Sundays, so without times in the file it is only a warning.
+pub fn check_weekdays(reader: &mut Reader, all: &[Closes]) {
+    let table = reader.table;
     let has = |closes: &Closes, day| closes.bars.dates.iter().any(|date| date.weekday() == day);
-    let early = all.iter().filter(|closes| !has(closes, Weekday::Fri) && has(closes, Weekday::Sun));
-    let ids = text::some_of(early.map(|closes| &closes.id), 6);
-    if !ids.is_empty() {
-        reader.log.warn(format!(
-            "There are closes on Sundays and none on Fridays for {ids}. If the times are in UTC, every date is a day early."
-        ));
+    let mut cells = table.column(Role::Date).into_iter().flat_map(|column| table.sample(column));
+    let has_times = cells.any(|cell| {
+        let at = Time::of(cell).or(time::unix(cell).map(|(_, at)| at));
+        at.is_some_and(|at| at.may_be_utc() && at.time != NaiveTime::MIN)
+    });
+    for (odd, lacking, words, slip) in [
+        (Weekday::Sun, Weekday::Fri, "on Sundays and none on Fridays", "early"),
+        (Weekday::Sat, Weekday::Mon, "on Saturdays and none on Mondays", "late"),
+    ] {
+        let slipped: Vec<_> =
+            all.iter().filter(|one| has(one, odd) && !has(one, lacking)).collect();
+        let Some(first) = slipped.first() else { continue };
+        let ids = text::some_of(slipped.iter().map(|closes| &closes.id), 6);
+        if has_times && table.mapping.zone.or(table.source.zone).is_none() {
+            let cause = format!(
+                "{ids} would have closes {words}, so the times seem to be in UTC and every date a day {slip}"
+            );
+            reader.log.refuse(table.problem(cause).on(first.origin().line).asking(&TIME_ZONE));
+        } else {
+            reader.log.warn(format!(
+                "There are closes {words} for {ids}, so every date may be a day {slip}."
+            ));
+        }
     }
 }
 
@@ -47,7 +69,7 @@ pub fn drop_filler(reader: &mut Reader, all: &mut [Closes]) {
     }
     let filled = days.iter().any(|(date, still)| is_weekend(date) && still.is_some());
     days.retain(|date, still| still.is_some_and(|count| is_weekend(date) || (filled && count > 1)));
-    days.keys().for_each(|_| reader.log.leave_out(LeftOut::NoSession, ""));
+    days.keys().for_each(|_| reader.log.leave_out(LeftOut::NoSession, None, ""));
     for closes in all {
         let kept: Vec<usize> = (0..closes.lines.len())
             .filter(|row| !days.contains_key(&closes.bars.dates[*row]))

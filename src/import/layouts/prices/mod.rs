@@ -1,18 +1,19 @@
 //! Price files. These run to millions of rows, so a row costs no allocation and blocks are read in parallel.
 
 mod days;
+mod lots;
 mod plan;
 
 use std::collections::HashMap;
 
-use days::{doubt_sundays, drop_filler};
+use days::{check_weekdays, drop_filler};
 use plan::{Columns, Plan};
 
 use super::{Kind, Reader, actions, file_name, reference};
 use crate::import::cells::{codes, number};
-use crate::import::haul::Closes;
 use crate::import::log::LeftOut;
-use crate::import::table::{Line, Role};
+use crate::import::parsed::Closes;
+use crate::import::table::{Line, Role, Table};
 use crate::market::{Action, ActionKind, ActionRow, Bars, Date, SeriesRow, ShareCount, SharesRow};
 
 /// Ids, numbered as they are met.
@@ -44,7 +45,7 @@ impl Numbering {
 /// Whose a cell is and where it was found. `security` is a number of the block's [`Numbering`], or in a wide file a
 /// position in the plan.
 #[derive(Clone, Copy)]
-struct Spot {
+struct Place {
     security: u32,
     line: u32,
     date: Date,
@@ -61,8 +62,8 @@ enum Extra {
 #[derive(Default)]
 struct Part {
     numbering: Numbering,
-    bars: Vec<(Spot, f64, f64)>,
-    extras: Vec<(Spot, Extra)>,
+    bars: Vec<(Place, f64, f64)>,
+    extras: Vec<(Place, Extra)>,
     last_currency: Option<(u32, String)>,
 }
 
@@ -70,7 +71,7 @@ impl Part {
     #[inline]
     fn read(&mut self, line: &mut Line, plan: &Plan) {
         let shared = if plan.columns.iter().any(|set| set.date.is_none()) {
-            line.date(plan.date)
+            plan.dating.of(line)
         } else {
             None
         };
@@ -92,26 +93,26 @@ impl Part {
             let Some((date, security)) = date.zip(named.unwrap_or(Some(position))) else {
                 continue;
             };
-            let spot = Spot { security: security as u32, line: line.number(), date };
+            let place = Place { security: security as u32, line: line.number(), date };
             match (close, volume, set.close) {
                 (Some(close), ..) => self.bars.push((
-                    spot,
+                    place,
                     close,
-                    volume.map_or(f64::NAN, |volume| volume * plan.lot),
+                    volume.map_or(f64::NAN, |volume| number::shifted(volume, plan.lot)),
                 )),
-                (None, Some(volume), None) => self.bars.push((spot, f64::NAN, volume)),
-                _ if plan.columns.len() == 1 => line.log.leave_out(LeftOut::NoValue, ""),
+                (None, Some(volume), None) => self.bars.push((place, f64::NAN, volume)),
+                _ if plan.columns.len() == 1 => line.leave_out(LeftOut::NoValue, ""),
                 _ => {}
             }
             let may_have_sign = !line.cell(set.close).is_ascii();
             if may_have_sign || set.dividend.or(set.split).or(set.shares).or(set.currency).is_some()
             {
-                self.read_extras(line, set, spot);
+                self.read_extras(line, set, place);
             }
         }
     }
 
-    fn read_extras(&mut self, line: &mut Line, set: &Columns, spot: Spot) {
+    fn read_extras(&mut self, line: &mut Line, set: &Columns, place: Place) {
         let dividend =
             line.amount(set.dividend).filter(|amount| *amount > 0.0).map(Extra::Dividend);
         let split = actions::ratio(line, set.split)
@@ -123,21 +124,20 @@ impl Part {
         let repeated = self
             .last_currency
             .as_ref()
-            .is_some_and(|(of, last)| *of == spot.security && last == cell);
+            .is_some_and(|(of, last)| *of == place.security && last == cell);
         let column = set.currency.or(set.close);
         let currency = column.filter(|_| !cell.is_empty() && !repeated).and_then(|column| {
-            self.last_currency = Some((spot.security, cell.to_owned()));
+            self.last_currency = Some((place.security, cell.to_owned()));
             line.accept(column, codes::currency(cell)).map(Extra::Currency)
         });
         let extras = [dividend, split.map(Extra::Split), shares, currency];
-        self.extras.extend(extras.into_iter().flatten().map(|extra| (spot, extra)));
+        self.extras.extend(extras.into_iter().flatten().map(|extra| (place, extra)));
     }
 }
 
 pub fn read(reader: &mut Reader) -> Option<()> {
     let (table, plan) = (reader.table, Plan::new(reader)?);
-    let titled =
-        file_name::titled(table, Role::Currency).and_then(|word| codes::known_currency(&word));
+    let titled = titled_currency(table);
     let empty = |id: &str, set: &Columns| Closes {
         id: id.into(),
         file: table.source.name.clone(),
@@ -157,17 +157,17 @@ pub fn read(reader: &mut Reader) -> Option<()> {
     let fold = |part: Part| {
         let numbers: Vec<usize> = part.numbering.ids.iter().map(|id| numbering.of(id)).collect();
         all.extend(numbering.ids.iter().skip(all.len()).map(|id| empty(id, &plan.columns[0])));
-        let of = |spot: &Spot| {
-            numbers.get(spot.security as usize).copied().unwrap_or(spot.security as usize)
+        let of = |place: &Place| {
+            numbers.get(place.security as usize).copied().unwrap_or(place.security as usize)
         };
-        for (spot, close, volume) in &part.bars {
-            let Closes { bars, lines, .. } = &mut all[of(spot)];
-            bars.dates.push(spot.date);
+        for (place, close, volume) in &part.bars {
+            let Closes { bars, lines, .. } = &mut all[of(place)];
+            bars.dates.push(place.date);
             bars.closes.push(*close);
             bars.volumes.push(*volume);
-            lines.push(spot.line);
+            lines.push(place.line);
         }
-        extras.extend(part.extras.into_iter().map(|(spot, extra)| (of(&spot), spot, extra)));
+        extras.extend(part.extras.into_iter().map(|(place, extra)| (of(&place), place, extra)));
     };
     table.scan(
         &plan.typed(),
@@ -182,16 +182,30 @@ pub fn read(reader: &mut Reader) -> Option<()> {
         reader.log.warn(format!("There is no close for {}.", crate::text::some_of(priceless, 6)));
     }
     all.retain(|closes| !closes.lines.is_empty());
-    if !plan.canonical && reader.kind == Kind::Prices {
+    keep(reader, all, plan.canonical);
+    Some(())
+}
+
+pub fn titled_currency(table: &Table) -> Option<String> {
+    file_name::titled(table, Role::Currency).and_then(|word| codes::known_currency(&word))
+}
+
+/// Keeps what was read as closes, volumes or a series.
+pub fn keep(reader: &mut Reader, mut all: Vec<Closes>, is_canonical: bool) {
+    if reader.kind == Kind::Prices && !is_canonical {
         drop_filler(reader, &mut all);
-        doubt_sundays(reader, &all);
+    }
+    let dates = reader.table.column(Role::Date);
+    let has_times =
+        dates.is_some_and(|column| reader.table.sample(column).any(|cell| cell.contains(':')));
+    if reader.kind == Kind::Prices && (!is_canonical || has_times) {
+        check_weekdays(reader, &all);
     }
     match reader.kind {
-        Kind::Volumes => reader.haul.volumes = all,
+        Kind::Volumes => reader.parsed.volumes = all,
         Kind::Series => reference::add_series(reader, all.iter().flat_map(levels).collect()),
-        _ => reader.haul.closes = all,
+        _ => reader.parsed.closes = all,
     }
-    Some(())
 }
 
 fn levels(closes: &Closes) -> impl Iterator<Item = (u32, SeriesRow)> {
@@ -204,10 +218,10 @@ fn levels(closes: &Closes) -> impl Iterator<Item = (u32, SeriesRow)> {
     closes.lines.iter().copied().zip(rows)
 }
 
-fn take_extras(reader: &mut Reader, all: &mut [Closes], mut extras: Vec<(usize, Spot, Extra)>) {
-    extras.sort_by_key(|(security, spot, _)| (*security, spot.date));
+fn take_extras(reader: &mut Reader, all: &mut [Closes], mut extras: Vec<(usize, Place, Extra)>) {
+    extras.sort_by_key(|(security, place, _)| (*security, place.date));
     let mut last_count = None;
-    for (security, Spot { line, date, .. }, extra) in extras {
+    for (security, Place { line, date, .. }, extra) in extras {
         let (closes, origin) = (&mut all[security], reader.origin(line));
         let id = closes.id.clone();
         match extra {
@@ -220,13 +234,13 @@ fn take_extras(reader: &mut Reader, all: &mut [Closes], mut extras: Vec<(usize, 
                     amount: None,
                     other: None,
                 };
-                reader.haul.actions.push((origin, ActionRow { id, action }));
+                reader.parsed.actions.push((origin, ActionRow { id, action }));
             }
             Extra::Shares(shares)
                 if last_count.replace((security, shares)) != Some((security, shares)) =>
             {
                 let count = ShareCount { shares: Some(shares), float: None };
-                reader.haul.shares.push((origin, SharesRow { date, id, count }));
+                reader.parsed.shares.push((origin, SharesRow { date, id, count }));
             }
             Extra::Shares(_) => {}
             Extra::Currency(code) => match closes.currency.replace(code.clone()) {

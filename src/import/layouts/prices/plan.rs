@@ -3,12 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::import::cells::{self, date, number};
+use crate::import::layouts::matrix::column_name;
 use crate::import::layouts::recognise::{date_columns, is_wide};
-use crate::import::layouts::{Kind, Reader, file_name};
+use crate::import::layouts::{Dating, Kind, Reader, file_name};
 use crate::import::limits;
 use crate::import::mapping::CloseBasis;
 use crate::import::problem::quoted;
-use crate::import::settings::COLUMN;
+
 use crate::import::table::{Role, Table, Typed, is_total, looks_like_ticker};
 
 /// The columns of one security, or in a long file of whichever security a row is about.
@@ -27,7 +28,7 @@ pub struct Columns {
 }
 
 pub struct Plan {
-    pub date: usize,
+    pub(super) dating: Dating,
     /// The id column of a long file, which then has one set of columns.
     pub ids: Option<usize>,
     pub columns: Vec<Columns>,
@@ -36,8 +37,8 @@ pub struct Plan {
     pub signed: bool,
     /// A series may be a rate, and so zero or less.
     pub is_series: bool,
-    /// What a volume is to be multiplied by.
-    pub lot: f64,
+    /// The power of ten that a volume is to be multiplied by.
+    pub lot: i32,
 }
 
 impl Plan {
@@ -45,15 +46,20 @@ impl Plan {
         let table = reader.table;
         let (dates, is_wide) = (date_columns(table), is_wide(table));
         let is_side_by_side = dates.len() > 1 && (is_wide || table.header.securities.is_some());
-        let [date] = if is_side_by_side { [dates[0]] } else { reader.need([Role::Date])? };
+        let dating = match () {
+            () if is_side_by_side => Dating::Column(dates[0]),
+            // An exchange's daily file may give its day only in its name.
+            () if dates.is_empty() && table.has(Role::Id) => reader.dating()?,
+            () => Dating::Column(reader.need([Role::Date])?[0]),
+        };
         let mut plan = Self {
-            date,
+            dating,
             ids: None,
             columns: Vec::new(),
             canonical: false,
             signed: false,
             is_series: reader.kind == Kind::Series,
-            lot: 1.0,
+            lot: 0,
         };
         if let Some(securities) = &table.header.securities {
             plan.columns = stacked(reader, securities)?;
@@ -71,7 +77,8 @@ impl Plan {
             dates.iter().for_each(|column| reader.mark(*column, Role::Date.name()));
             for set in &mut plan.columns {
                 let own = set.close.or(set.volume);
-                set.date = dates.iter().copied().rfind(|column| Some(*column) < own).or(Some(date));
+                set.date =
+                    dates.iter().copied().rfind(|column| Some(*column) < own).or(dating.column());
             }
         }
         Some(plan)
@@ -83,8 +90,8 @@ impl Plan {
             .iter()
             .flat_map(|set| [set.close, set.volume, set.dividend, set.split, set.shares]);
         let dates: BTreeSet<_> =
-            self.columns.iter().map(|set| set.date.or(Some(self.date))).collect();
-        Typed::new(dates, numbers)
+            self.columns.iter().map(|set| set.date.or(self.dating.column())).collect();
+        Typed::new(dates, numbers).wide(self.columns.len() > 1)
     }
 
     fn long(&mut self, reader: &mut Reader) -> Option<()> {
@@ -104,7 +111,9 @@ impl Plan {
         (set.shares, set.currency) = (reader.take(Role::Shares), reader.take(Role::Currency));
         if self.ids.is_none() {
             let texts = |column: &usize| {
-                table.header.headings[*column].role.is_none_or(|role| role == Role::Name)
+                let heading = &table.header.headings[*column];
+                heading.role.is_none_or(|role| role == Role::Name)
+                    && heading.mapped_by.is_none()
                     && table.sample(*column).any(|cell| {
                         !cells::is_missing(cell)
                             && !number::is_number(cell)
@@ -118,7 +127,7 @@ impl Plan {
                     "has no id column, and the text under {} varies: if that is the id, say so; if the file is about one security, give --id",
                     quoted(&table.label(column))
                 );
-                reader.log.refuse(table.problem(cause).on(table.header.line).asking(&COLUMN));
+                reader.ask_about(column, "id", cause);
                 return None;
             }
             reader.unnamed = true;
@@ -135,11 +144,17 @@ impl Plan {
         if self.signed {
             reader.log.note("A negative PRC is the middle of bid and ask, and is read without its sign. The closes are as traded, so splits are needed as actions.");
         }
-        if self.signed && is_named(set.volume, "vol") && is_monthly(table, self.date) {
-            self.lot = 100.0;
+        if self.signed
+            && is_named(set.volume, "vol")
+            && self.dating.column().is_some_and(|dates| is_monthly(table, dates))
+        {
+            self.lot = 2;
             reader.log.warn(
                 "VOL beside a monthly PRC is taken to be the month's volume in hundreds of shares.",
             );
+        }
+        if self.lot == 0 {
+            self.lot = super::lots::exponent(reader, &set);
         }
         self.columns = vec![set];
         Some(())
@@ -194,8 +209,12 @@ fn stacked(reader: &mut Reader, securities: &[String]) -> Option<Vec<Columns>> {
             let mut found =
                 columns.iter().copied().filter(|column| headings[*column].role == Some(role));
             let column = found.next()?;
-            if found.next().is_some() {
-                reader.refuse_header(format!("{id} has two columns for its {}", role.name()));
+            if let Some(second) = found.next() {
+                reader.ask_about(
+                    second,
+                    "ignore",
+                    format!("{id} has two columns for its {}", role.name()),
+                );
             }
             reader.mark(column, role.name());
             Some(column)
@@ -215,17 +234,12 @@ fn wide(reader: &mut Reader, dates: &[usize]) -> Option<Vec<Columns>> {
     for (column, heading) in
         table.header.headings.iter().enumerate().filter(|(at, _)| !dates.contains(at))
     {
-        let renamed = heading.mapped_by.as_ref().and_then(|key| table.mapping.column.get(key));
-        let bracketed = heading.text.rsplit_once(" (").filter(|_| heading.unit.currency.is_some());
-        let id =
-            renamed.map_or(bracketed.map_or(heading.text.as_str(), |(id, _)| id), String::as_str);
-        if heading.text.is_empty()
-            && Some(&column) > dates.first()
-            && table.sample(column).next().is_some()
-        {
-            reader.refuse_header(format!("column {} has numbers and no id above them", column + 1));
+        let id = column_name(table, heading);
+        if id.is_empty() && Some(&column) > dates.first() && table.sample(column).next().is_some() {
+            let cause = format!("column {} has numbers and no id above them", column + 1);
+            reader.ask_about(column, "ignore", cause);
         } else if id.len() > limits::ID_BYTES || id.contains(char::is_control) {
-            reader.refuse_header(format!("{} cannot be an id", quoted(id)));
+            reader.ask_about(column, "ignore", format!("{} cannot be an id", quoted(id)));
         } else if !heading.name.is_empty()
             && (looks_like_ticker(id) || !(is_remarks(column) || is_total(id)))
         {
@@ -235,12 +249,7 @@ fn wide(reader: &mut Reader, dates: &[usize]) -> Option<Vec<Columns>> {
                 (Some(column), None)
             };
             reader.mark(column, if close.is_some() { "close" } else { "volume" });
-            sets.push(Columns {
-                id: cells::rearmed(id).to_owned(),
-                close,
-                volume,
-                ..Columns::default()
-            });
+            sets.push(Columns { id: id.to_owned(), close, volume, ..Columns::default() });
         }
     }
     if sets.is_empty() { reader.lacks("close") } else { Some(sets) }

@@ -1,13 +1,14 @@
 //! Which lines below a header are rows of data, and which are totals, notes or damaged.
 
 use super::rows::Row;
-use super::{Heading, Table, looks_like_ticker};
+use super::{Heading, Role, Table, looks_like_ticker};
+use crate::import::cells::time::Time;
+use crate::import::cells::vocabulary::Words;
 use crate::import::cells::{codes, date, number};
-use crate::import::files::Format;
 use crate::import::log::LeftOut;
 use crate::import::problem::quoted;
 
-pub enum Sort {
+pub enum RowKind {
     Data,
     Blank,
     Aside(LeftOut),
@@ -48,7 +49,7 @@ impl Table<'_> {
     #[inline]
     pub(super) fn misshapen(&self, row: &Row) -> Option<String> {
         let (found, width) = (row.cells.len(), self.width());
-        let regular = self.header.widths.contains(&found) || self.source.format == Format::Workbook;
+        let regular = self.header.widths.contains(&found) || self.source.is_sheet();
         if regular && (found <= width || row.extent() <= width) {
             return None;
         }
@@ -70,17 +71,55 @@ impl Table<'_> {
         ))
     }
 
+    /// The first or the last line of a one-ticker download, if it has its neighbour's day and alone has a time of day.
+    pub(super) fn repeated_day(&self) -> Option<u32> {
+        let is_download = self.id_column.is_none() && self.has(Role::Close);
+        let column = self.date_column.filter(|_| is_download && self.source.size < 16 << 20)?;
+        let (mut days, mut timed) = (Vec::new(), Vec::new());
+        self.each_row(|line, cells| {
+            let cell = cells.get(column).map_or("", |cell| cell);
+            if Time::of(cell).is_some_and(|time| time.time != chrono::NaiveTime::MIN) {
+                timed.push((line, days.len()));
+            }
+            days.push(date::readings(cell));
+        });
+        let [(line, at)] = timed[..] else { return None };
+        let neighbour = if at == 0 { 1 } else { at - 1 };
+        ((at == 0 || at + 1 == days.len()) && days.get(neighbour) == Some(&days[at]))
+            .then_some(line)
+    }
+
     #[inline]
-    pub(super) fn sort(&self, row: &Row) -> Sort {
+    pub(super) fn row_kind(&self, row: &Row) -> RowKind {
+        match self.unfiltered_kind(row) {
+            // The cells of a row that has slipped are not under their headings, so it is refused all the same.
+            RowKind::Data if !self.filter.keeps(row) && self.misshapen(row).is_none() => {
+                RowKind::Aside(LeftOut::NotKept)
+            }
+            kind => kind,
+        }
+    }
+
+    #[inline]
+    fn unfiltered_kind(&self, row: &Row) -> RowKind {
         let mut filled = row.filled();
         let Some(first) = filled.next().filter(|_| row.line >= self.header.body) else {
-            return Sort::Blank;
+            return RowKind::Blank;
         };
+        if self.mapping.last_row.is_some_and(|last| row.line > last) {
+            return RowKind::Aside(LeftOut::BelowLastRow);
+        }
+        if self.live_quote == Some(row.line) {
+            return RowKind::Aside(LeftOut::LiveQuote);
+        }
         if row.line >= self.end {
-            return Sort::Aside(LeftOut::OtherAssets);
+            return RowKind::Aside(LeftOut::OtherAssets);
         }
         if first.bytes().all(|byte| byte.is_ascii_digit() || byte == b'-') {
-            return Sort::Data;
+            return RowKind::Data;
+        }
+        if self.date_column.is_some_and(|column| is_time_alone(row.cell(column))) {
+            return RowKind::Aside(LeftOut::LiveQuote);
         }
         let id = self.id_column.map_or("", |column| row.cell(column));
         let is_figure = |cell: &str| number::is_number(cell) && !date::is_spelled_date(cell);
@@ -89,7 +128,7 @@ impl Table<'_> {
             && !self.date_column.is_some_and(|column| date::is_date(row.cell(column)))
             && filled.clone().all(|cell| is_figure(cell) || is_total(cell))
         {
-            return Sort::Aside(LeftOut::Total);
+            return RowKind::Aside(LeftOut::Total);
         }
         if row.cells.iter().map(|cell| &**cell).take(self.width()).eq(self
             .header
@@ -97,20 +136,23 @@ impl Table<'_> {
             .iter()
             .map(|h| &h.text))
         {
-            return Sort::Aside(LeftOut::Header);
+            return RowKind::Aside(LeftOut::Header);
         }
         let count = 1 + filled.clone().count();
-        let regular =
-            self.header.widths.contains(&row.cells.len()) || self.source.format == Format::Workbook;
+        let regular = self.header.widths.contains(&row.cells.len()) || self.source.is_sheet();
         let sparse = count == 1 || !regular || count * 2 <= self.width() || first.ends_with(':');
         let about_a_security = regular && !id.is_empty() && !is_prose(id);
         let is_year = |cell: &str| cell.len() == 4 && cell.starts_with(['1', '2']);
         let labelled = first.ends_with(':') || first.contains(": ");
         match sparse && is_prose(first) && !about_a_security {
             true if labelled || filled.all(|cell| is_year(cell) || !is_figure(cell)) => {
-                Sort::Aside(if first.starts_with('#') { LeftOut::Comment } else { LeftOut::Note })
+                RowKind::Aside(if first.starts_with('#') {
+                    LeftOut::Comment
+                } else {
+                    LeftOut::Note
+                })
             }
-            _ => Sort::Data,
+            _ => RowKind::Data,
         }
     }
 }
@@ -131,14 +173,24 @@ pub fn is_total(cell: &str) -> bool {
     let total_of = |(total, what)| is_in(total, TOTALS) && is_in(what, OF);
     let spaced = cell.split_once(' ');
     is_in(cell, TOTALS)
+        || (!cell.is_ascii() && Words::Total.has(cell))
         || spaced.is_some_and(|(one, other)| total_of((one, other)) || total_of((other, one)))
         || STATISTICS.split('|').any(|one| one == cell)
+}
+
+/// `16:00` in the place of a date.
+fn is_time_alone(cell: &str) -> bool {
+    matches!(cell.as_bytes(), [b'0'..=b'9', b':', ..] | [b'0'..=b'9', b'0'..=b'9', b':', ..])
+        && Time::of(cell).is_some()
+        && !cell.contains(['/', '-', '.'])
 }
 
 fn is_prose(cell: &str) -> bool {
     let word = cell.len() > 5
         && cell.chars().all(char::is_alphabetic)
         && cell.contains(char::is_lowercase);
-    let marked = cell.starts_with(['#', '*', '©', '`', '†']) || cell.ends_with(':');
+    let marked = cell.starts_with(['#', '*', '©', '`', '†', '※']) || cell.ends_with([':', '：']);
+    // Chinese and Japanese have no spaces between words.
+    let marked = marked || cell.contains(['。', '，', '：']);
     (word || marked || cell.contains(' ')) && !looks_like_ticker(cell) && !date::is_date(cell)
 }
