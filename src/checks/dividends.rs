@@ -42,7 +42,7 @@ impl SuspectDividend {
             }
             Fault::Twice { earlier } => format!("{paid}, and the same on {earlier}"),
             Fault::Adjusted { split, ratio } => format!(
-                "{paid} that looks adjusted for the {} split of {split}, which its closes are not",
+                "{paid}, and about the same after the {} split of {split}, so one of the two seems adjusted for it",
                 terms(ratio)
             ),
         }
@@ -138,7 +138,7 @@ pub fn check(inspection: &Inspection, sec: Sec) -> Vec<Finding> {
             ),
             Fault::Adjusted { .. } => (
                 Kind::AdjustedDividend,
-                "Dividends are kept as paid. Import those before the split again, as they were on the day.",
+                "Dividends are kept as paid. Import the wrong one again, as it was on the day.",
             ),
         };
         let evidence = closes_around(

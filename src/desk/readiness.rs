@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
 use super::{Desk, DeskError, Result, rulebooks};
 use crate::engine::EngineError;
@@ -15,13 +15,15 @@ use crate::text;
 /// With more prices than this, running every index would take longer than the import did.
 const MOST_PRICES_TRIED: usize = 1_000_000;
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Readiness {
     /// Its latest review that the data reaches was computed.
     Runs(Month),
     /// The store has each table and field that it reads, and is too large for every index to be tried.
     Untried,
     Lacks(Vec<String>),
+    /// The store has no list of this name, its parent universe. It lacks these too.
+    Unlisted(String, Vec<String>),
     /// Its review was tried, and stops for this reason.
     Stops(String),
 }
@@ -57,6 +59,12 @@ impl Desk {
         closures: &[ClosureRow],
     ) -> Result<Readiness> {
         let (lacks, prices) = (missing_tables(&rulebook, summary), summary.tables.get("prices"));
+        let is_listed = |parent: &String| {
+            summary.universes.contains(parent) || summary.holdings.contains_key(parent)
+        };
+        if let Some(parent) = rulebook.universe.parent.clone().filter(|parent| !is_listed(parent)) {
+            return Ok(Readiness::Unlisted(parent, lacks));
+        }
         if !lacks.is_empty() {
             return Ok(Readiness::Lacks(lacks));
         }
@@ -101,12 +109,6 @@ fn missing_tables(rulebook: &Rulebook, summary: &Summary) -> Vec<String> {
         if rulebook.universe.prices { &["securities", "prices", "shares"][..] } else { &[] };
     let absent = tables.iter().filter(|table| !summary.tables.contains_key(**table));
     let mut lacks: Vec<String> = absent.map(|table| (*table).to_owned()).collect();
-    let is_listed = |parent: &String| {
-        summary.universes.contains(parent) || summary.holdings.contains_key(parent)
-    };
-    if let Some(parent) = rulebook.universe.parent.as_ref().filter(|parent| !is_listed(parent)) {
-        lacks.push(format!("a list named {parent}"));
-    }
     let inputs = rulebook.inputs(&rulebook.default_settings(), |_, definition| {
         definition.stand_in.is_none().then_some(&definition.formula).into_iter()
     });
@@ -126,26 +128,41 @@ fn missing_tables(rulebook: &Rulebook, summary: &Summary) -> Vec<String> {
 impl Indices {
     /// A sentence for each group of indices that fare alike, those that run first.
     pub fn sentences(&self) -> Vec<String> {
-        let mut groups: IndexMap<&Readiness, Vec<&str>> = IndexMap::new();
-        self.0.iter().for_each(|(id, readiness)| groups.entry(readiness).or_default().push(id));
-        groups.sort_by_key(|readiness, _| match readiness {
-            Readiness::Runs(_) | Readiness::Untried => 0,
-            Readiness::Stops(_) => 1,
-            Readiness::Lacks(lacks) => 1 + lacks.len(),
-        });
-        let any_runs =
-            groups.keys().any(|one| matches!(one, Readiness::Runs(_) | Readiness::Untried));
-        let sentence = |(readiness, ids): (&Readiness, Vec<&str>)| {
-            let (lack, ids) =
-                (if ids.len() == 1 { "lacks" } else { "lack" }, text::list(ids, "and"));
-            match readiness {
-                Readiness::Runs(review) => format!("Can run, up to the review of {review}: {ids}."),
-                Readiness::Untried => format!("Every table is there for {ids}."),
-                Readiness::Lacks(lacks) => format!("{ids} {lack} {}.", lacks.join("; ")),
-                Readiness::Stops(reason) => format!("{ids}: {}.", reason.trim_end_matches('.')),
-            }
-        };
+        let mut groups: IndexMap<(u8, String), Vec<&str>> = IndexMap::new();
+        let (mut lists, mut shared) = (IndexSet::new(), None::<Vec<String>>);
+        for (id, readiness) in &self.0 {
+            let group = match readiness {
+                Readiness::Runs(review) => (0, format!("Can run, up to the review of {review}")),
+                Readiness::Untried => (0, "Every table that they read is there".to_owned()),
+                Readiness::Stops(reason) => {
+                    (1, format!("Cannot run, since {}", reason.trim_end_matches('.')))
+                }
+                Readiness::Lacks(lacks) => (2, format!("Lacking {}", lacks.join("; "))),
+                Readiness::Unlisted(list, lacks) => {
+                    lists.insert(list);
+                    shared.get_or_insert_with(|| lacks.clone()).retain(|one| lacks.contains(one));
+                    continue;
+                }
+            };
+            groups.entry(group).or_default().push(id);
+        }
+        groups.sort_by_key(|(place, _), _| *place);
+        let any_runs = groups.keys().any(|(place, _)| *place == 0);
         let none = (!any_runs && !self.0.is_empty()).then(|| "No index can run yet.".to_owned());
-        none.into_iter().chain(groups.into_iter().map(sentence)).collect()
+        let sentence = |((_, words), ids): ((u8, String), Vec<&str>)| {
+            format!("{words}: {}.", text::list(ids, "and"))
+        };
+        let unlisted = shared.map(|shared| {
+            let also = if shared.is_empty() {
+                String::new()
+            } else {
+                format!(" They lack {} too.", text::list(shared, "and"))
+            };
+            format!(
+                "The other indices each lack their parent's list: {}.{also}",
+                text::list(lists, "or")
+            )
+        });
+        none.into_iter().chain(groups.into_iter().map(sentence)).chain(unlisted).collect()
     }
 }

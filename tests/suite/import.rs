@@ -185,7 +185,11 @@ fn an_import_says_which_indices_can_run_and_what_the_others_lack() {
     let said = home.ok("import fund.csv --name sp500 --held-shares float");
     let line =
         |said: &str| said.lines().find(|line| line.contains("sp500-momentum")).unwrap().to_owned();
-    assert!(said.contains("No index can run yet") && line(&said).ends_with(" prices."), "{said}");
+    assert!(
+        said.contains("No index can run yet") && line(&said).starts_with("Lacking prices: "),
+        "{said}"
+    );
+    assert!(said.contains("their parent's list: asx200"), "{said}");
     let said = home.ok("import downloads --spellings merge");
     assert!(line(&said).starts_with("Can run, up to the review of 2024-09"), "{said}");
 }

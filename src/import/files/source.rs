@@ -44,6 +44,8 @@ pub struct Source {
     pub partitions: Vec<(String, String)>,
     /// The time zone that the file's metadata names.
     pub zone: Option<Zone>,
+    /// From a workbook whose day numbers start in 1904, and not in 1900.
+    pub counts_from_1904: bool,
     /// Set for a file from an archive: its share of what the archive may unpack to.
     pub(super) allowance: Option<u64>,
     pub(super) path: PathBuf,
@@ -64,6 +66,7 @@ impl Source {
             among_others,
             partitions: partitions(path),
             zone: None,
+            counts_from_1904: false,
             allowance: None,
             path: path.to_owned(),
             _copy: None,

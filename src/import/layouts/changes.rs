@@ -110,7 +110,9 @@ fn ids_in(line: &mut Line, column: usize) -> Vec<Id> {
         parts.map(|part| part.trim_matches(|c: char| c.is_whitespace() || "[]'\"".contains(c)));
     let ids: Vec<&str> = bare.filter(|id| !cells::is_missing_text(id)).collect();
     let is_id = |id: &&str| {
-        id.len() <= limits::ID_BYTES && (looks_like_ticker(id) || !id.contains(char::is_whitespace))
+        id.len() <= limits::ID_BYTES
+            && !id.contains(char::is_control)
+            && (looks_like_ticker(id) || !id.contains(char::is_whitespace))
     };
     match ids.iter().find(|id| !is_id(id)) {
         Some(odd) => {

@@ -32,17 +32,21 @@ pub struct Entry<T> {
 }
 
 /// What a heading comes to as a date, under each order.
-fn heading_date(heading: &Heading) -> Option<date::Readings> {
+fn heading_date(table: &Table, heading: &Heading) -> Option<date::Readings> {
     let text = heading.text.as_str();
     let is_day = date::is_spelled_date(text) || (text.len() == 8 && date::is_date(text));
-    let period = || date::end_of_period(text).map(|end| [Some(end); 3]);
+    // Beside a column of ids, such numbers can hardly be ids too.
+    let serial = || {
+        table.day_number(text).filter(|_| table.has(Role::Id) && text.starts_with(['3', '4', '5']))
+    };
+    let period = || date::end_of_period(text).or_else(serial).map(|day| [Some(day); 3]);
     is_day.then(|| date::readings(text)).or_else(period).filter(|_| !heading.name.is_empty())
 }
 
 /// Whether the dates run across the header. Beside a column of dates, `2002` is a ticker.
 pub fn is_across(table: &Table) -> bool {
     let headings = &table.header.headings;
-    let dated = headings.iter().filter(|heading| heading_date(heading).is_some()).count();
+    let dated = headings.iter().filter(|heading| heading_date(table, heading).is_some()).count();
     dated > 1 && !table.has(Role::Date) && dated * 3 >= headings.len()
 }
 
@@ -155,7 +159,8 @@ fn down(reader: &mut Reader) -> Option<Vec<(usize, Source)>> {
 fn across(reader: &mut Reader, keys: Role) -> Option<Vec<(usize, Source)>> {
     let table = reader.table;
     let headings = table.header.headings.iter().enumerate();
-    let dated: Vec<_> = headings.filter_map(|(at, h)| Some((at, heading_date(h)?))).collect();
+    let dated: Vec<_> =
+        headings.filter_map(|(at, h)| Some((at, heading_date(table, h)?))).collect();
     let names = match (reader.take(keys).or_else(|| reader.take(Role::Id)), dated.first()) {
         (Some(column), _) => column,
         (None, Some((1, _))) => {

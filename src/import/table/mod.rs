@@ -5,6 +5,7 @@ mod filter;
 mod header;
 mod heading;
 mod line;
+mod line_dates;
 mod open;
 mod role;
 mod row_kind;

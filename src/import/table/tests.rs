@@ -70,3 +70,16 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn no_heading_is_listed_under_two_roles() {
+    let mut roles = std::collections::HashMap::new();
+    for (name, meaning) in super::role::known_names() {
+        assert_eq!(*roles.entry(name.clone()).or_insert(meaning.role), meaning.role, "{name}");
+    }
+    let lines = include_str!("../../../assets/import/headings.txt").lines();
+    for label in lines.filter(|line| line.starts_with(char::is_alphabetic)) {
+        let name = label.split([' ', ':']).next().unwrap();
+        assert!(super::ROLES.iter().any(|(_, known, _)| *known == name), "{label}");
+    }
+}

@@ -51,7 +51,7 @@ fn a_downloads_dividends_before_a_split_are_asked_about_unless_they_fall_by_it()
         .has(&["A on 2024-03-20, dividend, amount 2", "A on 2024-06-20, dividend, amount 0.5"]);
     import_all(&files, "--dividends paid")
         .has(&["A on 2024-03-20, dividend, amount 0.5"])
-        .says("looks adjusted for the 4");
+        .says("about the same after the 4-for-1 split");
     import_all(&[split, ("A_dividends.csv", "Date,Dividends\n2024-03-20,2\n2024-06-20,0.5\n")], "")
         .has(&["A on 2024-03-20, dividend, amount 2"]);
 }

@@ -163,3 +163,23 @@ fn factor_returns_that_look_like_percentages_are_asked_about() {
     import("x.csv", file, "--kind factors --fractions percent")
         .gives(&["mkt_rf on 2024-01-02, return -0.0071", "smb on 2024-01-02, return 0.0025"]);
 }
+
+#[test]
+fn a_parquet_files_zone_gives_its_days_and_a_whole_double_is_an_id() {
+    let read = |time: &str, zone: &str| {
+        let folder = TempDir::new().unwrap();
+        let path = folder.path().join("made.parquet");
+        let write = format!(
+            "SET autoinstall_known_extensions = false;
+             COPY (SELECT '2024-01-30 {time}+00'::TIMESTAMPTZ AS date, 10001::DOUBLE AS id, 1.5::DOUBLE AS close)
+             TO '{}' (KV_METADATA {{pandas: '{{\"timezone\": \"{zone}\"}}'}})",
+            path.display()
+        );
+        duckdb::Connection::open_in_memory().unwrap().execute_batch(&write).unwrap();
+        import("prices.parquet", fs::read(path).unwrap(), "")
+    };
+    read("04:59:59", "America/New_York").gives(&["10001 on 2024-01-29, close 1.5"]);
+    read("15:00:00", "+09:00").gives(&["10001 on 2024-01-31, close 1.5"]);
+    read("00:00:00", "UTC").gives(&["10001 on 2024-01-30, close 1.5"]);
+    read("15:00:00", "UTC").refuses(&["depends on the time zone…--time-zone"]);
+}

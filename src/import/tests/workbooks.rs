@@ -134,3 +134,20 @@ fn a_damaged_workbook_gives_rows_or_a_problem() {
     }
     assert!(loaded > 10, "only {loaded} of the damaged workbooks reached the end of an import");
 }
+
+#[test]
+fn day_numbers_count_from_the_workbooks_own_year() {
+    let mut book = Workbook::new();
+    let sheet = book.add_worksheet();
+    sheet.write_row(0, 0, ["date", "id", "close"]).unwrap().write_row(1, 0, [43860, 7, 5]).unwrap();
+    let mut archive =
+        zip::ZipArchive::new(std::io::Cursor::new(book.save_to_buffer().unwrap())).unwrap();
+    let names: Vec<String> = archive.file_names().map(|name| name.unwrap().into_owned()).collect();
+    let mut part = |name: &str| {
+        let text = std::io::read_to_string(archive.by_name(name).unwrap()).unwrap();
+        text.replace("<workbookPr ", "<workbookPr date1904=\"1\" ")
+    };
+    let parts = Vec::from_iter(names.iter().map(|name| (name.as_str(), part(name))));
+    import("prices.xlsx", zipped(&parts), "").gives(&["7 on 2024-01-31, close 5"]);
+    import("prices.csv", "id,45322,45323\nA,5,\n", "").gives(&["A on 2024-01-31, close 5"]);
+}

@@ -10,7 +10,9 @@ mod xlsx;
 mod xml;
 mod xml_events;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::cell::Cell;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
 
 use sheet_text::SheetText;
 
@@ -51,6 +53,7 @@ struct Sheets<'a> {
     file: &'a Source,
     book: Book,
     wanted: Option<&'a str>,
+    counts_from_1904: bool,
     names: Vec<String>,
     filled: Vec<(String, Source)>,
 }
@@ -72,6 +75,7 @@ impl Sheets<'_> {
     fn end(&mut self, text: SheetText) -> Result<(), Failure> {
         let (name, copy) = text.finish()?;
         let source = self.file.copied_to(copy, Format::Workbook(self.book))?;
+        let source = Source { counts_from_1904: self.counts_from_1904, ..source };
         self.filled.extend((source.size > 0).then_some((name, source)));
         Ok(())
     }
@@ -95,13 +99,38 @@ impl Sheets<'_> {
     }
 }
 
+/// calamine indexes into the records of the binary formats, and panics on some that are damaged. That is the file's
+/// fault, so it becomes an error, and the panic's own message is not printed.
+fn unless_damaged(read: impl FnOnce() -> Result<(), Failure>) -> Result<(), Failure> {
+    thread_local!(static IS_READING: Cell<bool> = const { Cell::new(false) });
+    static QUIETEN: Once = Once::new();
+    QUIETEN.call_once(|| {
+        let report = panic::take_hook();
+        panic::set_hook(Box::new(move |panic| {
+            let in_calamine = panic.location().is_some_and(|at| at.file().contains("calamine"));
+            if !(IS_READING.get() && in_calamine) {
+                report(panic);
+            }
+        }));
+    });
+    IS_READING.set(true);
+    let outcome = panic::catch_unwind(AssertUnwindSafe(read));
+    IS_READING.set(false);
+    outcome.unwrap_or_else(|_| Err("it is damaged".into()))
+}
+
 /// Every visible sheet that holds something, or the one that the mapping names.
 pub fn sheets(file: &Source, book: Book, mapping: &Mapping) -> Result<Vec<Source>, Problem> {
     let wanted = mapping.sheet.as_deref();
-    let mut sheets = Sheets { file, book, wanted, names: Vec::new(), filled: Vec::new() };
-    // calamine indexes into the records of the binary formats, and panics on some that are damaged.
-    let read = catch_unwind(AssertUnwindSafe(|| sheets.read(mapping)));
-    if let Err(error) = read.unwrap_or_else(|_| Err("it is damaged".into())) {
+    let mut sheets = Sheets {
+        file,
+        book,
+        wanted,
+        counts_from_1904: false,
+        names: Vec::new(),
+        filled: Vec::new(),
+    };
+    if let Err(error) = unless_damaged(|| sheets.read(mapping)) {
         let cause = format!(
             "cannot be read as an {} workbook: {error}. Save it again, without a password, or as CSV",
             book.name()

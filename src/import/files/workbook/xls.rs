@@ -31,6 +31,7 @@ pub(super) fn read(sheets: &mut Sheets) -> Result<(), Failure> {
     options.max_cells = limits::XLS_CELLS;
     let mut workbook =
         Xls::new_with_options(BufReader::new(File::open(&sheets.file.path)?), options)?;
+    sheets.counts_from_1904 = workbook.has_1904_epoch();
     for (sheet, start) in workbook.sheets_metadata().to_vec().into_iter().zip(starts) {
         let Some(mut text) = sheets.begin(&sheet.name, cell::is_shown(&sheet))? else { continue };
         let (styles, unsaved) = sheet_records(stream.get(start..).unwrap_or_default());

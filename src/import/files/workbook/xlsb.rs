@@ -26,6 +26,7 @@ pub(super) fn read(sheets: &mut Sheets) -> Result<(), Failure> {
     let formats = formats(&archive::part(&mut archive, "xl/styles.bin").unwrap_or_default());
     let parts = sheet_parts(&mut archive)?;
     let mut workbook = Xlsb::new(BufReader::new(File::open(&sheets.file.path)?))?;
+    sheets.counts_from_1904 = workbook.has_1904_epoch();
     for (sheet, part) in workbook.sheets_metadata().to_vec().into_iter().zip(parts) {
         let Some(mut text) = sheets.begin(&sheet.name, cell::is_shown(&sheet))? else { continue };
         let mut styled = cell_formats(&archive::part(&mut archive, &part)?, &formats);

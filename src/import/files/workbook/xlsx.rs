@@ -18,6 +18,7 @@ pub(super) fn read(sheets: &mut Sheets) -> Result<(), Failure> {
     let is_uncalculated =
         ["fullCalcOnLoad=\"1\"", "fullCalcOnLoad=\"true\""].iter().any(|mark| about.contains(mark));
     let mut workbook: Workbook = Xlsx::new(BufReader::new(File::open(&sheets.file.path)?))?;
+    sheets.counts_from_1904 = workbook.has_1904_epoch();
     for sheet in workbook.sheets_metadata().to_vec() {
         let Some(mut text) = sheets.begin(&sheet.name, cell::is_shown(&sheet))? else { continue };
         let mut markup = Markup::merging(&workbook.merge_cells_by_sheet_name(&sheet.name)?);

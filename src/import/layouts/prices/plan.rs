@@ -49,7 +49,9 @@ impl Plan {
         let dating = match () {
             () if is_side_by_side => Dating::Column(dates[0]),
             // An exchange's daily file may give its day only in its name.
-            () if dates.is_empty() && table.has(Role::Id) => reader.dating()?,
+            () if dates.is_empty() && table.has(Role::Id) && table.has(Role::Close) => {
+                reader.dating()?
+            }
             () => Dating::Column(reader.need([Role::Date])?[0]),
         };
         let mut plan = Self {

@@ -1,45 +1,19 @@
 //! What a column's cells say of it where its heading says nothing, or says what they belie.
 
-use std::collections::{BTreeMap, BTreeSet};
+mod sample;
+mod weights;
 
-use super::{Kind, changes, matrix, recognise};
+use std::collections::BTreeSet;
+
+use sample::Sample;
+use weights::find_weight;
+
+use super::{changes, matrix, recognise};
 use crate::import::cells::vocabulary::Words;
-use crate::import::cells::{self, Decimal, codes, date, number, time};
+use crate::import::cells::{date, number, time};
 use crate::import::log::Note;
-use crate::import::problem::{Problem, quoted};
-use crate::import::settings::COLUMN;
+use crate::import::problem::Problem;
 use crate::import::table::{Heading, Role, Table, looks_like_ticker};
-use crate::text;
-
-/// The first rows of data.
-struct Sample(Vec<Vec<String>>);
-
-impl Sample {
-    fn cells(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
-        let cells = self.0.iter().filter_map(move |row| row.get(column)).map(String::as_str);
-        cells.filter(|cell| !cells::is_missing(cell))
-    }
-
-    /// Whether the column has cells, and more than half of them pass.
-    fn mostly(&self, column: usize, passes: impl Fn(&str) -> bool) -> bool {
-        self.cells(column).filter(|cell| passes(cell)).count() * 2 > self.cells(column).count()
-    }
-
-    fn is_empty(&self, column: usize) -> bool {
-        self.cells(column).next().is_none()
-    }
-
-    /// A spreadsheet's day numbers do not count, since so many other numbers look like them.
-    fn holds_dates(&self, column: usize) -> bool {
-        self.mostly(column, |cell| {
-            date::is_spelled_date(cell) || (cell.len() == 8 && date::is_date(cell))
-        })
-    }
-
-    fn varies(&self, column: usize) -> bool {
-        self.cells(column).any(|cell| Some(cell) != self.cells(column).next())
-    }
-}
 
 pub fn infer(table: &mut Table) -> Result<(), Problem> {
     let sample = Sample(table.first_rows());
@@ -191,62 +165,6 @@ fn find_index(table: &mut Table, sample: &Sample) {
     if let Some(column) = found.filter(|_| table.has(Role::Weight) && !table.has(Role::Index)) {
         assign(table, column, Role::Index);
     }
-}
-
-/// Weights under a heading of their own, in a table that would otherwise lose them or keep them as text.
-fn find_weight(table: &mut Table, sample: &Sample) -> Result<(), Problem> {
-    let said = table.mapping.kind.or(Kind::declared(&table.source.stem));
-    let has_other_use =
-        [Role::Weight, Role::MarketValue, Role::MarketCap, Role::Score, Role::Volume, Role::From];
-    if !table.has(Role::Id)
-        || said.is_some_and(|kind| !matches!(kind, Kind::Holdings | Kind::Members))
-        || has_other_use.into_iter().any(|role| table.has(role))
-    {
-        return Ok(());
-    }
-    let numeric: Vec<usize> =
-        unknown(table).into_iter().filter(|at| sample.mostly(*at, number::is_number)).collect();
-    let is_weight = |column: &usize| {
-        let heading = &table.header.headings[*column];
-        Words::Weight.within(&heading.name)
-            || (heading.unit.percent && sample.0.len() > 2 && makes_a_whole(table, *column))
-    };
-    let weights: Vec<usize> = numeric.iter().copied().filter(is_weight).collect();
-    let is_list = said.is_some()
-        || table.mapping.name.is_some()
-        || codes::mentions(&table.source.stem, "weights|holdings|constituents")
-        || (table.has(Role::Date) && table.has(Role::Name) && numeric.len() == weights.len())
-        || !table.has(Role::Date);
-    let labels = text::list(weights.iter().map(|at| quoted(&table.label(*at))), "or");
-    match weights[..] {
-        [] => {}
-        [first, ..] if !is_list => {
-            let flag = COLUMN.with(&format!("{}=weight", table.address(first)));
-            let text = format!(
-                "This is not read as an index's list. If {labels} is its weights, give {flag}."
-            );
-            table.notes.push(Note { text, warning: true });
-        }
-        [column] => assign(table, column, Role::Weight),
-        [first, ..] => {
-            let problem = table.problem(format!("{labels} could be the weight"));
-            let answer = format!("{}=weight", table.address(first));
-            return Err(problem.on(table.header.line).asking(&COLUMN).suggesting(answer));
-        }
-    }
-    Ok(())
-}
-
-/// Whether each day's percentages add up to 100.
-fn makes_a_whole(table: &Table, column: usize) -> bool {
-    let (dates, mut sums) = (table.column(Role::Date), BTreeMap::<String, f64>::new());
-    table.each_row(|_, cells| {
-        let cell = |at: Option<usize>| at.and_then(|at| cells.get(at)).map_or("", |cell| cell);
-        let bare = cell(Some(column)).trim_end_matches('%').replace(',', ".");
-        let value = number::parse(&bare, Decimal::Point).map_or(0.0, |figure| figure.value);
-        *sums.entry(cell(dates).to_owned()).or_default() += value;
-    });
-    sums.values().all(|sum| (sum - 100.0).abs() < 0.5)
 }
 
 /// A wide table has no heading for its measure, so `--name "market_cap (m)"` gives all of its columns their unit.
