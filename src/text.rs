@@ -164,6 +164,12 @@ pub fn did_you_mean<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -
     nearest(typed, known).map(|word| format!(" Did you mean `{word}`?")).unwrap_or_default()
 }
 
+/// The message, and after it the advice as a sentence of its own.
+pub fn advised(message: &str, advice: Option<String>) -> String {
+    let stop = if message.ends_with(['.', '?']) { "" } else { "." };
+    advice.map_or_else(|| message.to_owned(), |advice| format!("{message}{stop} {advice}"))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

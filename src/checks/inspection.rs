@@ -69,7 +69,7 @@ impl<'a> Inspection<'a> {
     }
 
     /// Where a security stands in the review, in a word or two.
-    pub fn standing(&self, sec: Sec) -> String {
+    pub fn place_in_review(&self, sec: Sec) -> String {
         let place = match self.rank(sec) {
             _ if self.trace.selection.is_selected(sec) => "selected".to_owned(),
             Some(rank) => format!("rank {rank}"),
@@ -82,7 +82,7 @@ impl<'a> Inspection<'a> {
     pub fn about(&self, kind: Kind, sec: Sec, detail: impl ToString, predicate: String) -> Finding {
         let (id, detail) = (self.trace.id(sec), detail.to_string());
         let matter = if detail.is_empty() { id.to_string() } else { format!("{id}:{detail}") };
-        let summary = format!("{id} ({}) {predicate}.", self.standing(sec));
+        let summary = format!("{id} ({}) {predicate}.", self.place_in_review(sec));
         Finding::new(kind, &matter, vec![id.clone()], self.stake(sec), summary)
     }
 

@@ -78,7 +78,7 @@ impl Backtest {
             Some(Detail::Events) => sheets::events(
                 &title,
                 market,
-                history.events.iter().map(|applied| (applied, applied.standing())),
+                history.events.iter().map(|applied| (applied, applied.status())),
             ),
             Some(Detail::Constituents) => {
                 sheets::constituents(&title, market, last, last, &history.closing)

@@ -2,13 +2,15 @@
 
 use anyhow::{Context, bail};
 
+use super::advice;
 use super::output::{self, Format, Output};
 use super::run::Settings;
 use super::usage;
 use crate::checks::Finding;
-use crate::desk::{Checked, Decision, Desk, DeskError, Stage, findings_sheet};
+use crate::desk::{Decision, Desk, DeskError};
 use crate::market::Month;
-use crate::review::ReviewName;
+use crate::review::{Checked, ReviewName, Stage};
+use crate::tables::findings_sheet;
 use crate::text;
 
 /// List what in the data could change a review, most important first
@@ -69,7 +71,7 @@ impl Args {
             }
             review => review?,
         };
-        review.notices.iter().for_each(output::warn);
+        advice::warn_of(&review.state.name, &review.notices);
         let (findings, reason) = (review.findings(), self.reason.as_deref().unwrap_or_default());
         let mut chosen: Vec<Finding> = Vec::new();
         for key in self.accept.iter().chain(&self.correct) {

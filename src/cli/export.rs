@@ -25,7 +25,7 @@ pub struct Args {
 impl Args {
     pub fn run(self, desk: &Desk) -> anyhow::Result<()> {
         let exported = desk.export_review(&self.name, &self.out, self.draft)?;
-        exported.notices.iter().for_each(output::warn);
+        super::advice::warn_of(&self.name, &exported.notices);
         let (seq, hash) = exported.head;
         output::say(format!(
             "{}\nRecorded #{seq}. Its hash, for `verify --head`, is {hash}",

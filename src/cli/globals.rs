@@ -7,7 +7,8 @@ use std::path::PathBuf;
 use anyhow::Context;
 use directories::ProjectDirs;
 
-use crate::desk::{Desk, Keyring};
+use crate::desk::Desk;
+use crate::keyring::Keyring;
 use crate::review::Time;
 use crate::text;
 

@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use super::arguments::last_day;
 use super::output::{self, Output};
 use super::progress::with_bar;
-use crate::desk::{Desk, Official, Released, Settlement, View};
+use crate::desk::{Desk, Released, Settlement};
 use crate::levels::{Version, differences_sheet};
 use crate::market::{Date, Value};
+use crate::official::{Official, View};
 use crate::review::ReviewName;
 use crate::rulebook::{RiskControl, Rulebook};
 
@@ -200,7 +201,7 @@ impl Args {
         self.output.print(&sheet)?;
         let (id, published) = (
             &official.rulebook.id,
-            official.upkeep.published.last_day(official.rulebook.currency()),
+            official.index_state.published.last_day(official.rulebook.currency()),
         );
         if published < Some(official.history.last_day()) {
             output::note(format!(
@@ -242,7 +243,9 @@ impl Command {
                 output.caption(
                     official
                         .dispute()
-                        .unwrap_or_else(|| "No published level awaits a decision.".into()),
+                        .map_or("No published level awaits a decision.".into(), |dispute| {
+                            dispute.to_string()
+                        }),
                 )?;
                 output.print(&differences_sheet("Differences", &official.differences))
             }

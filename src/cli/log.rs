@@ -2,7 +2,7 @@
 
 use super::arguments::record_number;
 use super::output::{self, Format, Output};
-use crate::desk::{self, Desk, LogFilter};
+use crate::desk::{Desk, LogFilter};
 use crate::market::{Date, Id};
 use crate::review::{Kind, ReviewName};
 use crate::text;
@@ -122,7 +122,10 @@ impl Args {
                     last,
                     ..LogFilter::default()
                 };
-                output.print(&desk::log_sheet(&desk.log(&filter)?, output.format != Format::Table))
+                output.print(&crate::tables::log_sheet(
+                    &desk.log(&filter)?,
+                    output.format != Format::Table,
+                ))
             }
         }
     }
@@ -139,5 +142,5 @@ fn show(desk: &Desk, seq: u64, output: Output) -> anyhow::Result<()> {
         return Ok(());
     }
     output.caption("")?;
-    output.print(&desk::moves_sheet(&moves))
+    output.print(&crate::tables::moves_sheet(&moves))
 }

@@ -5,9 +5,11 @@ use std::collections::BTreeSet;
 use super::levels::warn;
 use super::output::{self, Output};
 use super::progress::with_bar;
-use crate::desk::{Desk, DeskError, EventDecision, Official, Stage, View};
+use crate::desk::{Desk, DeskError};
 use crate::levels::{EventKind, LevelsError, Ruling};
 use crate::market::{Date, Id};
+use crate::official::{EventDecision, Official, OfficialError, View};
+use crate::review::Stage;
 use crate::sheet::{Column, Sheet, Unit};
 
 /// List the events that are coming, with their treatment and effect; approve or override one
@@ -209,13 +211,14 @@ impl List {
                         .extend(sheet.rows);
                     seen.push(official);
                 }
-                Err(DeskError::Levels(
+                Err(DeskError::Official(OfficialError::Levels(
                     cause @ (LevelsError::NotBegun { .. } | LevelsError::NoPrices),
-                )) if self.rulebook.is_none() => {
+                ))) if self.rulebook.is_none() => {
                     output::note(format!("note: {index} is left out: {cause}."));
                 }
                 Err(error) if indices.len() > 1 => {
-                    output::warn(format!("{index}: {error}"));
+                    let advice = error.remedy().map(super::advice::words);
+                    output::warn(crate::text::advised(&format!("{index}: {error}"), advice));
                     failure = Some(anyhow::anyhow!("not every index could be listed"));
                 }
                 Err(error) => return Err(error.into()),

@@ -2,6 +2,7 @@
 //!
 //! Every command's help ends with examples, and a test checks that each of them parses.
 
+mod advice;
 mod arguments;
 mod backtest;
 mod backup;
@@ -125,7 +126,8 @@ pub fn main() -> ExitCode {
     {
         return ExitCode::SUCCESS;
     }
-    output::note(format!("error: {error:#}"));
+    let advice = error.chain().find_map(crate::desk::remedy_of).map(advice::words);
+    output::note(crate::text::advised(&format!("error: {error:#}"), advice));
     ExitCode::FAILURE
 }
 

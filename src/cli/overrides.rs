@@ -255,7 +255,7 @@ pub fn print_preview(preview: &Preview) -> anyhow::Result<()> {
     let lapses = lapses(&preview.lapsed, Tense::Conditional);
     output::say(format!("Nothing was recorded. Effect: {summary}. {lapses}"))?;
     match effect.filter(|effect| !effect.moves.is_empty()) {
-        Some(effect) => Output::default().print(&desk::moves_sheet(&effect.moves)),
+        Some(effect) => Output::default().print(&crate::tables::moves_sheet(&effect.moves)),
         None => Ok(()),
     }
 }

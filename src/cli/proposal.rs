@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use super::output::{self, Output};
 use super::progress::with_bar;
 use super::what_if::{Assumed, Changed, PeriodArgs, View};
-use crate::desk::{Desk, Extras, PaperPlan, WhatIf, proposals_sheet};
+use crate::desk::{Desk, Extras, PaperPlan, WhatIf};
 use crate::review::ReviewName;
+use crate::tables::proposals_sheet;
 use crate::whatif::Fund;
 
 /// Put a scenario to the committee, or adopt or decline one

@@ -1,12 +1,13 @@
 //! `indexdesk review`: opening a review, and the decisions made on it.
 
+use super::advice;
 use super::arguments::record_number;
 use super::run::Settings;
 use super::{export, output, overrides, show, usage, verify};
-use crate::desk::{Decision, Desk, Proceedings};
+use crate::desk::{Decision, Desk};
 use crate::engine::Override;
 use crate::market::{Date, Id, Month};
-use crate::review::ReviewName;
+use crate::review::{Proceedings, ReviewName};
 use crate::step::Step;
 
 /// Open a review, decide on it and read it
@@ -195,7 +196,7 @@ impl Args {
             }
             Command::Approve { on, step, seen } => {
                 if matches!(step, Step::Data | Step::Final) {
-                    desk.notices(&on.name)?.iter().for_each(output::warn);
+                    advice::warn_of(&on.name, &desk.notices(&on.name)?);
                 }
                 let seen = seen.map(|seq| desk.review_as_of(&on.name, seq)).transpose()?;
                 output::say(
@@ -243,7 +244,7 @@ impl Open {
             &self.reason.unwrap_or_default(),
         )?;
         let Proceedings { state, notices, .. } = desk.proceedings(&name)?;
-        notices.iter().for_each(output::warn);
+        advice::warn_of(&name, &notices);
         output::say(format!("Opened {name} on data version {}.", state.basis.data.version))?;
         if let Some(step) =
             Step::ALL.into_iter().find(|step| !state.outcome.steps.contains_key(step))

@@ -159,7 +159,7 @@ fn check(desk: &Desk, word: &str, review: Option<Month>) -> anyhow::Result<()> {
     // A calendar that is neither built in nor imported is a mistake that the text alone cannot show.
     desk.sessions(&rulebook)?;
     let fields = rulebook.every_field();
-    for (field, meant) in rulebook.doubtful_fields() {
+    for (field, meant) in rulebook.likely_misspelt_fields() {
         output::warn(format!("`{field}` is read as an imported field. Did you mean `{meant}`?"));
     }
     let reads = if fields.is_empty() {

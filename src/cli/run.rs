@@ -56,7 +56,7 @@ impl Run {
     }
 }
 
-/// Stand-ins, relaxations and doubts about the data, on standard error.
+/// Stand-ins, relaxations and caveats about the data, on standard error.
 pub fn warn_of(trace: &Trace) {
     for note in report::warnings(trace) {
         output::note(format!("{}: {}", note.kind.label(), note.text));

@@ -2,7 +2,8 @@
 
 use super::output::{self, Format, Output};
 use super::what_if::{Backtesting, Changed, Subject};
-use crate::desk::{Desk, scenarios_sheet};
+use crate::desk::Desk;
+use crate::tables::scenarios_sheet;
 use crate::whatif::Scenario;
 
 /// Save what-ifs under a name, compare them and backtest them

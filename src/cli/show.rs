@@ -2,11 +2,12 @@
 
 use anyhow::Context;
 
+use super::advice;
 use super::arguments::record_number;
 use super::output::{self, Format, Output};
-use crate::desk::{self, Desk, Proceedings, Review};
+use crate::desk::{Desk, Review};
 use crate::report::Audience;
-use crate::review::ReviewName;
+use crate::review::{Proceedings, ReviewName};
 use crate::step::Step;
 use crate::{report, text};
 
@@ -68,19 +69,17 @@ pub struct Named {
 
 /// The review, after warning of anything that its reader should know first.
 pub fn review(desk: &Desk, name: &ReviewName) -> anyhow::Result<Review> {
-    Ok(desk.review(name).inspect(|review| review.notices.iter().for_each(output::warn))?)
+    Ok(desk.review(name).inspect(|review| advice::warn_of(name, &review.notices))?)
 }
 
 fn proceedings(desk: &Desk, name: &ReviewName) -> anyhow::Result<Proceedings> {
-    Ok(desk
-        .proceedings(name)
-        .inspect(|proceedings| proceedings.notices.iter().for_each(output::warn))?)
+    Ok(desk.proceedings(name).inspect(|proceedings| advice::warn_of(name, &proceedings.notices))?)
 }
 
 impl Command {
     pub fn run(self, desk: &Desk) -> anyhow::Result<()> {
         match self {
-            Self::List(output) => output.print(&desk::reviews_sheet(&desk.reviews()?)),
+            Self::List(output) => output.print(&crate::tables::reviews_sheet(&desk.reviews()?)),
             Self::Show { name, step: None, output, .. } => {
                 let proceedings = proceedings(desk, &name)?;
                 output.caption(proceedings.summary())?;
@@ -117,7 +116,7 @@ impl Command {
                     "Against the review that it restates: {}.",
                     effect.summary()
                 ))?;
-                output.print(&desk::moves_sheet(&effect.moves))
+                output.print(&crate::tables::moves_sheet(&effect.moves))
             }
         }
     }
@@ -136,7 +135,7 @@ fn show_step(
     output.caption(format!(
         "{name}, {}, as of record #{revised}: {}\n{}",
         step.title(),
-        review.standing(step).summary(),
+        review.approvals(step).summary(),
         view.headline
     ))?;
     for note in &view.notes {

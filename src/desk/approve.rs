@@ -2,7 +2,7 @@
 
 use super::{DeskError, LogFilter, Receipt, Result, Writer, finished, index, reading};
 use crate::engine::Trace;
-use crate::review::{Event, Kind, Record, Refusal, Seal, State, Turn};
+use crate::review::{Event, Kind, Notice, Record, Seal, State, Turn};
 use crate::step::Step;
 use crate::text;
 
@@ -45,28 +45,25 @@ impl Writer<'_> {
             finished(trace)?;
         }
         if let Some(record) = self.approval_given(state, step)? {
-            let standing = state.standing(step, &self.ledger.committee).summary();
+            let approvals = state.approvals(step, &self.ledger.committee).summary();
             let message =
-                format!("Nothing new: #{} stands. {}: {standing}.", record.seq, step.title());
+                format!("Nothing new: #{} stands. {}: {approvals}.", record.seq, step.title());
             return Ok(Receipt { record, message });
         }
         if step == Step::Final {
-            if let Some(end) = trace.calendar_end() {
-                return Err(Refusal::Provisional { review: name.clone(), end }.into());
-            }
-            let misfits = index::misfits(self.tx, state, trace.weights())?;
-            if !misfits.is_empty() {
-                let why = format!("{name} cannot be sealed as it stands. {}", misfits.join(" "));
-                return Err(Refusal::Rule(why).into());
+            let mut obstacles = index::obstacles(self.tx, state, trace.weights())?;
+            obstacles.extend(trace.calendar_end().map(Notice::Provisional));
+            if !obstacles.is_empty() {
+                return Err(DeskError::Unsealable { review: name.clone(), obstacles });
             }
         }
-        let no_result = || Refusal::Rule(format!("{} has no result to approve", step.title()));
+        let no_result = || DeskError::NoResult(step);
         let digest = *state.outcome.steps.get(&step).ok_or_else(no_result)?;
         let record = self.record(Some(name), reason, Event::Approve { step, digest })?;
-        let standing = self.state(name)?.standing(step, &self.ledger.committee);
+        let approvals = self.state(name)?.approvals(step, &self.ledger.committee);
         let mut message =
-            format!("Recorded #{}. {}: {}.", record.seq, step.title(), standing.summary());
-        if step == Step::Final && standing.is_approved() {
+            format!("Recorded #{}. {}: {}.", record.seq, step.title(), approvals.summary());
+        if step == Step::Final && approvals.is_approved() {
             let seal = Seal::of(trace).ok_or_else(no_result)?;
             message += &format!(
                 " {name} is sealed, with {}.",

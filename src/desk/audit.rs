@@ -2,9 +2,10 @@
 
 use chrono::TimeDelta;
 
-use super::{DeskError, Keyring, Result, inputs};
+use super::{DeskError, Result, inputs};
 use crate::digest::Digest;
 use crate::edition::Edition;
+use crate::keyring::Keyring;
 use crate::market::Tables;
 use crate::review::{
     Change, DataPin, Event, Flaw, Ledger, Outcome, Record, ReviewName, Seal, State, Time,
@@ -94,12 +95,7 @@ impl<'a> Audit<'a> {
                 let (name, fingerprint) = (&record.author, key.fingerprint());
                 let what = format!("it replaces {name}'s key without the old key's signature");
                 if !self.trust.keys.contains(&fingerprint) && self.keyring.find(key).is_none() {
-                    return Err(bad(
-                        seq,
-                        format!(
-                            "{what}. If {name} confirms the new key, add --trust-key {fingerprint}"
-                        ),
-                    ));
+                    return Err(DeskError::UntrustedKey { seq, member: name.clone(), fingerprint });
                 }
                 self.found.caveats.push(format!("record #{seq}: {what}. The records from there on rest on your trust in {fingerprint}"));
             }

@@ -4,9 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::{Desk, DeskError, Result, Trust, Verified, reading};
 use crate::progress::Progress;
-use crate::review::{Refusal, Role};
+use crate::review::Role;
 use crate::store::{RecordFilter, RecordRow, Store, StoreError};
-use crate::text;
 
 #[derive(Debug)]
 pub struct Restored {
@@ -37,8 +36,7 @@ impl Desk {
     }
 
     fn permit_restore(&self, backup: &Store, replace: bool) -> Result<()> {
-        let refuse = |words: String| Err(Refusal::Rule(words).into());
-        let store = self.store.path().display();
+        let store = self.store.path().to_owned();
         let present = self.read_if_any(|tx| Ok((tx.head()?, reading::committee(tx, None)?)));
         let (head, committee) = match present {
             Ok(Some((Some(head), committee))) => (head, committee),
@@ -47,30 +45,19 @@ impl Desk {
                 return Err(error);
             }
             Err(_) if replace => return Ok(()),
-            Err(_) => {
-                return refuse(format!(
-                    "{store} cannot be read as a store. Add --replace to set it aside and restore"
-                ));
-            }
+            Err(_) => return Err(DeskError::RestoreOverUnreadable(store)),
         };
         let same_place =
             RecordFilter { to_seq: Some(head.seq), last: Some(1), ..Default::default() };
         let lacked = match backup.read(|tx| tx.records(&same_place))?.pop() {
             Some(theirs) if theirs.hash == head.hash => return Ok(()),
-            Some(theirs) if theirs.seq < head.seq => {
-                format!("at least {}", text::count((head.seq - theirs.seq) as usize, "record"))
-            }
-            _ => "records".to_owned(),
+            Some(theirs) if theirs.seq < head.seq => Some((head.seq - theirs.seq) as usize),
+            _ => None,
         };
-        let loss = format!("{store} has {lacked} that the backup lacks");
-        if self.role(&committee) != Some(Role::Chair) {
-            refuse(format!("{loss}, and only a chair may go back on them"))
-        } else if !replace {
-            refuse(format!(
-                "{loss}. Add --replace to set it aside, or restore to another file with --store"
-            ))
-        } else {
-            Ok(())
+        let is_chair = self.role(&committee) == Some(Role::Chair);
+        if is_chair && replace {
+            return Ok(());
         }
+        Err(DeskError::RestoreLosesRecords { store, lacked, is_chair })
     }
 }

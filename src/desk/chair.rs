@@ -1,7 +1,7 @@
 //! Giving a store's first chair a person's name, where it would otherwise be that of an account.
 
-use super::{Desk, NewKey, Result, Stage, User};
-use crate::review::{Change, Committee, Event, Permission, Role};
+use super::{Desk, NewKey, Result, User};
+use crate::review::{Change, Committee, Event, Permission, Role, Stage};
 
 /// Logins that come with a machine, and name nobody.
 const ACCOUNTS: [&str; 9] =

@@ -1,35 +1,8 @@
 //! The data checks of a review, and accepting what they find.
 
-use super::{Receipt, Result, Review, Writer};
-use crate::checks::{self, Finding};
-use crate::engine::Trace;
-use crate::review::{Event, Record, Refusal};
-use crate::sheet::{Sheet, Tone, Unit};
-
-/// A finding, and the record that accepted it.
-#[derive(Clone, Debug)]
-pub struct Checked {
-    pub finding: Finding,
-    pub accepted: Option<Record>,
-}
-
-impl Checked {
-    /// The findings of a trace that nobody has decided on.
-    pub fn all(trace: &Trace) -> Vec<Self> {
-        checks::findings(trace)
-            .into_iter()
-            .map(|finding| Self { finding, accepted: None })
-            .collect()
-    }
-
-    /// "open", or "accepted by ana in #12: The fall was real".
-    pub fn status(&self) -> String {
-        let accepted = |record: &Record| {
-            format!("accepted by {} in #{}: {}", record.author, record.seq, record.reason)
-        };
-        self.accepted.as_ref().map_or("open".into(), accepted)
-    }
-}
+use super::{DeskError, Receipt, Result, Review, Writer};
+use crate::checks::Finding;
+use crate::review::{Checked, Event, Record};
 
 impl Review {
     /// Those that are open first, and then the most important first. It evaluates the review several times over.
@@ -62,8 +35,7 @@ impl Writer<'_> {
     ) -> Result<Receipt> {
         let name = &review.state.name;
         if self.state(name)?.basis != review.state.basis {
-            let why = "has taken other data since this was found; look at its findings again";
-            return Err(Refusal::Rule(format!("{name} {why}")).into());
+            return Err(DeskError::StaleFindings(name.clone()));
         }
         let event = Event::Accept {
             findings: finding.covers.clone(),
@@ -72,36 +44,4 @@ impl Writer<'_> {
         };
         self.record(Some(name), reason, event).map(Receipt::of)
     }
-}
-
-/// A row for each, in the same order.
-pub fn findings_sheet(findings: &[Checked]) -> Sheet {
-    let columns = [
-        ("kind", "Kind", Unit::Text),
-        ("id", "Id", Unit::Text),
-        ("stake", "Weight affected", Unit::Percent(2)),
-        ("finding", "Finding", Unit::Text),
-        ("status", "Status", Unit::Text),
-        ("suggestion", "Suggestion", Unit::Text),
-        ("effect", "Its effect", Unit::Text),
-        ("key", "Key", Unit::Text),
-    ];
-    let mut sheet = Sheet::new("Data checks", columns);
-    for checked in findings {
-        let finding = &checked.finding;
-        let id = finding.securities.first().filter(|_| finding.securities.len() == 1);
-        let row = sheet.push([
-            finding.kind.label().into(),
-            id.into(),
-            finding.stake.into(),
-            finding.summary.as_str().into(),
-            checked.status().into(),
-            finding.suggestion.as_ref().map(ToString::to_string).into(),
-            finding.effect.as_deref().into(),
-            finding.key.as_str().into(),
-        ]);
-        row.subject = id.cloned();
-        row.tone = if checked.accepted.is_some() { Tone::Muted } else { Tone::Attention };
-    }
-    sheet
 }

@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
-use super::keyring::public_half;
-use super::{Desk, Receipt, Result, Writer, reading};
-use crate::review::{Change, Committee, Event, Permission, PublicKey, Refusal, Role};
-use crate::sheet::{Cell, Sheet, Unit};
+use super::{Desk, DeskError, Receipt, Result, Writer, reading};
+use crate::keyring::{self, public_half};
+use crate::review::{Change, Committee, Event, Permission, PublicKey, Role};
+use crate::sheet::Sheet;
+use crate::tables;
 
 /// Where a member's new key comes from.
 #[derive(Clone, Debug)]
@@ -24,20 +25,7 @@ impl Desk {
 
     /// The members, and whether each can sign from this account.
     pub fn members(&self, committee: &Committee) -> Sheet {
-        let columns =
-            [("name", "Name"), ("role", "Role"), ("key_here", "Key here"), ("key", "Key")];
-        let mut sheet =
-            Sheet::new("Committee", columns.map(|(key, title)| (key, title, Unit::Text)));
-        for (name, member) in &committee.members {
-            let here = self.keyring.find(&member.key).is_some();
-            sheet.push([
-                name.as_str().into(),
-                member.role.name().into(),
-                Cell::Flag(here),
-                member.key.fingerprint().into(),
-            ]);
-        }
-        sheet
+        tables::members_sheet(committee, |key| self.keyring.find(key).is_some())
     }
 
     /// For the changes that bring no new key: removal, role, quorum and seconding.
@@ -78,17 +66,20 @@ impl Desk {
             return Err(self.no_data());
         }
         if reason.trim().is_empty() {
-            return Err(Refusal::Rule("say what became of the old key with --reason".into()).into());
+            return Err(DeskError::UnexplainedRecovery);
         }
         self.store.write(|tx| {
             let ledger = reading::ledger(tx)?;
             let author = self.author(&ledger.committee).to_owned();
             if let Some((path, _)) = self.keyring.find(&ledger.committee.member(&author)?.key) {
-                let why = format!("{author}'s key is not lost: it is {}. `indexdesk committee key {author}` changes it", path.display());
-                return Err(Refusal::Rule(why).into());
+                return Err(DeskError::KeyNotLost { member: author, path });
             }
             self.with_new_key(&author, &NewKey::Made { passphrase: None }, |key| {
-                Writer::with_key(self, tx, ledger, &key)?.record(None, reason, Event::Committee(Change::Recover { key }))
+                Writer::with_key(self, tx, ledger, &key)?.record(
+                    None,
+                    reason,
+                    Event::Committee(Change::Recover { key }),
+                )
             })
         })
     }
@@ -105,8 +96,7 @@ impl Desk {
             NewKey::Made { passphrase } => passphrase.as_deref(),
         };
         let (key, path) = self.keyring.make(name, passphrase)?;
-        let mut receipt =
-            record(key).map(Receipt::of).inspect_err(|_| super::keyring::discard(&path))?;
+        let mut receipt = record(key).map(Receipt::of).inspect_err(|_| keyring::discard(&path))?;
         receipt.message += &format!(" {name}'s private key is {}.", path.display());
         Ok(receipt)
     }

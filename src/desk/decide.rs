@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::review::{find, not_reproduced};
-use super::{Desk, DeskError, Proceedings, Result, Review, Writer, inputs, refresh};
+use super::{Desk, DeskError, Result, Review, Writer, inputs, refresh};
 use crate::engine::{self, Effect, Override, Trace};
 use crate::market::Id;
 use crate::report::{Tense, lapses};
-use crate::review::{Event, Impact, Kind, Outcome, Record, ReviewName, State};
+use crate::review::{Event, Impact, Kind, Outcome, Proceedings, Record, ReviewName, State};
 use crate::rulebook::Rulebook;
 use crate::step::Step;
 

@@ -8,7 +8,7 @@ use super::{ClockKind, Decision, Desk, DeskError, LogFilter, Result, reading};
 use crate::demo::{Scenario, Size};
 use crate::market::Date;
 use crate::progress::Progress;
-use crate::review::{Event, Kind, Permission, Refusal, ReviewName, Time};
+use crate::review::{Event, Kind, Permission, ReviewName, Time};
 use crate::step::Step;
 use crate::store::{Store, Tx};
 
@@ -73,7 +73,7 @@ impl Desk {
         if !done(&sealed, Kind::Seal) {
             let review = self.review(&sealed)?;
             let mut steps =
-                Step::ALL.into_iter().filter(|step| !review.standing(*step).is_approved());
+                Step::ALL.into_iter().filter(|step| !review.approvals(*step).is_approved());
             self.amend(Permission::Decide, |writer| {
                 steps.try_for_each(|step| {
                     writer.decide(&sealed, Some(&review), Decision::Approve(step), "").map(drop)
@@ -96,10 +96,7 @@ impl Desk {
     }
 
     fn import_demo(&self, size: Size) -> Result<()> {
-        let in_use = || -> DeskError {
-            let path = self.store.path().display();
-            Refusal::Rule(format!("{path} is in use, and the demo's fictional data needs a store of its own; name a new file with --store")).into()
-        };
+        let in_use = || DeskError::StoreInUse(self.store.path().to_owned());
         if !self.log(&LogFilter { last: Some(1), ..LogFilter::default() })?.is_empty() {
             return Err(in_use());
         }

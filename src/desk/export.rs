@@ -5,11 +5,12 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Desk, Result, findings_sheet, finished, log_sheet};
+use super::{Desk, DeskError, Result, finished};
 use crate::digest::Digest;
 use crate::export::{self, Dossier, Staging};
-use crate::review::{Event, Permission, Refusal, ReviewName};
+use crate::review::{Event, Notice, Permission, ReviewName};
 use crate::sheet::Sheet;
+use crate::tables::{findings_sheet, log_sheet};
 use crate::text;
 
 const PACK: &str = "evidence-pack.zip";
@@ -22,7 +23,7 @@ pub struct Exported {
     pub draft: bool,
     /// The number and hash of the export's own record, which is now the head of the log.
     pub head: (u64, Digest),
-    pub notices: Vec<String>,
+    pub notices: Vec<Notice>,
 }
 
 impl Exported {
@@ -48,14 +49,7 @@ impl Desk {
         let review = self.review(name)?;
         let draft = !review.is_sealed();
         if draft && !allow_draft {
-            let awaited = review
-                .next_step()
-                .map(|step| format!(": {} is not approved", step.title()))
-                .unwrap_or_default();
-            let words = format!(
-                "{name} is not sealed{awaited}. Approve every step up to Final, or export a marked draft with --draft"
-            );
-            return Err(Refusal::Rule(words).into());
+            return Err(DeskError::NotSealed { review: name.clone(), awaited: review.next_step() });
         }
         finished(&review.trace)?;
         let earlier = name.restates().map(|earlier| self.proceedings(&earlier)).transpose()?;

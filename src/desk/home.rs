@@ -6,9 +6,8 @@ use chrono::Days;
 
 use super::{Desk, Result, reading, rulebooks};
 use crate::market::{CalendarEnd, ClosureRow, Date, Month};
-use crate::review::{Committee, Kind, ReviewName, Standing};
+use crate::review::{Committee, Kind, ReviewName, ReviewSummary, Stage};
 use crate::rulebook::{ReviewDates, Rulebook};
-use crate::sheet::{Sheet, Tone, Unit};
 use crate::step::Step;
 use crate::store::{Summary, Tx};
 
@@ -37,25 +36,6 @@ pub struct IndexSummary {
     /// The review to offer for opening: the latest that the data reaches, unless it has been opened.
     pub ready: Option<ReviewDates>,
     pub last_sealed: Option<ReviewName>,
-}
-
-#[derive(Clone, Debug)]
-pub struct ReviewSummary {
-    pub name: ReviewName,
-    pub stage: Stage,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Stage {
-    /// At the first step that is not approved.
-    Open {
-        step: Step,
-        standing: Standing,
-    },
-    Sealed,
-    /// Sealed, and replaced by a sealed restatement.
-    Restated,
-    Abandoned,
 }
 
 impl Desk {
@@ -185,7 +165,7 @@ fn reviews(tx: &Tx, committee: &Committee) -> Result<Vec<ReviewSummary>> {
                 let state =
                     reading::state(tx, name)?.ok_or_else(|| reading::no_review(tx, name))?;
                 let step = state.next_step(committee).unwrap_or(Step::Final);
-                Stage::Open { step, standing: state.standing(step, committee) }
+                Stage::Open { step, approvals: state.approvals(step, committee) }
             }
         };
         reviews.push(ReviewSummary { name: name.clone(), stage });
@@ -195,30 +175,4 @@ fn reviews(tx: &Tx, committee: &Committee) -> Result<Vec<ReviewSummary>> {
         (!matches!(review.stage, Stage::Open { .. }), std::cmp::Reverse((month, version)))
     });
     Ok(reviews)
-}
-
-/// Row for row with `reviews`.
-pub fn reviews_sheet(reviews: &[ReviewSummary]) -> Sheet {
-    let columns = [
-        ("review", "Review", Unit::Text),
-        ("status", "Status", Unit::Text),
-        ("step", "Step", Unit::STEP),
-        ("approvals", "Approvals", Unit::Text),
-    ];
-    let mut sheet = Sheet::new("Reviews", columns);
-    for ReviewSummary { name, stage } in reviews {
-        let (status, tone, at) = match stage {
-            Stage::Open { step, standing } => {
-                ("open", Tone::Attention, Some((step.name(), standing.summary())))
-            }
-            Stage::Sealed => ("sealed", Tone::Plain, None),
-            Stage::Restated => ("restated", Tone::Muted, None),
-            Stage::Abandoned => ("abandoned", Tone::Muted, None),
-        };
-        let (step, approvals) = at.unzip();
-        sheet
-            .push([name.to_string().into(), status.into(), step.into(), approvals.into()])
-            .toned(tone);
-    }
-    sheet
 }

@@ -1,9 +1,9 @@
 //! Importing: one write makes the data version and the signed record of it.
 
-use super::{Desk, DeskError, Indices, Result, Stage};
+use super::{Desk, DeskError, Indices, Result};
 use crate::import::{Reading, Report, Stored};
 use crate::progress::Progress;
-use crate::review::{Event, Permission, ReviewName};
+use crate::review::{Event, Permission, ReviewName, Stage};
 use crate::sheet::{Sheet, Tone, Unit};
 use crate::store::{Imported, TableChanges};
 use crate::text;

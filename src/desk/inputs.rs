@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::index::Lineage;
+use super::index::lineage;
 use super::{Desk, Result};
 use crate::checks;
 use crate::engine::{self, Held, Override, ReviewData, Trace};
@@ -91,7 +91,7 @@ pub(super) fn current(
     overrides: &[Override],
 ) -> Result<Arc<ReviewData>> {
     let (dates, scope) = window(tx, version, rulebook, review, overrides)?;
-    let lineage = Lineage::before(tx, rulebook, &dates)?;
+    let lineage = lineage::before(tx, rulebook, &dates)?;
     let scope = lineage.scope(Some(dates.reference))?.into_iter().fold(scope, Scope::union);
     let mut market = Market::new(tx.load(version, &scope)?);
     let held = lineage.held(&market, rulebook, &dates)?;

@@ -3,11 +3,10 @@
 use super::{Desk, DeskError, Result, Review, reading};
 use crate::engine::Effect;
 use crate::market::{Date, Id};
-use crate::review::{Event, Impact, Kind, Record, ReviewName, Time};
-use crate::sheet::{Cell, Sheet, Tone, Unit};
-use crate::step::Step;
+use crate::review::{Event, Impact, Kind, Record, ReviewName, when};
+use crate::sheet::Sheet;
 use crate::store::RecordFilter;
-use crate::text;
+use crate::{tables, text};
 
 /// A record must meet every condition that is set. Ranges include both ends.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -65,6 +64,32 @@ impl Desk {
     /// Oldest first.
     pub fn log(&self, filter: &LogFilter) -> Result<Vec<Record>> {
         Ok(self.read_if_any(|tx| reading::records(tx, filter))?.unwrap_or_default())
+    }
+
+    /// What each sealed review did with a security, among the records that name it, oldest first.
+    pub fn history(&self, id: &Id) -> Result<Sheet> {
+        self.read(|tx| {
+            let named = LogFilter { security: Some(id.clone()), ..LogFilter::default() };
+            let reviews = LogFilter::of(&[Kind::Open, Kind::Refresh, Kind::Seal]);
+            Ok(tables::history_sheet(
+                id,
+                &reading::records(tx, &named)?,
+                &reading::records(tx, &reviews)?,
+            ))
+        })
+    }
+
+    /// Each override that took effect on those days, with its effect at the time and what became of it.
+    pub fn deviations(
+        &self,
+        index: Option<&str>,
+        from: Option<Date>,
+        to: Option<Date>,
+    ) -> Result<Sheet> {
+        let kinds = [Kind::OF_REVIEWS.as_slice(), &[Kind::Maintenance]].concat();
+        let records =
+            self.log(&LogFilter { index: index.map(str::to_owned), ..LogFilter::of(&kinds) })?;
+        Ok(tables::deviations_sheet(&records, from.unwrap_or(Date::MIN)..=to.unwrap_or(Date::MAX)))
     }
 
     pub fn moment(&self, seq: u64) -> Result<Moment> {
@@ -135,65 +160,5 @@ impl Moment {
             .into_iter()
             .filter_map(|(label, value)| Some((label, value.filter(|value| !value.is_empty())?)))
             .collect()
-    }
-}
-
-/// "2024-09-13 09:30:00", in UTC.
-pub fn when(time: Time) -> String {
-    time.format("%Y-%m-%d %H:%M:%S").to_string()
-}
-
-/// One row for each record, in order. `for_scripts` adds the weights' digests and the record's hash,
-/// and calls the steps by the names that scripts know.
-pub fn log_sheet(records: &[Record], for_scripts: bool) -> Sheet {
-    let words = [
-        ("time", "Time (UTC)"),
-        ("author", "Who"),
-        ("kind", "Kind"),
-        ("review", "Review"),
-        ("what", "What"),
-        ("reason", "Why"),
-        ("effect", "Effect"),
-    ];
-    let digests = [("before", "Weights before"), ("after", "Weights after"), ("hash", "Hash")];
-    let texts = words.into_iter().chain(digests.into_iter().filter(|_| for_scripts));
-    let columns = [("seq", "#", Unit::Number(0))]
-        .into_iter()
-        .chain(texts.map(|(key, title)| (key, title, Unit::Text)));
-    let named = if for_scripts { Step::name } else { Step::title };
-    let mut sheet = Sheet::new("Decision log", columns);
-    for record in records {
-        let cells: [Cell; 8] = [
-            (record.seq as usize).into(),
-            when(record.time).into(),
-            record.author.as_str().into(),
-            record.event.kind().name().into(),
-            record.review.as_ref().map(ReviewName::to_string).into(),
-            record.event.describe_naming(named).into(),
-            record.reason.as_str().into(),
-            record.event.impact().map(|impact| effect_and_lapses(impact, named)).into(),
-        ];
-        let digests =
-            [record.before, record.after, Some(record.hash)].into_iter().filter(|_| for_scripts);
-        let row = sheet
-            .push(cells.into_iter().chain(digests.map(|digest| digest.map(String::from).into())));
-        row.subject = record.event.securities().first().map(|id| (*id).clone());
-        row.tone = match record.event.kind() {
-            Kind::Override | Kind::Second | Kind::Withdraw => Tone::Departure,
-            Kind::Dissent | Kind::Recuse => Tone::Attention,
-            _ => Tone::Plain,
-        };
-    }
-    sheet
-}
-
-fn effect_and_lapses(impact: &Impact, named: fn(Step) -> &'static str) -> String {
-    match &impact.lapsed[..] {
-        [] => impact.summary(),
-        steps => format!(
-            "{}; lapsed: {}",
-            impact.summary(),
-            steps.iter().map(|step| named(*step)).collect::<Vec<_>>().join(", ")
-        ),
     }
 }

@@ -13,12 +13,10 @@ mod demo;
 mod error;
 mod export;
 mod glance;
-mod history;
 mod home;
 mod import;
 mod index;
 mod inputs;
-mod keyring;
 mod log;
 mod mappings;
 mod open;
@@ -27,6 +25,7 @@ mod proceedings;
 mod readiness;
 mod reading;
 mod refresh;
+mod remedy;
 mod review;
 mod rulebooks;
 mod several;
@@ -43,32 +42,26 @@ use std::sync::Arc;
 
 use chrono::SubsecRound;
 
+use crate::keyring::Keyring;
 use crate::review::Time;
 use crate::store::Store;
 
 pub use audit::{Trust, Verified};
-pub use checks::{Checked, findings_sheet};
 pub use committee::NewKey;
 pub use decide::{Decision, Preview, Receipt, Recorded};
 pub use error::DeskError;
 pub use glance::Glance;
-pub use home::{Home, IndexSummary, ReviewSummary, Stage, reviews_sheet};
+pub use home::{Home, IndexSummary};
 pub use import::Import;
 #[cfg(test)]
 pub use index::Kept;
-pub use index::{
-    BacktestPlan, EventDecision, Official, PerformancePlan, Released, Settlement, View,
-};
-pub use keyring::Keyring;
-pub use log::{LogFilter, Moment, log_sheet, when};
+pub use index::{BacktestPlan, PerformancePlan, Released, Settlement};
+pub use log::{LogFilter, Moment};
 pub use open::finished;
-pub use proceedings::Proceedings;
 pub use readiness::Indices;
-pub use review::{Review, moves_sheet};
-pub use what_if::{
-    Against, Extras, PaperPlan, Period, Proposal, Saved, WhatIf, WrittenPaper, proposals_sheet,
-    scenarios_sheet,
-};
+pub use remedy::{Remedy, remedy_of};
+pub use review::Review;
+pub use what_if::{Against, Extras, PaperPlan, Period, WhatIf, WrittenPaper};
 pub use writer::Writer;
 
 pub type Result<T, E = DeskError> = std::result::Result<T, E>;

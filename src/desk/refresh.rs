@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{Desk, Result, inputs, rulebooks};
+use super::{Desk, DeskError, Result, inputs, rulebooks};
 use crate::edition::Edition;
 use crate::engine::{self, Trace};
-use crate::review::{Basis, BasisError, Refusal, State};
+use crate::review::{Basis, BasisError, State};
 use crate::rulebook::Rulebook;
 use crate::store::Tx;
 
@@ -35,11 +35,10 @@ pub(super) fn fresh(
         // Its rulebook was made for it, and is no version of the index's own.
         _ if name.special.is_some() => Arc::new(in_this_release(old)?),
         Some(given) if given.id != name.index => {
-            return Err(Refusal::Rule(format!(
-                "that rulebook is {}, and this is a review of {}",
-                given.id, name.index
-            ))
-            .into());
+            return Err(DeskError::OtherIndex {
+                given: given.id.clone(),
+                index: name.index.clone(),
+            });
         }
         Some(given) => given.clone(),
         None => Arc::new(match rulebooks::kept(tx)?.get(&name.index) {
@@ -63,10 +62,7 @@ pub(super) fn fresh(
     let taken: Vec<String> =
         news.into_iter().filter_map(|(is_new, what)| is_new.then_some(what)).collect();
     if taken.is_empty() {
-        return Err(Refusal::Rule(format!(
-            "{name} is on the newest data, constituents and rulebook already"
-        ))
-        .into());
+        return Err(DeskError::UpToDate(name.clone()));
     }
     Ok(Fresh { trace: engine::evaluate(&rulebook, &data, &overrides)?, basis, taken })
 }

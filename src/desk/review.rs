@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{Desk, DeskError, Proceedings, Result, inputs};
-use crate::engine::{Effect, Move, Override, Trace};
+use super::{Desk, DeskError, Result, inputs};
+use crate::engine::{Effect, Override, Trace};
 use crate::market::{Id, Sec};
-use crate::review::{Outcome, ReviewName, State, Status};
-use crate::sheet::{Sheet, Tone, Unit};
+use crate::review::{Notice, Outcome, Proceedings, ReviewName, State, Status};
 use crate::text;
 
 /// A review with its results. It derefs to its [`Proceedings`]: `review.state`, `review.records`.
@@ -38,7 +37,7 @@ impl Review {
             return Err(not_reproduced(state));
         }
         if state.status == Status::Open && outcome != state.outcome {
-            proceedings.notices.insert(0, format!("{}.", not_reproduced(state)));
+            proceedings.notices.insert(0, Notice::NotReproduced(state.name.clone()));
         }
         Ok(Self { proceedings, trace })
     }
@@ -115,34 +114,4 @@ impl Desk {
         inputs::retrace(&review.trace, overrides)?
             .map_or_else(|| self.replay(&review.state, overrides), Ok)
     }
-}
-
-pub fn moves_sheet(moves: &[Move]) -> Sheet {
-    let weight = Unit::Percent(4);
-    let columns = [
-        ("id", "Id", Unit::Text),
-        ("before", "Before", weight),
-        ("after", "After", weight),
-        ("change", "Change", weight),
-        ("move", "Move", Unit::Text),
-    ];
-    let mut sheet = Sheet::new("Weights moved", columns);
-    for moved in moves {
-        let (word, tone) = match (moved.before > 0.0, moved.after > 0.0) {
-            (false, _) => ("in", Tone::Added),
-            (_, false) => ("out", Tone::Removed),
-            _ => ("", Tone::Plain),
-        };
-        sheet
-            .push([
-                (&moved.id).into(),
-                moved.before.into(),
-                moved.after.into(),
-                moved.change().into(),
-                word.into(),
-            ])
-            .about(&moved.id)
-            .toned(tone);
-    }
-    sheet
 }

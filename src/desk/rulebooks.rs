@@ -6,11 +6,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::{Desk, DeskError, LogFilter, Result, Writer, reading};
-use crate::review::{Event, Kind, Permission, Record, Refusal};
+use crate::review::{Event, Kind, Permission, Record};
 use crate::rulebook::{Rulebook, Source};
-use crate::sheet::{Cell, Sheet, Unit};
+use crate::sheet::Sheet;
 use crate::store::Tx;
-use crate::text;
+use crate::{tables, text};
 
 /// Above the limit on a rulebook's size, so that a larger file is refused for its size and is never read whole.
 const MOST_BYTES: u64 = 1024 * 1024;
@@ -44,53 +44,20 @@ impl Desk {
 
     /// The built-in rulebooks, then those that the store keeps.
     pub fn rulebooks(&self) -> Result<Sheet> {
-        let columns = [
-            ("id", "Id"),
-            ("name", "Name"),
-            ("reviews", "Reviews"),
-            ("currency", "Currency"),
-            ("origin", "Origin"),
-            ("ticker", "Ticker"),
-        ];
-        let mut sheet =
-            Sheet::new("Rulebooks", columns.map(|(key, title)| (key, title, Unit::Text)));
-        let built_in = Rulebook::built_in_ids()
-            .filter_map(Source::built_in)
-            .map(|source| (source, "built in".to_owned()));
-        let kept = self.read_if_any(kept)?.unwrap_or_default().into_values();
-        for (source, origin) in built_in
-            .chain(kept.map(|(version, source)| (source, format!("store, version {version}"))))
-        {
-            let rulebook = Rulebook::kept(&source)?;
-            let months = rulebook
-                .schedule
-                .months
-                .iter()
-                .filter_map(|number| chrono::Month::try_from(*number as u8).ok());
-            let months: Vec<&str> = months.map(|month| &month.name()[..3]).collect();
-            sheet.push(
-                [
-                    rulebook.id.as_str(),
-                    &rulebook.name,
-                    &months.join(" "),
-                    rulebook.currency(),
-                    &origin,
-                    rulebook.tickers.first().map_or("", String::as_str),
-                ]
-                .map(Cell::from),
-            );
+        let mut listed: Vec<_> = Rulebook::built_in_ids()
+            .filter_map(Rulebook::built_in)
+            .map(|rulebook| (rulebook, None))
+            .collect();
+        for (version, source) in self.read_if_any(kept)?.unwrap_or_default().into_values() {
+            listed.push((Rulebook::kept(&source)?, Some(version)));
         }
-        Ok(sheet)
+        Ok(tables::rulebooks_sheet(&listed))
     }
 
     /// Keeps the rulebook in the store, as a new version of its id. None if the store has that text already.
     pub fn add_rulebook(&self, rulebook: &Rulebook, reason: &str) -> Result<Option<Record>> {
         if Source::built_in(&rulebook.id).is_some() {
-            let why = format!(
-                "`{}` is the id of a built-in rulebook; give yours an `id` of its own",
-                rulebook.id
-            );
-            return Err(Refusal::Rule(why).into());
+            return Err(DeskError::BuiltInId(rulebook.id.clone()));
         }
         self.write(Permission::Decide, |writer| writer.keep_rulebook(rulebook, reason))
     }

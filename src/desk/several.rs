@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::{Decision, Desk, Preview, Proceedings, Receipt, Recorded, Result, Review, Writer};
+use super::{Decision, Desk, DeskError, Preview, Receipt, Recorded, Result, Review, Writer};
 use crate::checks::Finding;
 use crate::engine::{Effect, Override};
 use crate::report::{Tense, lapses};
-use crate::review::{Outcome, Permission, Refusal, ReviewName};
+use crate::review::{Outcome, Permission, Proceedings, ReviewName};
 use crate::step::Step;
 use crate::text;
 
@@ -66,7 +66,7 @@ impl Desk {
 
 /// The last record, with words for all of them.
 fn together(mut receipts: Vec<Receipt>) -> Result<Receipt> {
-    let last = receipts.pop().ok_or_else(|| Refusal::Rule("there is nothing to decide".into()))?;
+    let last = receipts.pop().ok_or(DeskError::NothingToDecide)?;
     let Some(first) = receipts.first() else { return Ok(last) };
     let events = || receipts.iter().chain([&last]).map(|receipt| &receipt.record.event);
     let done = text::some_of(events().map(|event| event.describe()), 5);

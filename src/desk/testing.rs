@@ -5,8 +5,9 @@ use std::ops::Deref;
 
 use tempfile::TempDir;
 
-use super::{Decision, Desk, Keyring, NewKey};
+use super::{Decision, Desk, NewKey};
 use crate::digest::Digest;
+use crate::keyring::Keyring;
 use crate::market::Tables;
 use crate::progress::Progress;
 use crate::review::{Event, Permission, ReviewName, Role};
@@ -83,7 +84,7 @@ impl TestDesk {
         let review = self.review(name).unwrap();
         let mut steps = Step::ALL
             .into_iter()
-            .filter(|step| *step <= last && !review.standing(*step).is_approved());
+            .filter(|step| *step <= last && !review.approvals(*step).is_approved());
         self.write(Permission::Decide, |writer| {
             steps.try_for_each(|step| {
                 writer.decide(name, Some(&review), Decision::Approve(step), "").map(drop)

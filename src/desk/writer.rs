@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::{Desk, DeskError, Result, User, reading};
+use crate::keyring::KeyError;
 use crate::review::{
-    Body, Change, Committee, Event, Ledger, Permission, PublicKey, Record, Refusal, ReviewName,
-    Role, SigningKey, State,
+    Body, Change, Committee, Event, Ledger, Permission, PublicKey, Record, ReviewName, Role,
+    SigningKey, State,
 };
 use crate::store::Tx;
 
@@ -36,8 +37,8 @@ impl Desk {
                 work.take().map(|work| work(&mut writer)).transpose()
             });
             match (attempt, &self.keyring.ask) {
-                (Err(DeskError::Locked { member }), Some(ask)) if work.is_some() => {
-                    self.unlock(&ask(&member).ok_or(DeskError::Locked { member })?)?;
+                (Err(DeskError::Key(KeyError::Locked { member })), Some(ask)) if work.is_some() => {
+                    self.unlock(&ask(&member).ok_or(KeyError::Locked { member })?)?;
                 }
                 (attempt, _) => return attempt?.ok_or(crate::progress::Cancelled.into()),
             }
@@ -61,9 +62,8 @@ impl Desk {
             true => self.keyring.founding_key(author)?,
             false => committee.member(author)?.key.clone(),
         };
-        self.keyring
-            .signing_key(author, &key, committee.members.len() == 1, Some(passphrase))
-            .map(drop)
+        self.keyring.signing_key(author, &key, committee.members.len() == 1, Some(passphrase))?;
+        Ok(())
     }
 
     /// Whether a write would need this member's passphrase first. It reads their key, but not the store.
@@ -76,7 +76,7 @@ impl Desk {
         key.is_some_and(|key| {
             matches!(
                 self.keyring.signing_key(author, &key, false, None),
-                Err(DeskError::Locked { .. })
+                Err(KeyError::Locked { .. })
             )
         })
     }
@@ -106,12 +106,7 @@ impl<'a> Writer<'a> {
             writer.record(None, "", Event::Committee(Change::Found { key }))?;
             return Ok(writer);
         }
-        ledger.committee.permit(author, permission).map_err(|refusal| match refusal {
-            Refusal::NotMember { .. } => {
-                Refusal::Rule(format!("{refusal}. Say who you are with --as MEMBER"))
-            }
-            refusal => refusal,
-        })?;
+        ledger.committee.permit(author, permission)?;
         let key = ledger.committee.member(author)?.key.clone();
         Self::with_key(desk, tx, ledger, &key)
     }

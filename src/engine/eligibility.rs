@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::buffer::Stage;
 use super::frame::Frame;
 use super::order::Order;
-use super::{Buffer, EngineError, Facts, Held, Idle, Override, Standing};
+use super::{Buffer, EngineError, Facts, Held, Idle, Override, UniverseStatus};
 use crate::market::{Action, Id, Sec};
 use crate::rulebook::formula::round9;
 use crate::rulebook::{Expr, Rulebook, Screen, Settings, Test};
@@ -165,7 +165,7 @@ fn lacks(rulebook: &Rulebook, facts: &Facts, sec: Sec) -> Option<Bar> {
     let (line, priced) = (&facts.lines[sec.0], rulebook.universe.prices);
     let end = facts.market[sec].end_by(facts.dates.effective);
     match end {
-        _ if line.standing != Standing::InUniverse => Some(Bar::Outside),
+        _ if line.status != UniverseStatus::InUniverse => Some(Bar::Outside),
         _ if facts.profile(sec).is_none() => Some(Bar::Undescribed),
         _ if priced && line.quote.is_none() => Some(Bar::NoPrice),
         _ if priced && line.shares.is_none() => Some(Bar::NoShares),

@@ -65,7 +65,7 @@ fn in_force(
     market: &Market,
     overrides: &[Override],
 ) -> Result<(Vec<Override>, Settings), EngineError> {
-    let overrides = validity::standing(rulebook, market, overrides)?;
+    let overrides = validity::checked(rulebook, market, overrides)?;
     let settings = rulebook.settings(overrides.iter().filter_map(|change| match change {
         Override::Set { name, value } => Some((name.as_str(), value)),
         _ => None,
@@ -85,7 +85,7 @@ fn work(
         Known::Nothing => (None, None),
         Known::Facts(facts) => (None, Some(facts)),
         Known::Trace(earlier) => {
-            let corrections = overrides.iter().filter(|change| changes_data(change));
+            let corrections = overrides.iter().filter(|change| change.changes_data());
             (Some(earlier), earlier.corrections().eq(corrections).then_some(&*earlier.facts))
         }
     };
@@ -126,10 +126,6 @@ fn work(
     };
     trace.halt = trace.weigh()?;
     Ok(trace)
-}
-
-fn changes_data(change: &Override) -> bool {
-    matches!(change, Override::Correct { .. } | Override::MoveDates { .. })
 }
 
 impl Trace {
@@ -257,6 +253,6 @@ impl Trace {
     }
 
     pub(super) fn corrections(&self) -> impl Iterator<Item = &Override> {
-        self.overrides.iter().filter(|change| changes_data(change))
+        self.overrides.iter().filter(|change| change.changes_data())
     }
 }

@@ -39,7 +39,7 @@ pub struct Facts {
     /// What the rulebook reads under these settings.
     pub inputs: Inputs,
     /// The positions of the named values that come from their stand-ins.
-    pub standing_in: Vec<usize>,
+    pub stand_ins: Vec<usize>,
     /// Flags that no file supplied, and that are false for all.
     pub absent_flags: Vec<Arc<str>>,
     /// Whether an imported `market_cap` and `price` have been put into the universe's currency, in `lines`.
@@ -54,7 +54,7 @@ pub struct Facts {
 /// One security on the reference date.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Line {
-    pub standing: Standing,
+    pub status: UniverseStatus,
     /// Whether it is a current constituent.
     pub held: bool,
     /// In the security's own currency.
@@ -72,7 +72,7 @@ pub struct Line {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Standing {
+pub enum UniverseStatus {
     #[default]
     InUniverse,
     NotInParent,
@@ -172,7 +172,7 @@ impl Facts {
             dates,
             universe: Vec::new(),
             inputs: Inputs::default(),
-            standing_in: Vec::new(),
+            stand_ins: Vec::new(),
             absent_flags: Vec::new(),
             is_converted: false,
             current_weights: Weights::new(),
@@ -184,7 +184,7 @@ impl Facts {
         if !rulebook.universe.prices {
             unpriced::convert(rulebook, settings, &mut facts)?;
         }
-        facts.standing_in = requirements::stand_ins(rulebook, settings, &facts)?;
+        facts.stand_ins = requirements::stand_ins(rulebook, settings, &facts)?;
         facts.inputs = rulebook.inputs(settings, |position, definition| {
             [facts.formula_in_use(position, definition)]
         })?;
@@ -224,22 +224,24 @@ impl Facts {
                 .reduce(|earlier, later| BTreeSet::from_iter(earlier.intersection(&later).copied()))
         });
         for sec in self.market.secs() {
-            self.lines[sec.0].standing = match &parent {
-                Some(members) if !members.contains(&self.market[sec].id) => Standing::NotInParent,
-                None if self.profile(sec).is_none() => Standing::Undescribed,
-                _ => Standing::InUniverse,
+            self.lines[sec.0].status = match &parent {
+                Some(members) if !members.contains(&self.market[sec].id) => {
+                    UniverseStatus::NotInParent
+                }
+                None if self.profile(sec).is_none() => UniverseStatus::Undescribed,
+                _ => UniverseStatus::InUniverse,
             };
         }
         self.universe = self
             .market
             .secs()
-            .filter(|sec| self.lines[sec.0].standing == Standing::InUniverse)
+            .filter(|sec| self.lines[sec.0].status == UniverseStatus::InUniverse)
             .collect();
         if let Some(filter) = &rulebook.universe.filter {
             let passes =
                 Frame::new(rulebook, settings, self, &self.named, &self.universe).flags(filter)?;
             for sec in self.universe.extract_if(.., |sec| !passes[sec.0]) {
-                self.lines[sec.0].standing = Standing::FilteredOut;
+                self.lines[sec.0].status = UniverseStatus::FilteredOut;
             }
         }
         Ok(())
@@ -298,7 +300,7 @@ impl Facts {
     /// A named value's own formula, or its stand-in's.
     pub fn formula_in_use<'a>(&self, position: usize, definition: &'a Definition) -> &'a Expr {
         match &definition.stand_in {
-            Some(stand_in) if self.standing_in.contains(&position) => &stand_in.formula,
+            Some(stand_in) if self.stand_ins.contains(&position) => &stand_in.formula,
             _ => &definition.formula,
         }
     }

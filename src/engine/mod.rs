@@ -41,7 +41,7 @@ pub use closing::{Closing, NOTIONAL};
 pub use eligibility::{Bar, Eligibility, Verdict};
 pub use error::{EngineError, Halt, Idle};
 pub use evaluate::{Groundwork, evaluate};
-pub use facts::{Facts, Line, Standing};
+pub use facts::{Facts, Line, UniverseStatus};
 pub use held::Held;
 pub use measures::{Chart, EXPOSURE, Stroke};
 pub use overrides::{Datum, Override};

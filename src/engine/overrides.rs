@@ -138,6 +138,25 @@ impl Override {
         matches!(self, Self::Correct { datum: Datum::Close(_) | Datum::Split(_), .. })
     }
 
+    /// Whether what was worked out from the data without it must be worked out again.
+    pub fn changes_data(&self) -> bool {
+        use Override::*;
+        match self {
+            Correct { .. } | MoveDates { .. } => true,
+            Exclude { .. }
+            | Admit { .. }
+            | Score { .. }
+            | ForceIn { .. }
+            | ForceOut { .. }
+            | Swap { .. }
+            | Pin { .. }
+            | Cap { .. }
+            | GroupCap { .. }
+            | SectorCount { .. }
+            | Set { .. } => false,
+        }
+    }
+
     /// The securities that it names.
     pub fn securities(&self) -> Vec<&Id> {
         match self {
@@ -173,7 +192,22 @@ impl Override {
             }
             (SectorCount { sector: a, .. }, SectorCount { sector: b, .. })
             | (Set { name: a, .. }, Set { name: b, .. }) => a == b,
-            _ => false,
+            (
+                Correct { .. }
+                | MoveDates { .. }
+                | Exclude { .. }
+                | Admit { .. }
+                | Score { .. }
+                | ForceIn { .. }
+                | ForceOut { .. }
+                | Swap { .. }
+                | Pin { .. }
+                | Cap { .. }
+                | GroupCap { .. }
+                | SectorCount { .. }
+                | Set { .. },
+                _,
+            ) => false,
         }
     }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::measures::{self, EXPOSURE};
-use super::{EngineError, Facts, Line, Standing};
+use super::{EngineError, Facts, Line, UniverseStatus};
 use crate::market::{Sec, major_unit};
 use crate::rulebook::formula::{BuiltIn, Measure, Wording};
 use crate::rulebook::{Inputs, Rulebook, Settings};
@@ -100,7 +100,7 @@ pub fn check_windows(rulebook: &Rulebook, facts: &Facts) -> Result<(), EngineErr
 }
 
 fn no_universe(rulebook: &Rulebook, facts: &Facts) -> String {
-    let filtered = facts.lines.iter().any(|line| line.standing == Standing::FilteredOut);
+    let filtered = facts.lines.iter().any(|line| line.status == UniverseStatus::FilteredOut);
     match (&rulebook.universe.filter, &rulebook.universe.parent) {
         (Some(filter), _) if filtered => {
             let settings = &rulebook.default_settings();

@@ -24,7 +24,7 @@ pub fn step_of(rulebook: &Rulebook, change: &Override) -> Step {
 }
 
 /// The overrides that stand, in order: of two on one matter, only the later. Any that could never apply is refused.
-pub fn standing(
+pub fn checked(
     rulebook: &Rulebook,
     market: &Market,
     overrides: &[Override],
@@ -72,6 +72,18 @@ fn check(rulebook: &Rulebook, market: &Market, change: &Override) -> Result<(), 
                 text::list(columns(), "and")
             ))
         }
-        _ => Ok(()),
+        Override::Correct { .. }
+        | Override::MoveDates { .. }
+        | Override::Exclude { .. }
+        | Override::Admit { .. }
+        | Override::Score { .. }
+        | Override::ForceIn { .. }
+        | Override::ForceOut { .. }
+        | Override::Swap { .. }
+        | Override::Pin { .. }
+        | Override::Cap { .. }
+        | Override::GroupCap { .. }
+        | Override::SectorCount { .. }
+        | Override::Set { .. } => Ok(()),
     }
 }

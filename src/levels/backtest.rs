@@ -28,8 +28,8 @@ pub fn backtest_scope(
     calendar: &Calendar,
 ) -> Result<Scope, EngineError> {
     let first = rulebook.schedule.dates(rulebook.schedule.on_or_after(from), calendar)?;
-    let upkeep = Terms::scope(rulebook, first.reference, to);
-    Ok(engine::scope(rulebook, &first, calendar)?.union(upkeep))
+    let maintenance = Terms::scope(rulebook, first.reference, to);
+    Ok(engine::scope(rulebook, &first, calendar)?.union(maintenance))
 }
 
 /// Runs from the close of the first rebalance in or after `from`, at `base_value`, with `settings` at every review.

@@ -27,9 +27,7 @@ pub enum LevelsError {
     NoSeries { name: String, date: Date },
     #[error("the series `{name}` is not above zero on {date}, so it cannot be a benchmark's level")]
     NotALevel { name: String, date: Date },
-    #[error(
-        "the series `{name}` is 100% or more on {date}, so it is no cash rate. If it is in percent, import it with --kind series --fractions percent"
-    )]
+    #[error("the series `{name}` is 100% or more on {date}, so it is no cash rate")]
     NotARate { name: String, date: Date },
     #[error(
         "the {kind} of {id} on {date} is worth its whole price or more. Correct that row of actions.csv and import it again"

@@ -122,7 +122,7 @@ fn both(shift: Option<Shift>) -> [Cell; 2] {
 
 impl Applied {
     /// Where the event stands with the committee.
-    pub fn standing(&self) -> String {
+    pub fn status(&self) -> String {
         self.ruling.map_or_else(|| "by rule".into(), |ruling| ruling.to_string())
     }
 
@@ -201,7 +201,7 @@ pub fn events<'a>(
             ("other_shares_after", "after", SHARES),
         ],
     );
-    for (applied, standing) in events {
+    for (applied, status) in events {
         let (id, leg) = (&applied.event.id, &applied.leg);
         let words: [Cell; 6] = [
             id.into(),
@@ -209,7 +209,7 @@ pub fn events<'a>(
             applied.day.into(),
             applied.event.kind.name().into(),
             applied.treatment.label().into(),
-            standing.into(),
+            status.into(),
         ];
         let figures =
             [Some(leg.weight), Some(leg.shares), applied.divisor, Some(leg.price)].map(both);

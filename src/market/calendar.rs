@@ -11,7 +11,7 @@ use crate::text;
 /// The calendar of an index that spans several exchanges.
 const WEEKDAYS: &str = "weekdays";
 
-const HOW_TO_IMPORT: &str = "list them in closures.csv, with the columns calendar and date, and run `indexdesk import closures.csv`";
+const HOW_TO_IMPORT: &str = "import them as closures.csv, with the columns calendar and date";
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum CalendarError {
@@ -136,10 +136,10 @@ impl Calendar {
         sessions: usize,
         step: fn(&Date) -> Option<Date>,
     ) -> Result<Date, CalendarError> {
-        let mut passed = 0;
-        while passed < sessions {
+        let mut counted = 0;
+        while counted < sessions {
             date = step(&date).ok_or_else(|| self.out_of_range(date))?;
-            passed += usize::from(self.is_session(date)?);
+            counted += usize::from(self.is_session(date)?);
         }
         Ok(date)
     }

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::words::setting_words;
 use crate::engine::{Effect, Override, Trace};
 use crate::market::Value;
-use crate::rulebook::{Parameter, ParameterKind, Reading};
+use crate::rulebook::{Interpretation, Parameter, ParameterKind};
 use crate::step::Step;
 use crate::text;
 
@@ -36,17 +36,18 @@ impl Alternative {
 /// A setting that the data cannot serve, or under which the review would stop, is left out.
 pub fn alternatives(trace: &Trace) -> Vec<Alternative> {
     let mut trials: Vec<(Step, Override, String)> = Vec::new();
-    for reading in &trace.rulebook.readings {
-        let parameter = reading.parameter.as_ref().and_then(|name| trace.rulebook.parameter(name));
+    for interpretation in &trace.rulebook.interpretations {
+        let parameter =
+            interpretation.parameter.as_ref().and_then(|name| trace.rulebook.parameter(name));
         let Some(parameter) = parameter else { continue };
-        for value in other_values(reading, parameter, trace.settings.get(&parameter.name)) {
-            let action = match &reading.alternative {
+        for value in other_values(interpretation, parameter, trace.settings.get(&parameter.name)) {
+            let action = match &interpretation.alternative {
                 Some((named, words)) if *named == value => words.clone(),
                 _ => setting_words(parameter, &value),
             };
             let change = Override::Set { name: parameter.name.clone(), value };
             if trials.iter().all(|(_, known, _)| *known != change) {
-                trials.push((reading.step, change, action));
+                trials.push((interpretation.step, change, action));
             }
         }
     }
@@ -62,8 +63,12 @@ pub fn alternatives(trace: &Trace) -> Vec<Alternative> {
     found
 }
 
-fn other_values(reading: &Reading, parameter: &Parameter, present: &Value) -> Vec<Value> {
-    let mut values = match (&reading.alternative, &parameter.kind) {
+fn other_values(
+    interpretation: &Interpretation,
+    parameter: &Parameter,
+    present: &Value,
+) -> Vec<Value> {
+    let mut values = match (&interpretation.alternative, &parameter.kind) {
         (Some((value, _)), _) if *value != parameter.value => vec![value.clone()],
         (_, ParameterKind::Flag) => vec![Value::Flag(true), Value::Flag(false)],
         (_, ParameterKind::Choice(choices)) => {
@@ -71,7 +76,7 @@ fn other_values(reading: &Reading, parameter: &Parameter, present: &Value) -> Ve
         }
         _ => Vec::new(),
     };
-    // Where the committee has departed from the rulebook, the rulebook's own reading is an alternative too.
+    // Where the committee has departed from the rulebook, the rulebook's own interpretation is an alternative too.
     values.push(parameter.value.clone());
     values.retain(|value| value != present);
     values
@@ -94,13 +99,13 @@ mod tests {
     use crate::market::testing::Sketch;
 
     /// By size A and B are taken, at 60% and 40%. By quality C takes B's place, at 20 of 80.
-    fn sentences(reading: &str, overrides: &[Override]) -> Vec<String> {
+    fn sentences(interpretation: &str, overrides: &[Override]) -> Vec<String> {
         let rulebook = scheduled(&format!(
             "[parameters]\ntarget = 2\nby_size = {{ value = true, label = \"By size\" }}\n\
              power = 1\n[universe]\nprices = false\n\
              [ranking]\nscore = \"if(by_size, market_cap, quality)\"\n\
              [weighting]\nby = \"market_cap ^ power\"\n\
-             [readings.it]\nstep = \"ranking\"\ntext = \"Unclear.\"\n{reading}"
+             [readings.it]\nstep = \"ranking\"\ntext = \"Unclear.\"\n{interpretation}"
         ));
         let mut sketch = Sketch::new();
         for (id, size, quality) in [("A", 60, 3), ("B", 40, 1), ("C", 20, 2)] {

@@ -4,7 +4,7 @@ use super::{NoteKind, warnings};
 use crate::levels::Backtest;
 use crate::text;
 
-/// Any settings that are not the rulebook's, the stand-ins and doubts of its last review, then those of its levels.
+/// Any settings that are not the rulebook's, the stand-ins and caveats of its last review, then those of its levels.
 pub fn backtest_notes(backtest: &Backtest) -> Vec<String> {
     let review = backtest.last_review.dates.review;
     let of_review = warnings(&backtest.last_review).into_iter().map(|note| match note.kind {

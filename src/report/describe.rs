@@ -25,9 +25,11 @@ pub fn describe(rulebook: &Rulebook) -> Vec<(&'static str, Vec<String>)> {
         (
             "Interpretations",
             rulebook
-                .readings
+                .interpretations
                 .iter()
-                .map(|reading| format!("{}: {}", reading.step.title(), reading.text))
+                .map(|interpretation| {
+                    format!("{}: {}", interpretation.step.title(), interpretation.text)
+                })
                 .collect(),
         ),
     ];

@@ -1,7 +1,7 @@
 //! What became of one security, and the step that decided it.
 
 use super::words::WEIGHT;
-use crate::engine::{Bar, Outcome, Standing, Trace, Unranked, Verdict};
+use crate::engine::{Bar, Outcome, Trace, UniverseStatus, Unranked, Verdict};
 use crate::market::{ActionKind, Date, Id, PRICE_LOOKBACK, Sec};
 use crate::rulebook::{Expr, Test};
 use crate::step::Step;
@@ -49,7 +49,7 @@ impl Trace {
                 );
             }
             (Some(Bar::Outside), _)
-                if self.facts.lines[sec.0].standing == Standing::NotInParent =>
+                if self.facts.lines[sec.0].status == UniverseStatus::NotInParent =>
             {
                 (Step::Data, "not in the parent")
             }
@@ -71,8 +71,8 @@ impl Trace {
     pub(super) fn bar_reason(&self, sec: Sec, bar: &Bar) -> String {
         let (security, reference, universe) =
             (&self.facts.market[sec], self.dates.reference, &self.rulebook.universe);
-        match (bar, self.facts.lines[sec.0].standing, &universe.filter) {
-            (Bar::Outside, Standing::NotInParent, _) => {
+        match (bar, self.facts.lines[sec.0].status, &universe.filter) {
+            (Bar::Outside, UniverseStatus::NotInParent, _) => {
                 let parent = universe.parent.as_deref().unwrap_or_default();
                 let is_out = |date: &&Date| {
                     !self.facts.market.members(parent, **date).contains(&security.id)
@@ -81,7 +81,7 @@ impl Trace {
                 let dates = text::list(dates.map(Date::to_string), "or");
                 format!("It is not a member of the parent, {parent}, on {dates}.")
             }
-            (Bar::Outside, Standing::FilteredOut, Some(filter)) => {
+            (Bar::Outside, UniverseStatus::FilteredOut, Some(filter)) => {
                 format!("It is outside the universe{}", self.shortfall(sec, filter))
             }
             (Bar::Outside | Bar::Undescribed, ..) => {
@@ -260,13 +260,13 @@ impl Trace {
             .weights()
             .and_then(|weights| weights.get(self.id(sec)))
             .map(|weight| format!(" at {}", WEIGHT.show(*weight)));
-        let standing = match (self.selection.is_selected(sec), self.is_held(sec)) {
+        let place = match (self.selection.is_selected(sec), self.is_held(sec)) {
             (true, true) => "Stays in the index",
             (true, false) => "Enters the index",
             (false, true) => "Leaves the index",
             (false, false) => "Not in the index",
         };
-        format!("{standing}{}. {}", weight.unwrap_or_default(), self.fate(sec).reason)
+        format!("{place}{}. {}", weight.unwrap_or_default(), self.fate(sec).reason)
     }
 }
 

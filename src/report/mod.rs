@@ -4,8 +4,8 @@
 
 mod alternatives;
 mod backtest;
+mod caveats;
 mod describe;
-mod doubts;
 mod explain;
 mod fate;
 mod issuers;

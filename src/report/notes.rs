@@ -1,6 +1,6 @@
 //! What a step has to say beside its table: what needs judgement, what departs from the rulebook, and how the text was read.
 
-use super::doubts::{data_doubts, uncorrected, undrifted, unmatched_groups};
+use super::caveats::{data_caveats, uncorrected, undrifted, unmatched_groups};
 use super::issuers::large_issuers;
 use super::universe::left_out;
 use super::words::{capitalised, counted, setting_words};
@@ -8,15 +8,15 @@ use super::{Note, NoteKind};
 use crate::engine::limits::Relaxation;
 use crate::engine::{Bar, Trace, step_of};
 use crate::market::Sec;
-use crate::rulebook::Reading;
+use crate::rulebook::Interpretation;
 use crate::rulebook::formula::Name;
 use crate::sheet::{Sheet, Unit};
 use crate::step::Step;
 use crate::text;
 
-/// What someone who reads only the weights must still be told: stand-ins, relaxations, and doubts about the data.
+/// What someone who reads only the weights must still be told: stand-ins, relaxations, and caveats about the data.
 pub fn warnings(trace: &Trace) -> Vec<Note> {
-    let mut notes = data_doubts(trace);
+    let mut notes = data_caveats(trace);
     notes.extend(unmatched_groups(trace));
     notes.extend(Step::ALL.into_iter().flat_map(|step| flat_values(trace, step)));
     notes.extend(stand_ins(trace).into_iter().map(|(_, note)| note));
@@ -24,12 +24,14 @@ pub fn warnings(trace: &Trace) -> Vec<Note> {
     notes
 }
 
-/// Every reading, stand-in and relaxation in force, for the exports.
+/// Every interpretation, stand-in and relaxation in force, for the exports.
 pub fn declarations(trace: &Trace) -> Sheet {
     let mut all: Vec<(Step, Note)> = stand_ins(trace);
     all.extend(relaxations(trace));
     all.extend(
-        trace.rulebook.readings.iter().map(|reading| (reading.step, reading_note(trace, reading))),
+        trace.rulebook.interpretations.iter().map(|interpretation| {
+            (interpretation.step, interpretation_note(trace, interpretation))
+        }),
     );
     all.sort_by_key(|(step, note)| (note.kind, *step));
     let mut sheet = Sheet::new(
@@ -56,7 +58,7 @@ pub fn of_step(trace: &Trace, step: Step) -> Vec<Note> {
         .map(|halt| note(NoteKind::Stop, halt.message.clone()))
         .collect();
     match step {
-        Step::Data => notes.extend(data_doubts(trace).into_iter().chain(left_out(trace))),
+        Step::Data => notes.extend(data_caveats(trace).into_iter().chain(left_out(trace))),
         Step::Eligibility => notes.extend(eligibility_looks(trace)),
         Step::Selection => notes.extend(selection_looks(trace)),
         Step::Caps => notes.extend(large_issuers(trace)),
@@ -94,10 +96,10 @@ pub fn of_step(trace: &Trace, step: Step) -> Vec<Note> {
     notes.extend(
         trace
             .rulebook
-            .readings
+            .interpretations
             .iter()
-            .filter(|reading| reading.step == step)
-            .map(|reading| reading_note(trace, reading)),
+            .filter(|interpretation| interpretation.step == step)
+            .map(|interpretation| interpretation_note(trace, interpretation)),
     );
     notes
 }
@@ -110,8 +112,9 @@ fn look_at(trace: &Trace, sec: Sec, text: String) -> Note {
     Note { subject: Some(trace.id(sec).clone()), ..note(NoteKind::Look, text) }
 }
 
-fn reading_note(trace: &Trace, reading: &Reading) -> Note {
-    let parameter = reading.parameter.as_ref().and_then(|name| trace.rulebook.parameter(name));
+fn interpretation_note(trace: &Trace, interpretation: &Interpretation) -> Note {
+    let parameter =
+        interpretation.parameter.as_ref().and_then(|name| trace.rulebook.parameter(name));
     let departure = parameter.and_then(|parameter| {
         let value = trace.settings.get(&parameter.name);
         (*value != parameter.value).then(|| {
@@ -119,7 +122,10 @@ fn reading_note(trace: &Trace, reading: &Reading) -> Note {
             format!(" This review reads it otherwise, with {setting}.")
         })
     });
-    note(NoteKind::Reading, format!("{}{}", reading.text, departure.unwrap_or_default()))
+    note(
+        NoteKind::Interpretation,
+        format!("{}{}", interpretation.text, departure.unwrap_or_default()),
+    )
 }
 
 /// Each with the first step that it affects.
@@ -131,7 +137,7 @@ fn stand_ins(trace: &Trace) -> Vec<(Step, Note)> {
             note(NoteKind::StandIn, stand_in.note.clone()),
         ))
     };
-    trace.facts.standing_in.iter().filter_map(described).collect()
+    trace.facts.stand_ins.iter().filter_map(described).collect()
 }
 
 pub fn relaxations(trace: &Trace) -> impl Iterator<Item = (Step, Note)> {

@@ -1,6 +1,6 @@
 //! The weights that the index is compared with.
 
-use crate::engine::{Standing, Trace, Weights};
+use crate::engine::{Trace, UniverseStatus, Weights};
 use crate::market::Sec;
 
 impl Trace {
@@ -10,10 +10,10 @@ impl Trace {
         let universe = &self.rulebook.universe;
         let size = |sec: Sec| {
             let line = &self.facts.lines[sec.0];
-            let is_member = match line.standing {
-                Standing::InUniverse => true,
-                Standing::FilteredOut => universe.parent.is_some() && universe.prices,
-                Standing::NotInParent | Standing::Undescribed => false,
+            let is_member = match line.status {
+                UniverseStatus::InUniverse => true,
+                UniverseStatus::FilteredOut => universe.parent.is_some() && universe.prices,
+                UniverseStatus::NotInParent | UniverseStatus::Undescribed => false,
             };
             let size = line.float_cap().or(line.market_cap).filter(|_| is_member)?;
             Some((self.id(sec).clone(), size))

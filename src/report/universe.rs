@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::notes::note;
 use super::{Note, NoteKind};
-use crate::engine::{Standing, Trace};
+use crate::engine::{Trace, UniverseStatus};
 use crate::market::{CODED_COLUMNS, Sec, Value, is_known_code};
 use crate::rulebook::formula::Name;
 use crate::text;
@@ -16,7 +16,7 @@ pub fn left_out(trace: &Trace) -> Option<Note> {
     let filter = trace.rulebook.universe.filter.as_ref()?.live(&trace.settings);
     let mut names = filter.names();
     names.retain(|name| !matches!(name, Name::Parameter(_)));
-    let secs: Vec<Sec> = with_standing(trace, Standing::FilteredOut).collect();
+    let secs: Vec<Sec> = with_status(trace, UniverseStatus::FilteredOut).collect();
     let values = |sec: Sec| {
         let shown: Vec<String> = names.iter().map(|name| trace.shown(name, sec)).collect();
         shown.join(" ")
@@ -34,7 +34,7 @@ pub fn left_out(trace: &Trace) -> Option<Note> {
 pub fn unknown_codes(trace: &Trace) -> impl Iterator<Item = Note> {
     CODED_COLUMNS.into_iter().filter_map(|column| {
         let code = |sec: Sec| trace.facts.column(sec, column);
-        let asked = with_standing(trace, Standing::InUniverse).chain(with_standing(trace, Standing::FilteredOut));
+        let asked = with_status(trace, UniverseStatus::InUniverse).chain(with_status(trace, UniverseStatus::FilteredOut));
         let mut secs: Vec<Sec> =
             asked.filter(|sec| !code(*sec).is_empty() && !is_known_code(column, code(*sec))).collect();
         secs.retain(|sec| !trace.rulebook.mentions(&Value::text(code(*sec))));
@@ -49,8 +49,8 @@ pub fn unknown_codes(trace: &Trace) -> impl Iterator<Item = Note> {
     })
 }
 
-fn with_standing(trace: &Trace, standing: Standing) -> impl Iterator<Item = Sec> {
-    trace.facts.market.secs().filter(move |sec| trace.facts.lines[sec.0].standing == standing)
+fn with_status(trace: &Trace, status: UniverseStatus) -> impl Iterator<Item = Sec> {
+    trace.facts.market.secs().filter(move |sec| trace.facts.lines[sec.0].status == status)
 }
 
 /// "XLON (12) and XTKS (3)", the most common first.

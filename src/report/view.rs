@@ -46,7 +46,7 @@ pub enum NoteKind {
     /// Our figure in the place of a proprietary one.
     StandIn,
     /// How an unclear text was read.
-    Reading,
+    Interpretation,
     Fact,
 }
 
@@ -75,7 +75,7 @@ impl NoteKind {
             Self::Stop => Tone::Removed,
             Self::Look | Self::Relaxation | Self::StandIn => Tone::Attention,
             Self::Departure => Tone::Departure,
-            Self::Reading | Self::Fact => Tone::Muted,
+            Self::Interpretation | Self::Fact => Tone::Muted,
         }
     }
 }

@@ -39,7 +39,7 @@ pub fn setting_words(parameter: &Parameter, value: &Value) -> String {
 #[derive(Clone, Copy)]
 pub enum Tense {
     Past,
-    /// Of a decision that is not yet recorded.
+    /// Of a change that is not yet recorded.
     Conditional,
 }
 
@@ -195,14 +195,14 @@ impl Trace {
 
     /// The overrides made on `step` or before it.
     pub(super) fn overrides_by(&self, step: Step) -> impl Iterator<Item = &Override> {
-        self.overrides.iter().filter(move |decision| step_of(&self.rulebook, decision) <= step)
+        self.overrides.iter().filter(move |change| step_of(&self.rulebook, change) <= step)
     }
 
     pub(super) fn marks(&self, id: &Id, step: Step) -> String {
-        let named = self.overrides.iter().filter(|decision| {
-            decision.securities().contains(&id) && step_of(&self.rulebook, decision) <= step
+        let named = self.overrides.iter().filter(|change| {
+            change.securities().contains(&id) && step_of(&self.rulebook, change) <= step
         });
-        let mark = |decision: &Override| match decision {
+        let mark = |change: &Override| match change {
             Override::Correct { .. } => "corrected",
             Override::Exclude { .. } => "excluded",
             Override::Admit { .. } => "admitted",
@@ -212,7 +212,12 @@ impl Trace {
             Override::Swap { leaves, .. } if leaves == id => "swapped out",
             Override::Swap { .. } => "swapped in",
             Override::Pin { .. } => "pinned",
-            _ => "cap set",
+            Override::Cap { .. } => "cap set",
+            // These name no security.
+            Override::MoveDates { .. }
+            | Override::GroupCap { .. }
+            | Override::SectorCount { .. }
+            | Override::Set { .. } => "",
         };
         let mut marks: Vec<&str> = named.map(mark).collect();
         marks.dedup();
@@ -265,7 +270,7 @@ impl Trace {
     /// A stand-in's label always says that it is one.
     pub(super) fn label(&self, name: &Name) -> String {
         match name {
-            Name::Defined(position) if self.facts.standing_in.contains(position) => {
+            Name::Defined(position) if self.facts.stand_ins.contains(position) => {
                 format!("{} (stand-in)", self.wording().label(name))
             }
             Name::BuiltIn(BuiltIn::Score) => self.rulebook.ranking.label.clone(),

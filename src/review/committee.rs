@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::{PublicKey, Refusal, stored};
+use super::{CommitteeRefusal, PublicKey, Refusal, stored};
 use crate::step::Step;
 use crate::text;
 
@@ -189,14 +189,14 @@ impl Committee {
             Change::Found { key } if self.members.is_empty() => {
                 next.seat(author, Role::Chair, key)?
             }
-            Change::Found { .. } => return refuse("the committee has been founded already"),
+            Change::Found { .. } => return refuse(CommitteeRefusal::Founded),
             Change::Add { name, .. }
                 if self
                     .members
                     .keys()
                     .any(|seated| seated.to_lowercase() == name.to_lowercase()) =>
             {
-                return refuse(format!("{name} is on the committee already"));
+                return refuse(CommitteeRefusal::Seated(name.clone()));
             }
             Change::Add { name, role, key } => next.seat(name, *role, key)?,
             Change::Remove { name } => {
@@ -209,11 +209,9 @@ impl Committee {
                 next.seat(author, self.member(author)?.role, key)?
             }
             Change::Recover { .. } => {
-                return refuse(
-                    "only a sole member can replace a lost key alone; ask a chair to run `indexdesk committee key NAME`",
-                );
+                return refuse(CommitteeRefusal::NotAlone { member: author.to_owned() });
             }
-            Change::Quorum { approvals: 0, .. } => return refuse("a quorum is at least 1"),
+            Change::Quorum { approvals: 0, .. } => return refuse(CommitteeRefusal::NoQuorum),
             Change::Quorum { step: Some(step), approvals } => {
                 next.quorum[*step as usize] = *approvals
             }
@@ -221,7 +219,7 @@ impl Committee {
             Change::Seconding { required } => next.seconding = *required,
         }
         if next == *self {
-            return refuse("that is how the committee stands already");
+            return refuse(CommitteeRefusal::Unchanged);
         }
         next.workable().map(|()| next)
     }
@@ -232,16 +230,12 @@ impl Committee {
             || name != name.trim()
             || text::printable(name) != name
         {
-            return refuse(format!(
-                "a member's name is 1 to {LONGEST_NAME} printable characters, with no space at either end"
-            ));
+            return refuse(CommitteeRefusal::BadName { most: LONGEST_NAME });
         }
         if let Some((other, _)) =
             self.members.iter().find(|(other, member)| member.key == *key && *other != name)
         {
-            return refuse(format!(
-                "that key is {other}'s; each member signs with a key of their own"
-            ));
+            return refuse(CommitteeRefusal::KeyInUse { owner: other.clone() });
         }
         self.members.insert(name.to_owned(), Member { role, key: key.clone() });
         Ok(())
@@ -251,21 +245,19 @@ impl Committee {
         let voters = self.voters().count();
         let largest = self.quorum.into_iter().max().unwrap_or(1);
         if !self.members.values().any(|member| member.role == Role::Chair) {
-            refuse("the committee would have no chair; make someone else a chair first")
+            refuse(CommitteeRefusal::NoChair)
         } else if largest > voters {
-            refuse(format!(
-                "a quorum of {largest} would be out of reach with {voters} who can approve"
-            ))
+            refuse(CommitteeRefusal::QuorumOutOfReach { quorum: largest, voters })
         } else if self.seconding && voters < 2 {
-            refuse("seconding needs two people who can decide")
+            refuse(CommitteeRefusal::NobodyToSecond)
         } else {
             Ok(())
         }
     }
 }
 
-fn refuse<T>(why: impl Into<String>) -> Result<T, Refusal> {
-    Err(Refusal::Rule(why.into()))
+fn refuse<T>(why: CommitteeRefusal) -> Result<T, Refusal> {
+    Err(why.into())
 }
 
 impl Change {

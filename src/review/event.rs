@@ -7,8 +7,8 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Basis, Change, DataPin, Decided, Impact, Maintenance, Outcome, Permission, Publication, Seal,
-    stored,
+    Basis, Change, DataPin, Impact, Maintenance, Outcome, Permission, Publication,
+    RecordedOverride, Seal, stored,
 };
 use crate::digest::Digest;
 use crate::engine::Override;
@@ -41,7 +41,7 @@ pub enum Event {
     /// A restatement opens with the overrides and the recusals of the review that it restates.
     Open {
         basis: Box<Basis>,
-        overrides: Vec<Decided>,
+        overrides: Vec<RecordedOverride>,
         #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
         recused: BTreeSet<String>,
         outcome: Outcome,

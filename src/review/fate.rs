@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Decided, Event, Impact, Record, ReviewName, State, Status};
+use super::{Event, Impact, Record, RecordedOverride, ReviewName, State, Status};
 
 /// One override in one review. A restatement that carries it over has a history of its own for it.
 #[derive(Clone, Debug)]
@@ -10,7 +10,7 @@ pub struct OverrideHistory<'a> {
     pub review: &'a ReviewName,
     /// The number of the record that opened that review.
     pub opened: u64,
-    pub decided: Decided,
+    pub decided: RecordedOverride,
     /// The record by which it took effect, and what it did. None if it never did, or was carried over.
     pub took_effect: Option<(&'a Record, &'a Impact)>,
     pub fate: Fate<'a>,
@@ -43,7 +43,7 @@ impl<'a> OverrideHistory<'a> {
         if !matches!(self.fate, Fate::AwaitsSecond | Fate::InForce) {
             return;
         }
-        let is_own = |decided: &&Decided| decided.seq == self.decided.seq;
+        let is_own = |decided: &&RecordedOverride| decided.seq == self.decided.seq;
         let in_force = state.overrides.iter().find(is_own);
         let is_pending = state.pending.iter().find(is_own).is_some();
         if let (Fate::AwaitsSecond, Some(decided)) = (self.fate, in_force) {

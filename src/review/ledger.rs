@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{
-    Body, Committee, Decided, Event, Kind, Record, Refusal, ReviewName, State, Status, Turn, Upkeep,
+    Body, Committee, Event, IndexState, Kind, Record, RecordedOverride, Refusal, ReviewName, State,
+    Status, Turn,
 };
 use crate::digest::Digest;
 use crate::engine::weights_digest;
@@ -42,9 +43,7 @@ impl Ledger {
             return Err(Refusal::NoReason(record.event.kind()));
         }
         if record.reason.chars().count() > LONGEST_REASON {
-            return Err(Refusal::Rule(format!(
-                "a reason or a comment is at most {LONGEST_REASON} characters"
-            )));
+            return Err(Refusal::ReasonTooLong { most: LONGEST_REASON });
         }
         match (&record.review, &record.event) {
             (None, Event::Committee(change)) => {
@@ -56,7 +55,7 @@ impl Ledger {
             (None, Event::Maintenance(decision)) => {
                 decision.check(&record.reason, &self.committee)?
             }
-            (Some(_), event) if Upkeep::KINDS.contains(&event.kind()) => {
+            (Some(_), event) if IndexState::KINDS.contains(&event.kind()) => {
                 return Err(Refusal::Irregular("a decision between reviews names a review"));
             }
             (None, event) => {
@@ -125,7 +124,7 @@ impl Ledger {
         &self,
         name: &ReviewName,
         body: &Body,
-        overrides: &[Decided],
+        overrides: &[RecordedOverride],
         recused: &BTreeSet<String>,
     ) -> Result<(), Refusal> {
         self.vacant(name)?;
@@ -136,16 +135,12 @@ impl Ledger {
             );
         };
         let sealed = self.reviews.get(&earlier).filter(|state| state.seal().is_some());
-        let sealed = sealed.ok_or_else(|| {
-            Refusal::Rule(format!(
-                "{earlier} is not sealed, so it can be changed without a restatement"
-            ))
-        })?;
+        let sealed = sealed.ok_or_else(|| Refusal::NothingToRestate(earlier.clone()))?;
         if sealed.recused.contains(&body.author) {
             return Err(Refusal::Recused { name: body.author.clone(), review: earlier });
         }
         if body.reason.trim().is_empty() {
-            return Err(Refusal::Rule("a restatement needs a reason".into()));
+            return Err(Refusal::UnexplainedRestatement);
         }
         // The list of the recused is optional in this format.
         regular(
@@ -170,10 +165,10 @@ impl Ledger {
                     .chain(&state.pending)
                     .find(|made| made.change == *change);
                 if let Some(same) = same {
-                    return Err(Refusal::Rule(format!(
-                        "override #{} says that already: {change}",
-                        same.seq
-                    )));
+                    return Err(Refusal::RepeatedOverride {
+                        seq: same.seq,
+                        change: change.clone(),
+                    });
                 }
                 regular(
                     impact.is_none() == self.committee.seconding,
@@ -183,13 +178,10 @@ impl Ledger {
             Event::Second { of, change, .. } => {
                 let asked = state.decided(*of)?;
                 if !state.pending.contains(asked) {
-                    return Err(Refusal::Rule(format!("override #{of} is in force already")));
+                    return Err(Refusal::AlreadyInForce(*of));
                 }
                 if asked.author == body.author {
-                    return Err(Refusal::Rule(format!(
-                        "{} made override #{of}, so someone else must second it",
-                        asked.author
-                    )));
+                    return Err(Refusal::OwnOverride { seq: *of, author: asked.author.clone() });
                 }
                 regular(asked.change == *change, "it misquotes the override")
             }
@@ -225,15 +217,14 @@ impl Ledger {
             return Err(Refusal::OutOfOrder {
                 step,
                 earlier,
-                standing: state.standing(earlier, &self.committee).summary(),
+                approvals: state.approvals(earlier, &self.committee),
             });
         }
         regular(turn != Turn::Given, "it repeats an approval")?;
         match state.pending.first().filter(|_| step == Step::Final) {
-            Some(asked) => Err(Refusal::Rule(format!(
-                "override #{} ({}) awaits a second; second or withdraw it before approving Final",
-                asked.seq, asked.change
-            ))),
+            Some(asked) => {
+                Err(Refusal::AwaitsSecond { seq: asked.seq, change: asked.change.clone() })
+            }
             None => Ok(()),
         }
     }

@@ -113,3 +113,8 @@ impl Deref for Record {
         &self.body
     }
 }
+
+/// "2024-09-13 09:30:00", in UTC.
+pub fn when(time: Time) -> String {
+    time.format("%Y-%m-%d %H:%M:%S").to_string()
+}

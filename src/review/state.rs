@@ -23,9 +23,9 @@ pub struct State {
     /// The number of the record that set the basis.
     pub based: u64,
     /// Those in force, in the order that they took effect.
-    pub overrides: Vec<Decided>,
+    pub overrides: Vec<RecordedOverride>,
     /// Those that await a second.
-    pub pending: Vec<Decided>,
+    pub pending: Vec<RecordedOverride>,
     pub outcome: Outcome,
     pub recused: BTreeSet<String>,
     /// The number of the last record that changed any of this: for a closed review, the one that closed it.
@@ -44,7 +44,7 @@ pub enum Status {
 /// An override, with who made it and why.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Decided {
+pub struct RecordedOverride {
     /// The number of its record, by which it is seconded or withdrawn.
     pub seq: u64,
     #[serde(with = "stored")]
@@ -59,14 +59,14 @@ pub struct Decided {
 
 /// Where one step's approval stands.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Standing {
+pub struct Approvals {
     pub approved_by: Vec<String>,
     /// Those who could still approve. Empty once the step is approved.
     pub awaited: Vec<String>,
     pub quorum: usize,
 }
 
-impl Standing {
+impl Approvals {
     pub fn is_approved(&self) -> bool {
         self.approved_by.len() >= self.quorum
     }
@@ -120,7 +120,7 @@ impl State {
     fn apply(&mut self, body: &Body) {
         match &body.event {
             Event::Override { change, step, impact } => {
-                let decided = Decided {
+                let decided = RecordedOverride {
                     seq: body.seq,
                     change: change.clone(),
                     step: *step,
@@ -134,7 +134,10 @@ impl State {
             Event::Second { of, .. } => {
                 if let Some(place) = self.pending.iter().position(|asked| asked.seq == *of) {
                     let asked = self.pending.remove(place);
-                    self.enforce(Decided { seconded_by: Some(body.author.clone()), ..asked });
+                    self.enforce(RecordedOverride {
+                        seconded_by: Some(body.author.clone()),
+                        ..asked
+                    });
                 }
             }
             Event::Withdraw { of, .. } => {
@@ -172,7 +175,7 @@ impl State {
         self.revised = body.seq;
     }
 
-    fn enforce(&mut self, decided: Decided) {
+    fn enforce(&mut self, decided: RecordedOverride) {
         self.overrides.retain(|earlier| !decided.change.supersedes(&earlier.change));
         self.overrides.push(decided);
     }
@@ -196,12 +199,12 @@ impl State {
     }
 
     /// An override that is in force or awaits a second, by the number of its record.
-    pub fn decided(&self, seq: u64) -> Result<&Decided, Refusal> {
+    pub fn decided(&self, seq: u64) -> Result<&RecordedOverride, Refusal> {
         self.overrides
             .iter()
             .chain(&self.pending)
             .find(|decided| decided.seq == seq)
-            .ok_or(Refusal::NoOverride(seq))
+            .ok_or_else(|| Refusal::NoOverride { review: self.name.clone(), seq })
     }
 
     /// The steps whose approvals would lapse if the review came to `outcome`.
@@ -212,18 +215,18 @@ impl State {
     }
 
     /// `committee` is the present one, or for a sealed review the one that sealed it.
-    pub fn standing(&self, step: Step, committee: &Committee) -> Standing {
+    pub fn approvals(&self, step: Step, committee: &Committee) -> Approvals {
         let given = self.approvals.get(&step);
         let (approved_by, awaited) = committee
             .voters()
             .filter(|name| !self.recused.contains(*name))
             .cloned()
             .partition(|name| given.is_some_and(|given| given.contains(name)));
-        let mut standing = Standing { approved_by, awaited, quorum: committee.quorum(step) };
-        if standing.is_approved() {
-            standing.awaited.clear();
+        let mut approvals = Approvals { approved_by, awaited, quorum: committee.quorum(step) };
+        if approvals.is_approved() {
+            approvals.awaited.clear();
         }
-        standing
+        approvals
     }
 
     pub fn has_approvals(&self) -> bool {
@@ -232,7 +235,7 @@ impl State {
 
     /// The first step that lacks its quorum.
     pub fn next_step(&self, committee: &Committee) -> Option<Step> {
-        Step::ALL.into_iter().find(|step| !self.standing(*step, committee).is_approved())
+        Step::ALL.into_iter().find(|step| !self.approvals(*step, committee).is_approved())
     }
 
     /// Whether `author` may now make a record of this kind on the review, whatever it says.

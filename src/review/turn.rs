@@ -22,15 +22,15 @@ impl State {
         if let Some(earlier) = next.filter(|next| *next < step) {
             return Turn::After(earlier);
         }
-        let standing = self.standing(step, committee);
-        let has_given = standing.approved_by.iter().any(|name| name == member);
-        match (step, standing.is_approved()) {
+        let approvals = self.approvals(step, committee);
+        let has_given = approvals.approved_by.iter().any(|name| name == member);
+        match (step, approvals.is_approved()) {
             // Final can have its quorum and no seal, as when the quorum was lowered. Approving it again then seals.
             (Step::Final, true) => Turn::Due { seals: true },
             _ if has_given => Turn::Given,
             (_, true) => Turn::NotNeeded,
             (_, false) => {
-                let makes_quorum = standing.approved_by.len() + 1 >= standing.quorum;
+                let makes_quorum = approvals.approved_by.len() + 1 >= approvals.quorum;
                 Turn::Due { seals: step == Step::Final && makes_quorum }
             }
         }

@@ -58,7 +58,7 @@ pub struct File {
     pub levels: Option<Spanned<LevelRules>>,
     pub events: Option<Spanned<EventRules>>,
     #[serde(default)]
-    pub readings: Named<Reading>,
+    pub readings: Named<Interpretation>,
 }
 
 #[derive(Deserialize)]
@@ -207,7 +207,7 @@ pub enum Preset {
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Reading {
+pub struct Interpretation {
     pub step: Step,
     pub text: String,
     pub parameter: Option<Spanned<String>>,

@@ -249,7 +249,7 @@ impl Rulebook {
     }
 
     /// Imported columns that are a slip of the keys away from a name that needs no import, each with that name.
-    pub fn doubtful_fields(&self) -> Vec<(&str, &str)> {
+    pub fn likely_misspelt_fields(&self) -> Vec<(&str, &str)> {
         let meant = |field: &str| {
             self.known_names().find(|name| {
                 name.len() > 4

@@ -34,8 +34,8 @@ pub use maintenance::{
 };
 pub use parameter::{Parameter, ParameterKind, SettingError, Settings, standard};
 pub use rules::{
-    Concentration, ConcentrationMethod, Definition, GroupLimit, Limits, Membership, Population,
-    Ranking, Reading, Screen, Selection, StandIn, Test, Universe,
+    Concentration, ConcentrationMethod, Definition, GroupLimit, Interpretation, Limits, Membership,
+    Population, Ranking, Screen, Selection, StandIn, Test, Universe,
 };
 pub use schedule::{ReviewDates, Schedule, ScheduleError};
 pub use source::{Layer, Source};
@@ -63,7 +63,7 @@ pub struct Rulebook {
     pub schedule: Schedule,
     /// The five that every rulebook has, then its own.
     pub parameters: Vec<Parameter>,
-    pub readings: Vec<Reading>,
+    pub interpretations: Vec<Interpretation>,
     pub universe: Universe,
     /// Named values, each after all that it refers to.
     pub definitions: Vec<Definition>,

@@ -191,11 +191,11 @@ impl Concentration {
 
 /// How the rulebook reads a point that the published text leaves open.
 #[derive(Clone, Debug)]
-pub struct Reading {
+pub struct Interpretation {
     pub name: String,
     pub step: Step,
     pub text: String,
-    /// The setting that gives another reading.
+    /// The setting that gives another interpretation.
     pub parameter: Option<String>,
     /// The value of that setting which gives it, and what that does: "Counting dividends".
     pub alternative: Option<(crate::market::Value, String)>,

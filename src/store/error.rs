@@ -7,7 +7,7 @@ use crate::progress::Cancelled;
 pub enum StoreError {
     #[error("there is no store at {0}. Check the path, or import data to create one")]
     Missing(PathBuf),
-    #[error("{0} is not an indexdesk store, and was left as it is. Name another file with --store")]
+    #[error("{0} is not an indexdesk store, and was left as it is")]
     NotAStore(PathBuf),
     #[error(
         "{0} was written by a newer release of indexdesk, and was left as it is. Upgrade to open it"

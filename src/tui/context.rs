@@ -23,16 +23,17 @@ impl Problem {
     }
 }
 
-impl<E: std::error::Error> From<E> for Problem {
+impl<E: std::error::Error + 'static> From<E> for Problem {
     fn from(error: E) -> Self {
-        Self(error.to_string())
+        let advice = crate::desk::remedy_of(&error).and_then(super::advice::words);
+        Self(crate::text::advised(&error.to_string(), advice))
     }
 }
 
 impl fmt::Display for Problem {
     /// Errors are phrased to follow "error: ", and here they stand alone.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&prose::sentence(&prose::on_screen(&self.0)))
+        f.write_str(&prose::sentence(&self.0))
     }
 }
 

@@ -11,7 +11,8 @@ use super::input::NAMED_KEYS;
 use super::shell::{App, Jobs, Session};
 use super::theme::Look;
 use super::{Input, Screen, prose};
-use crate::desk::{Desk, Keyring};
+use crate::desk::Desk;
+use crate::keyring::Keyring;
 
 pub fn without_store() -> Session {
     let nowhere = Path::new("no such folder");

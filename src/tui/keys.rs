@@ -68,6 +68,7 @@ key_table! {
         Export: "e", "export", "Export the weights, minutes and other files";
         Recuse: "", "stand aside", "Recuse yourself from this review";
         TakeNewData: "", "take new data", "Refresh: take newer data, rulebook or engine edition";
+        TakeBuiltInText: "", "built-in rulebook", "Take the built-in rulebook: drop this review's own text of it";
         Restate: "", "restate", "Restate this sealed review as a new version";
         CompareRestated: "", "compare", "Compare with the version that this restates";
         Abandon: "", "abandon", "Abandon this review";

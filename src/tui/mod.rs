@@ -3,6 +3,7 @@
 //! A key becomes an [`Action`] through the one table in `keys`, the top [`Screen`] of the stack changes its
 //! state, and the stack is drawn again. A screen asks for everything else through its [`Context`].
 
+mod advice;
 mod bookmark;
 mod canvas;
 mod context;

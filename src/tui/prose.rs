@@ -86,14 +86,6 @@ pub fn sentence(words: &str) -> String {
     words[..1].to_uppercase() + &words[1..]
 }
 
-/// A message may end with the command that refreshes a review, and here the palette does that.
-pub fn on_screen(message: &str) -> String {
-    match message.split_once("`indexdesk review refresh") {
-        Some((news, _)) => format!("{news}To take it, press : and choose Refresh."),
-        None => message.to_owned(),
-    }
-}
-
 /// Wrapped to at most `most` lines, with an ellipsis if there was more.
 pub fn cut(words: &str, room: usize, most: usize) -> Vec<String> {
     let mut lines = wrap(words, room);

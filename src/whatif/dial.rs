@@ -60,7 +60,7 @@ impl Dial {
 
     fn of(rulebook: &Rulebook, parameter: &Parameter) -> Self {
         let reading = rulebook
-            .readings
+            .interpretations
             .iter()
             .find(|reading| reading.parameter.as_ref() == Some(&parameter.name));
         let step = rulebook.step_of_parameter(&parameter.name);

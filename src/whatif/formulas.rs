@@ -92,7 +92,7 @@ impl FormulaValues {
     }
 
     /// Whether another trace differs only in limits that no formula reads.
-    pub fn fit(&self, trace: &Trace) -> bool {
+    pub fn apply_to(&self, trace: &Trace) -> bool {
         self.made_for.as_ref().is_some_and(|(own, parameters)| {
             let weighting = own.weighting.as_ref().zip(trace.weighting.as_ref());
             weighting.is_some_and(|(own, other)| Arc::ptr_eq(own, other))

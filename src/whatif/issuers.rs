@@ -94,16 +94,16 @@ impl FundRule {
         let above = |limit: f64, still: f64, moving: f64| {
             (still + moving - limit - SLACK, moving - (limit + SLACK) * own)
         };
-        let mut ways = vec![vec![above(self.single, 0.0, own)]];
+        let mut cases = vec![vec![above(self.single, 0.0, own)]];
         let mut others = 0.0;
         for (_, &weight) in weights.iter().enumerate().filter(|(at, _)| *at != issuer) {
             others += weight;
             let smallest = above(LARGE, weight, 0.0);
-            ways.push(vec![above(self.single, weight, 0.0)]);
-            ways.push(vec![smallest, above(self.sum, others, 0.0)]);
-            ways.push(vec![smallest, above(LARGE, 0.0, own), above(self.sum, others, own)]);
+            cases.push(vec![above(self.single, weight, 0.0)]);
+            cases.push(vec![smallest, above(self.sum, others, 0.0)]);
+            cases.push(vec![smallest, above(LARGE, 0.0, own), above(self.sum, others, own)]);
         }
-        ways.iter().filter_map(|conditions| smallest_change(conditions)).collect()
+        cases.iter().filter_map(|conditions| smallest_change(conditions)).collect()
     }
 }
 

@@ -27,7 +27,7 @@ mod tables;
 #[cfg(test)]
 mod tests;
 mod trades;
-mod ways;
+mod would_take;
 
 pub use axis::{Axes, Axis};
 pub use backdrop::scope;
@@ -46,7 +46,7 @@ pub use plot::Plot;
 pub use scenario::{Scenario, SideBySide};
 pub use study::{Study, Trial};
 pub use sweep::Sweep;
-pub use ways::Ways;
+pub use would_take::WouldTake;
 
 use crate::engine::EngineError;
 use crate::progress::Cancelled;

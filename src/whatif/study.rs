@@ -146,7 +146,7 @@ impl Study {
             Some(known) => known.backdrop.clone(),
             None => Arc::new(Backdrop::of(&trace, self.depth)),
         };
-        let values = match known().find(|known| known.values.fit(&trace)) {
+        let values = match known().find(|known| known.values.apply_to(&trace)) {
             Some(known) => known.values.clone(),
             None if self.is_in_full() => Arc::new(FormulaValues::of(&trace, &self.formulas)),
             None => Arc::default(),

@@ -5,13 +5,15 @@ use std::path::{Path, PathBuf};
 use crate::harness::project;
 
 /// From the top. A module may use only those on later lines. The command line starts the workstation, so it is above it.
-const LAYERS: [&[&str]; 14] = [
+const LAYERS: [&[&str]; 16] = [
     &["cli"],
     &["tui"],
     &["desk"],
-    &["demo"],
+    &["demo", "keyring", "pack"],
     &["import", "export"],
     &["store"],
+    &["tables"],
+    &["official"],
     &["review"],
     &["whatif", "checks"],
     &["report"],
@@ -23,7 +25,7 @@ const LAYERS: [&[&str]; 14] = [
 ];
 /// Any module may use these.
 const FOUNDATIONS: [&str; 5] = ["digest", "edition", "progress", "step", "text"];
-const IMPURE: [&str; 5] = ["cli", "tui", "desk", "import", "export"];
+const IMPURE: [&str; 7] = ["cli", "tui", "desk", "keyring", "pack", "import", "export"];
 
 fn depth(module: &str) -> usize {
     let layer = LAYERS.iter().position(|layer| layer.contains(&module));

@@ -167,9 +167,9 @@ impl Args {
             Command::Take { question, security, output } => {
                 let (what_if, base) = question.ask(desk)?;
                 let id = what_if.find(&security)?;
-                let ways = with_bar(|progress| what_if.study.ways(&base, &id, progress))?;
-                output.caption(&ways.summary)?;
-                output.print(&ways.sheet(output.format != Format::Table))
+                let found = with_bar(|progress| what_if.study.would_take(&base, &id, progress))?;
+                output.caption(&found.summary)?;
+                output.print(&found.sheet(output.format != Format::Table))
             }
             Command::Compare { question, with, list, date, table, output } => {
                 let against =

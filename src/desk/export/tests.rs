@@ -94,8 +94,11 @@ fn texts(path: &Path) -> Vec<String> {
 fn before_sealing_only_a_draft_leaves_and_each_file_says_so() {
     let (desk, name) = opened();
     let out = desk.folder.path().join("out");
-    let refusal = desk.export_review(&name, &out, false).unwrap_err().to_string();
-    assert!(refusal.contains("--draft") && !out.exists(), "{refusal}");
+    let refusal = desk.export_review(&name, &out, false).unwrap_err();
+    assert!(
+        refusal.remedy() == Some(crate::desk::Remedy::SealOrDraft) && !out.exists(),
+        "{refusal}"
+    );
     assert!(desk.export_review(&name, desk.store().path(), true).is_err());
     assert_eq!(desk.log(&LogFilter::of(&[Kind::Export])).unwrap(), []);
 

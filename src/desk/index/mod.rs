@@ -2,30 +2,20 @@
 
 mod backtest;
 mod daily;
-mod fit;
+pub(super) mod lineage;
 mod maintenance;
+mod obstacles;
 mod official;
 mod performance;
 mod pro_forma;
 mod publish;
-mod sealed;
 mod special;
 #[cfg(test)]
 mod tests;
 
 pub use backtest::{BacktestPlan, first_review};
-pub(super) use fit::misfits;
-pub use maintenance::EventDecision;
-pub use official::{Official, View};
+pub(super) use obstacles::obstacles;
 pub use performance::PerformancePlan;
 pub use publish::{Released, Settlement};
-pub(super) use sealed::Lineage;
 #[cfg(test)]
 pub use tests::Kept;
-
-use super::DeskError;
-use crate::review::Refusal;
-
-fn refuse(why: impl Into<String>) -> DeskError {
-    Refusal::Rule(why.into()).into()
-}

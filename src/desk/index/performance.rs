@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use super::{BacktestPlan, View};
+use super::BacktestPlan;
 use crate::desk::{Desk, Result};
 use crate::levels::{
     Basket, Benchmark, Factsheet, IndexHistory, LevelsError, Performance, Returns, Terms, sheets,
 };
 use crate::market::{Date, Market};
+use crate::official::View;
 use crate::progress::Progress;
 use crate::report;
 use crate::rulebook::Rulebook;

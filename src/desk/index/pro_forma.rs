@@ -1,11 +1,11 @@
 //! A review's basket on any day from its reference date to its rebalance.
 
-use super::official::breach;
-use super::{Lineage, refuse};
-use crate::desk::{Desk, Proceedings, Result, finished};
+use super::lineage;
+use crate::desk::{Desk, DeskError, Result, finished};
 use crate::levels::{self, Basket, Terms, sheets};
 use crate::market::{Date, Market};
-use crate::review::ReviewName;
+use crate::official::{OfficialError, breach};
+use crate::review::{Proceedings, ReviewName};
 use crate::sheet::Sheet;
 
 pub struct ProForma {
@@ -31,20 +31,21 @@ impl Desk {
                 (trace.dates, trace.weights().cloned().unwrap_or_default(), trace.index_shares())
             }
             None => {
-                return Err(refuse(format!(
-                    "{name} is not sealed; --draft gives its pro-forma as it stands"
-                )));
+                return Err(DeskError::NotSealed { review: name.clone(), awaited: None });
             }
         };
         let (reference, rebalance) = (dates.reference, dates.rebalance);
         if date.is_some_and(|date| date < reference || date > rebalance) {
-            return Err(refuse(format!(
-                "the pro-forma of {name} runs from {reference} to {rebalance}"
-            )));
+            return Err(OfficialError::OutsideProForma {
+                review: name.clone(),
+                reference,
+                rebalance,
+            }
+            .into());
         }
         let (wanted, rulebook) = (date.unwrap_or(rebalance), state.basis.compile()?);
         let (lineage, rules, tables) = self.read(|tx| {
-            let lineage = Lineage::before(tx, &rulebook, &dates)?;
+            let lineage = lineage::before(tx, &rulebook, &dates)?;
             let rules = lineage.rules_for(&rulebook)?;
             let tables = tx.load(
                 self.latest_data(tx)?.version,
@@ -53,12 +54,10 @@ impl Desk {
             Ok((lineage, rules, tables))
         })?;
         let market = Market::new(tables);
-        let terms = Terms { rulings: lineage.upkeep.rulings(), ..Terms::of(&rules, &market)? };
+        let terms = Terms { rulings: lineage.index_state.rulings(), ..Terms::of(&rules, &market)? };
         let last = terms.last_day(&market, Some(wanted))?.max(reference);
         if date.is_some_and(|date| date > last) {
-            return Err(refuse(format!(
-                "the prices end on {last}; import those up to {wanted} first"
-            )));
+            return Err(OfficialError::PricesEnd { last, wanted }.into());
         }
         let day = terms.days.on_or_before(last)?.max(reference);
         let (positions, events) = levels::drifted(
@@ -81,7 +80,7 @@ impl Desk {
         let mut notes: Vec<String> = changed
             .map(|applied| format!("The {}: {}.", applied.event, applied.treatment.words()))
             .collect();
-        notes.extend(notices);
+        notes.extend(notices.iter().map(ToString::to_string));
         let corrected = state.overrides.iter().filter(|decided| decided.change.corrects_prices());
         notes.extend(corrected.map(|decided| {
             format!(

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Official, View, refuse};
 use crate::desk::{Desk, Receipt, Result, Writer};
 use crate::levels::{Difference, Release, Version};
+use crate::official::{Official, OfficialError, View};
 use crate::progress::Progress;
 use crate::review::{Event, Permission, Publication};
 use crate::rulebook::Rulebook;
@@ -36,8 +36,7 @@ impl Desk {
             let official = self.official_in(writer.tx, rulebook, view, progress)?;
             let last = official.history.last_day();
             let receipt = writer.publish(&official)?;
-            let receipt = receipt
-                .ok_or_else(|| refuse(format!("the levels up to {last} are published already")))?;
+            let receipt = receipt.ok_or(OfficialError::AlreadyPublished(last))?;
             Ok(Released { message: receipt.message, warnings: official.warnings() })
         })
     }
@@ -54,9 +53,7 @@ impl Desk {
         self.amend(Permission::Decide, |writer| {
             let official = self.official_in(writer.tx, rulebook, View::default(), progress)?;
             if seen.is_some_and(|seen| seen != official.differences) {
-                return Err(refuse(
-                    "the differences have changed since you saw them. Look at them again",
-                ));
+                return Err(OfficialError::DifferencesChanged.into());
             }
             let mut levels = Release::new();
             for found in official
@@ -67,7 +64,7 @@ impl Desk {
                 levels.entry(found.version.clone()).or_default().insert(found.date, found.now);
             }
             if levels.is_empty() {
-                return Err(refuse("no published level awaits a decision"));
+                return Err(OfficialError::NothingToSettle.into());
             }
             let publication =
                 Publication { index: rulebook.id.clone(), data: official.data, levels };
@@ -85,16 +82,14 @@ impl Writer<'_> {
     pub(super) fn publish(&mut self, official: &Official) -> Result<Option<Receipt>> {
         let id = &official.rulebook.id;
         if let Some(dispute) = official.dispute() {
-            return Err(refuse(format!(
-                "{dispute} See `indexdesk levels differences {id}`, then `levels restate` or `levels uphold` them"
-            )));
+            return Err(OfficialError::Disputed { index: id.clone(), dispute }.into());
         }
         let (mut levels, mut left_out) = (Release::new(), String::new());
         for version in Version::all_of(&official.rulebook) {
             let name = version.name();
             match version.series(&official.market, &official.terms, &official.history.days) {
                 Ok(series) => {
-                    let new = official.upkeep.published.unpublished(&name, &series);
+                    let new = official.index_state.published.unpublished(&name, &series);
                     let days = new.iter().map(|(date, levels)| (*date, Some(*levels)));
                     levels.extend((!new.is_empty()).then(|| (name, days.collect())));
                 }

@@ -11,6 +11,7 @@ use crate::engine::{Datum, Override};
 use crate::levels::{Ruling, Version};
 use crate::market::testing::{Sketch, date};
 use crate::market::{ActionKind, Tables, Value};
+use crate::official::{EventDecision, Official, View};
 use crate::progress::Progress;
 use crate::report;
 use crate::review::{Change, ReviewName, Role};
@@ -95,7 +96,7 @@ impl Kept {
 }
 
 #[track_caller]
-fn refused<T>(result: Result<T>, words: &str) {
+fn refused<T>(result: Result<T, impl std::error::Error>, words: &str) {
     let error = result.err().expect("a refusal").to_string();
     assert!(error.contains(words), "{error}");
 }
@@ -273,7 +274,7 @@ fn withdrawing_a_request_leaves_the_ruling_beneath_it() {
     let said = kept.decide(&bo, "E", EventDecision::Withdraw, "It is").unwrap();
     assert!(said.contains("awaited a second") && !said.contains("100.00"), "{said}");
     assert_eq!(kept.level("2024-11-15").0, 80.0);
-    assert!(kept.official().upkeep.pending.is_empty());
+    assert!(kept.official().index_state.pending.is_empty());
     let deviations = kept.desk.deviations(Some("test"), None, None).unwrap();
     assert!(column(&deviations, "status").contains(&"in force".into()), "{deviations:?}");
 }
@@ -308,9 +309,13 @@ fn a_review_is_not_sealed_on_constituents_that_a_ruling_has_changed() {
     let (kept, name) = december_with_a_removal("2024-11-05");
     assert!(
         kept.desk.notices(&name).unwrap()[0]
+            .to_string()
             .contains("differs from the one that this review took, in B")
     );
-    refused(seal(&kept, &name), "review refresh");
+    assert_eq!(
+        seal(&kept, &name).unwrap_err().remedy(),
+        Some(crate::desk::Remedy::Refresh(name.clone()))
+    );
     kept.desk.decide(&name, None, Decision::Refresh(None), "B has left").unwrap();
     seal(&kept, &name).unwrap();
 }
@@ -332,7 +337,11 @@ fn a_restatement_keeps_its_turn_and_the_next_review_is_told_of_it() {
     refused(seal(&kept, &again), "out of turn with that of test/2024-12");
     move_to("2024-09-23");
     seal(&kept, &again).unwrap();
-    assert!(kept.desk.notices(&december).unwrap()[0].contains("/v2 was sealed after this review"));
+    assert!(
+        kept.desk.notices(&december).unwrap()[0]
+            .to_string()
+            .contains("/v2 was sealed after this review")
+    );
     let replaced = kept.desk.pro_forma(&september, None, false).unwrap().notes;
     assert!(replaced.iter().any(|note| note.contains("has been restated")), "{replaced:?}");
 }

@@ -53,7 +53,9 @@ fn an_open_review_takes_corrected_holidays_by_a_refresh() {
     let desk = desk_with_data();
     let name = open_with(&desk, "2024-12-31", &["2024-09-20"]);
     assert!(
-        desk.notices(&name).unwrap()[0].starts_with("This release has a newer list of holidays.")
+        desk.notices(&name).unwrap()[0]
+            .to_string()
+            .starts_with("This release has a newer list of holidays.")
     );
     assert!(
         decide(&desk, &name, Decision::Refresh(None))
@@ -70,7 +72,7 @@ fn a_review_on_provisional_dates_is_sealed_only_once_the_closures_are_imported()
     let name = desk.open_review(&paper_on("MINE"), "2024-09".parse().unwrap(), &[], "").unwrap();
     desk.approve_through(&name, Step::Sectors);
     let seal = || desk.decide(&name, None, Decision::Approve(Step::Final), "");
-    refused(seal(), "cannot be sealed on provisional dates. The MINE calendar ends on 2023-12-31.");
+    refused(seal(), "Its dates are provisional. The MINE calendar ends on 2023-12-31.");
     import_text(&desk, "closures.csv", "calendar,date\nMINE,2024-12-25\n");
     decide(&desk, &name, Decision::Refresh(None));
     desk.approve_through(&name, Step::Sectors);

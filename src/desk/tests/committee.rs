@@ -61,7 +61,7 @@ fn a_step_needs_its_quorum_of_those_who_still_stand_by_it() {
     let (bo, cy) = (desk.seat("bo", Role::Member), desk.seat("cy", Role::Member));
     desk.change_committee(Change::Quorum { step: Some(Step::Data), approvals: 2 }, "").unwrap();
     let approve = |who: &Desk| who.decide(&name, None, Decision::Approve(Step::Data), "");
-    let standing = || desk.proceedings(&name).unwrap().standing(Step::Data).summary();
+    let approvals = || desk.proceedings(&name).unwrap().approvals(Step::Data).summary();
 
     assert!(
         approve(&desk).unwrap().message.ends_with("1 of 2: approved by ana; awaiting bo or cy.")
@@ -72,15 +72,15 @@ fn a_step_needs_its_quorum_of_those_who_still_stand_by_it() {
         "Data comes before Eligibility",
     );
     approve(&bo).unwrap();
-    assert_eq!(standing(), "approved by ana and bo");
+    assert_eq!(approvals(), "approved by ana and bo");
     decide(&bo, &name, Decision::Recuse);
-    assert_eq!(standing(), "1 of 2: approved by ana; awaiting cy");
+    assert_eq!(approvals(), "1 of 2: approved by ana; awaiting cy");
     refused(approve(&bo), "bo has stood aside");
     approve(&cy).unwrap();
     decide(&desk, &name, Decision::Dissent(Step::Data));
-    assert_eq!(standing(), "1 of 2: approved by cy; awaiting ana");
+    assert_eq!(approvals(), "1 of 2: approved by cy; awaiting ana");
     desk.change_committee(Change::Remove { name: "cy".into() }, "").unwrap();
-    assert!(standing().starts_with("0 of 2: too few can approve"));
+    assert!(approvals().starts_with("0 of 2: too few can approve"));
 }
 
 #[test]
@@ -104,7 +104,7 @@ fn final_seals_when_it_has_its_quorum_and_the_seal_outlasts_the_committee() {
     desk.change_key("ana", &NewKey::Made { passphrase: None }, "").unwrap();
     decide(&desk, &name, Decision::Comment { step: Some(Step::Final), security: None });
     assert_eq!(
-        desk.proceedings(&name).unwrap().standing(Step::Final).summary(),
+        desk.proceedings(&name).unwrap().approvals(Step::Final).summary(),
         "approved by ana and bo"
     );
     assert_eq!(verify(&desk).unwrap().recomputed, [name]);

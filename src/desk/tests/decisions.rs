@@ -55,7 +55,7 @@ fn a_withdrawal_is_a_new_record_and_revives_no_approval() {
 
     let moment = desk.moment(made.seq).unwrap();
     assert_eq!(moment.effect().unwrap().summary(), "1 in, 1 out, 4 weights moved, turnover 44.44%");
-    assert!(moment.before.unwrap().standing(Eligibility).is_approved());
+    assert!(moment.before.unwrap().approvals(Eligibility).is_approved());
     let about_d =
         desk.log(&LogFilter { security: Some("D".into()), ..LogFilter::default() }).unwrap();
     assert_eq!(
@@ -112,7 +112,7 @@ fn a_later_import_changes_a_review_only_by_a_decision() {
     refused(desk.decide(&name, None, Decision::Refresh(None), "why"), "newest data");
     import_text(&desk, "prices.csv", "date,id,close,volume\n2024-08-30,A,50,1000\n");
     assert_weights(&desk, &name, &[("A", 4.0 / 9.0), ("B", 3.0 / 9.0), ("C", 2.0 / 9.0)]);
-    assert!(desk.notices(&name).unwrap()[0].contains("the store has version 2"));
+    assert!(desk.notices(&name).unwrap()[0].to_string().contains("the store has version 2"));
 
     let record = decide(&desk, &name, Decision::Refresh(None)).record;
     assert_eq!(record.event.describe(), "take data version 2");
@@ -139,7 +139,10 @@ fn a_new_version_of_a_rulebook_changes_a_review_only_by_a_decision() {
     refused(desk.add_rulebook(&desk.rulebook("sp500-momentum").unwrap(), ""), "built-in");
 
     let review = desk.review(&name).unwrap();
-    assert!(review.trace.weights().unwrap().len() == 3 && review.notices[0].contains("version 2"));
+    assert!(
+        review.trace.weights().unwrap().len() == 3
+            && review.notices[0].to_string().contains("version 2")
+    );
     decide(&desk, &name, Decision::Refresh(None));
     assert_weights(&desk, &name, &[("A", 4.0 / 7.0), ("B", 3.0 / 7.0)]);
 }
@@ -162,9 +165,11 @@ fn moved_dates_read_other_data_and_can_open_an_unscheduled_review() {
         .open_review(&rulebook, august, &[moved("2024-08-29", "2024-08-30")], "a breach")
         .unwrap();
     assert_weights(&desk, &special, &[("A", 39.0 / 91.0), ("B", 31.0 / 91.0), ("C", 21.0 / 91.0)]);
-    assert!(desk.notices(&name).unwrap()[0].starts_with("paper/2024-08 is not sealed"));
+    assert!(desk.notices(&name).unwrap()[0].to_string().starts_with("paper/2024-08 is not sealed"));
     desk.approve_through(&special, Final);
-    assert!(desk.notices(&name).unwrap()[0].starts_with("paper/2024-08 was sealed after"));
+    assert!(
+        desk.notices(&name).unwrap()[0].to_string().starts_with("paper/2024-08 was sealed after")
+    );
     assert_eq!(verify(&desk).unwrap().recomputed, [special]);
 }
 

@@ -3,8 +3,8 @@
 use std::io::Read;
 
 use super::*;
-use crate::desk::Official;
 use crate::levels::Version;
+use crate::official::Official;
 
 const TIPRANKS: &str = "tipranks-us-momentum-analysts";
 
@@ -27,14 +27,14 @@ fn its_seals_and_published_levels_recompute_to_the_bit() {
     let sealed = verify(&desk).unwrap().recomputed;
     assert_eq!(sealed.len(), 8);
     for name in &sealed {
-        assert_eq!(desk.review(name).unwrap().notices, [""; 0]);
-        let Official { rulebook, market, terms, history, upkeep, differences, .. } =
+        assert_eq!(desk.review(name).unwrap().notices, []);
+        let Official { rulebook, market, terms, history, index_state, differences, .. } =
             official(&desk, &name.index);
         assert!(history.days.len() > 40 && differences.is_empty(), "{name}");
         for version in Version::all_of(&rulebook) {
             for (date, levels) in version.series(&market, &terms, &history.days).unwrap() {
                 assert_eq!(
-                    upkeep.published.on(&version.name(), date),
+                    index_state.published.on(&version.name(), date),
                     Some(levels),
                     "{name} {date}"
                 );
@@ -64,7 +64,11 @@ fn an_open_review_keeps_its_edition_until_it_is_refreshed() {
     desk.recover_key("The fixture has no keys").unwrap();
     let name: ReviewName = format!("{TIPRANKS}/2024-12").parse().unwrap();
     let old = desk.review(&name).unwrap();
-    assert!(old.notices[0].starts_with("This review is on engine edition 1"), "{:?}", old.notices);
+    assert!(
+        old.notices[0].to_string().starts_with("This review is on engine edition 1"),
+        "{:?}",
+        old.notices
+    );
     assert_eq!(approved(&desk, &name), [Step::Data]);
 
     // N03 is listed on a segment of Nasdaq.

@@ -3,7 +3,8 @@
 use std::os::unix::fs::PermissionsExt;
 
 use super::*;
-use crate::desk::{DeskError, Keyring, NewKey};
+use crate::desk::{DeskError, NewKey};
+use crate::keyring::{KeyError, Keyring};
 use crate::review::Role;
 
 fn comment(desk: &Desk, name: &ReviewName) -> Result<Receipt> {
@@ -34,7 +35,9 @@ fn a_key_with_a_passphrase_signs_only_once_it_is_unlocked() {
     )
     .unwrap();
     let bo = desk.as_member("bo");
-    assert!(matches!(comment(&bo, &name), Err(DeskError::Locked { member }) if member == "bo"));
+    assert!(
+        matches!(comment(&bo, &name), Err(DeskError::Key(KeyError::Locked { member })) if member == "bo")
+    );
     refused(bo.unlock("open barley"), "not the passphrase");
 
     let asking =
@@ -42,7 +45,7 @@ fn a_key_with_a_passphrase_signs_only_once_it_is_unlocked() {
     assert_eq!(comment(&asking, &name).unwrap().record.author, "bo");
     comment(&bo, &name).unwrap();
     assert!(
-        matches!(comment(&bo.as_member("bo"), &name), Err(DeskError::Locked { .. })),
+        matches!(comment(&bo.as_member("bo"), &name), Err(DeskError::Key(KeyError::Locked { .. }))),
         "the next to sit down is asked again"
     );
 }

@@ -76,7 +76,7 @@ fn assert_weights(desk: &Desk, name: &ReviewName, expected: &[(&str, f64)]) {
 
 fn approved(desk: &Desk, name: &ReviewName) -> Vec<Step> {
     let proceedings = desk.proceedings(name).unwrap();
-    Step::ALL.into_iter().filter(|step| proceedings.standing(*step).is_approved()).collect()
+    Step::ALL.into_iter().filter(|step| proceedings.approvals(*step).is_approved()).collect()
 }
 
 fn verify(desk: &Desk) -> Result<Verified> {

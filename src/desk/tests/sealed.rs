@@ -1,11 +1,10 @@
 //! Sealing, and what follows from it.
 
 use super::*;
-use crate::desk::Stage;
 use crate::digest::Digest;
 use crate::edition::Edition;
 use crate::engine::weights_digest;
-use crate::review::{Basis, Event, Permission, Seal};
+use crate::review::{Basis, Event, Notice, Permission, Seal, Stage};
 
 #[test]
 fn a_sealed_review_gives_the_next_its_constituents_unless_holdings_are_later() {
@@ -65,7 +64,7 @@ fn a_sealed_review_changes_only_by_a_restatement() {
     assert_weights(&desk, &name, &[("A", 4.0 / 9.0), ("B", 3.0 / 9.0), ("C", 2.0 / 9.0)]);
     assert_eq!(
         desk.notices(&name).unwrap(),
-        ["paper/2024-09 has been restated: paper/2024-09/v2 replaces it."]
+        [Notice::Restated { review: name.clone(), by: name.next_version() }]
     );
     let december = desk.open("paper", "2024-12");
     assert!(

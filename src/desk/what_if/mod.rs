@@ -21,8 +21,6 @@ use crate::whatif::{Changes, Comparison, Fund, Other, Study, Trial, WhatIfError}
 pub use history::Period;
 pub use in_full::Extras;
 pub use papers::{PaperPlan, WrittenPaper};
-pub use proposals::{Proposal, proposals_sheet};
-pub use scenarios::{Saved, scenarios_sheet};
 
 /// A review to try changes on. A clone is cheap.
 #[derive(Clone)]

@@ -2,13 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Period, Proposal, WhatIf, question};
-use crate::desk::{Desk, DeskError, Result, finished, log_sheet};
+use super::{Period, WhatIf, question};
+use crate::desk::{Desk, DeskError, Result, finished};
 use crate::digest::Digest;
 use crate::export::{self, Staging};
 use crate::progress::Progress;
-use crate::review::{Event, Kind, Permission, Record};
+use crate::review::{Event, Kind, Permission, Proposal, Record};
 use crate::sheet::Sheet;
+use crate::tables::log_sheet;
 use crate::text;
 use crate::whatif::{Changes, Paper};
 

@@ -4,114 +4,35 @@ use std::collections::BTreeSet;
 
 use super::{PaperPlan, question};
 use crate::desk::{
-    Decision, Desk, LogFilter, Proceedings, Receipt, Result, Review, WhatIf, Writer, finished,
-    reading, when,
+    Decision, Desk, DeskError, LogFilter, Receipt, Result, Review, WhatIf, Writer, finished,
+    reading,
 };
 use crate::digest::Digest;
 use crate::engine::{self, Override, weights_digest};
 use crate::export;
 use crate::progress::Progress;
 use crate::report::{Tense, lapses};
-use crate::review::{Event, Kind, Outcome, Permission, Record, ReviewName, Status, Time};
-use crate::sheet::{Sheet, Tone, Unit};
+use crate::review::{
+    Event, Kind, Outcome, Permission, Proceedings, Proposal, Record, ReviewName, proposals_among,
+};
 use crate::step::Step;
 use crate::text;
 use crate::whatif::{Changes, Fund, Scenario, Trial};
 
-#[derive(Clone, Debug)]
-pub struct Proposal {
-    /// The number of its record, by which it is answered.
-    pub seq: u64,
-    pub scenario: Scenario,
-    pub author: String,
-    pub time: Time,
-    pub reason: String,
-    /// The record that adopted or declined it.
-    pub answer: Option<Record>,
-    /// The page that its author saw, if it carries one.
-    pub paper: Option<String>,
-    /// Of the weights that it gave when it was made.
-    weights: Digest,
-}
-
-impl Proposal {
-    /// Whether the review has changed under it, so that it gives other weights than its author saw.
-    fn has_shifted(&self, trial: &Trial) -> bool {
-        trial.trace.weights().map(weights_digest) != Some(self.weights)
-    }
-
-    /// Who made it and why, then its answer, or a warning if `trial` is no longer what they saw.
-    pub fn account(&self, trial: &Trial) -> String {
-        let Self { seq, scenario, author, reason, .. } = self;
-        let since = match &self.answer {
-            Some(answer) => {
-                format!("\n{} {} it: {}", answer.author, self.status(true).0, answer.reason)
-            }
-            None if self.has_shifted(trial) => format!(
-                "\nThe review has changed since, so these are not the weights that {author} saw."
-            ),
-            None => String::new(),
-        };
-        format!("Proposal #{seq}, \"{}\", from {author}: {reason}{since}", scenario.name)
-    }
-
-    fn check_unanswered(&self) -> Result<()> {
-        let answered = |answer: &Record| {
-            format!("{} has {} proposal #{} already", answer.author, self.status(true).0, self.seq)
-        };
-        self.answer.as_ref().map_or(Ok(()), |answer| Err(question(answered(answer))))
-    }
-
-    fn status(&self, review_is_open: bool) -> (&'static str, Tone) {
-        match self.answer.as_ref().map(|answer| answer.event.kind()) {
-            Some(Kind::Adopt) => ("adopted", Tone::Departure),
-            Some(_) => ("declined", Tone::Muted),
-            None if review_is_open => ("awaits", Tone::Attention),
-            None => ("lapsed", Tone::Muted),
-        }
-    }
-}
-
-/// Those made since the review was last opened, oldest first.
-fn among(records: &[Record], opened: u64) -> Vec<Proposal> {
-    let answer_to = |seq: u64| {
-        records.iter().find(|record| matches!(record.event, Event::Adopt { of, .. } | Event::Decline { of, .. } if of == seq))
-    };
-    let proposal = |record: &Record| match &record.event {
-        Event::Propose { name, changes, weights, paper } if record.seq > opened => Some(Proposal {
-            seq: record.seq,
-            scenario: Scenario { name: name.clone(), changes: changes.iter().cloned().collect() },
-            author: record.author.clone(),
-            time: record.time,
-            reason: record.reason.clone(),
-            answer: answer_to(record.seq).cloned(),
-            paper: paper.clone(),
-            weights: *weights,
-        }),
-        _ => None,
-    };
-    records.iter().filter_map(proposal).collect()
-}
-
 fn numbered(proposals: Vec<Proposal>, name: &ReviewName, seq: u64) -> Result<Proposal> {
     let found = proposals.into_iter().find(|proposal| proposal.seq == seq);
-    found.ok_or_else(|| question(format!("{name} has no proposal #{seq}; `indexdesk proposal list {name}` shows those that it has")))
+    found.ok_or_else(|| DeskError::NoProposal { review: name.clone(), seq })
+}
+
+fn check_unanswered(proposal: &Proposal) -> Result<()> {
+    let Some(answer) = &proposal.answer else { return Ok(()) };
+    let (status, seq) = (proposal.status(true).0, proposal.seq);
+    Err(question(format!("{} has {status} proposal #{seq} already", answer.author)))
 }
 
 impl Proceedings {
-    pub fn proposals(&self) -> Vec<Proposal> {
-        among(&self.records, self.state.opened)
-    }
-
     pub fn proposal(&self, seq: u64) -> Result<Proposal> {
         numbered(self.proposals(), &self.state.name, seq)
-    }
-
-    /// How many the committee has still to answer.
-    pub fn awaiting_proposals(&self) -> usize {
-        let awaits =
-            |proposal: &&Proposal| proposal.answer.is_none() && self.state.status == Status::Open;
-        self.proposals().iter().filter(awaits).count()
     }
 }
 
@@ -175,13 +96,10 @@ impl Desk {
     ) -> Result<Receipt> {
         let (name, what_if) = (&review.state.name, WhatIf::of(review.clone(), Fund::default()));
         let proposal = review.proposal(seq)?;
-        proposal.check_unanswered()?;
+        check_unanswered(&proposal)?;
         let (trial, _) = self.adoptable(&what_if, &proposal.scenario.changes)?;
         if proposal.has_shifted(&trial) && !as_it_stands {
-            return Err(question(format!(
-                "the review has changed since proposal #{seq} was made, and it now gives other weights. \
-                 See them with `indexdesk proposal show {name} {seq}`, then adopt it with --as-it-stands"
-            )));
+            return Err(DeskError::ProposalShifted { review: name.clone(), seq });
         }
         let changes = self.in_workable_order(&what_if, &trial)?;
         self.amend(Permission::Decide, |writer| {
@@ -267,13 +185,13 @@ impl Writer<'_> {
             review: Some(name.clone()),
             ..LogFilter::of(&[Kind::Propose, Kind::Adopt, Kind::Decline])
         };
-        Ok(among(&reading::records(self.tx, &filter)?, opened))
+        Ok(proposals_among(&reading::records(self.tx, &filter)?, opened))
     }
 
     /// The proposal's name, if it can still be answered.
     fn unanswered(&mut self, name: &ReviewName, seq: u64) -> Result<String> {
         let proposal = numbered(self.proposals(name)?, name, seq)?;
-        proposal.check_unanswered()?;
+        check_unanswered(&proposal)?;
         Ok(proposal.scenario.name)
     }
 
@@ -286,41 +204,4 @@ impl Writer<'_> {
         let step = engine::step_of(&review.trace.rulebook, &change);
         self.record(Some(name), reason, Event::Override { change, step, impact: None })
     }
-}
-
-pub fn proposals_sheet(review: &Proceedings) -> Sheet {
-    let words = [
-        ("name", "Proposal"),
-        ("status", "Status"),
-        ("changes", "Changes"),
-        ("author", "Who"),
-        ("time", "Time (UTC)"),
-        ("reason", "Why"),
-        ("answered_by", "Answered by"),
-        ("answer", "Their reason"),
-        ("paper", "Paper"),
-    ];
-    let columns = [("seq", "#", Unit::Number(0))]
-        .into_iter()
-        .chain(words.map(|(key, title)| (key, title, Unit::Text)));
-    let mut sheet = Sheet::new("Proposals", columns);
-    for proposal in review.proposals() {
-        let (status, tone) = proposal.status(review.state.status == Status::Open);
-        let Proposal { seq, scenario, author, time, reason, answer, paper, .. } = proposal;
-        let (by, why) =
-            answer.map(|answer| (answer.author.clone(), answer.reason.clone())).unwrap_or_default();
-        let words = [
-            scenario.name,
-            status.into(),
-            scenario.changes.to_string(),
-            author,
-            when(time),
-            reason,
-            by,
-            why,
-            if paper.is_some() { "yes" } else { "no" }.into(),
-        ];
-        sheet.push([(seq as usize).into()].into_iter().chain(words.map(Into::into))).toned(tone);
-    }
-    sheet
 }

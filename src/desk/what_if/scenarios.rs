@@ -1,52 +1,22 @@
 //! Saved what-ifs. They belong to an index, so any of its reviews can try them.
 
-use std::collections::BTreeMap;
-
 use super::question;
-use crate::desk::{Desk, LogFilter, Receipt, Result, WhatIf, reading, when};
-use crate::review::{Event, Kind, Permission, Time};
-use crate::sheet::{Sheet, Unit};
+use crate::desk::{Desk, DeskError, LogFilter, Receipt, Result, WhatIf, reading};
+use crate::review::{Event, Kind, Permission, Saved};
 use crate::store::Tx;
 use crate::text;
 use crate::whatif::{Changes, Scenario, SideBySide};
 
-#[derive(Clone, Debug)]
-pub struct Saved {
-    pub scenario: Scenario,
-    pub author: String,
-    pub time: Time,
-    pub note: String,
-}
-
-/// In order of name.
 fn saved(tx: &Tx, index: &str) -> Result<Vec<Saved>> {
-    let mut kept = BTreeMap::new();
-    for record in reading::records(
-        tx,
-        &LogFilter { index: Some(index.to_owned()), ..LogFilter::of(&[Kind::Scenario]) },
-    )? {
-        if let Event::Scenario { name, changes, .. } = &record.event {
-            let scenario =
-                Scenario { name: name.clone(), changes: changes.iter().cloned().collect() };
-            kept.insert(
-                name.clone(),
-                Saved {
-                    scenario,
-                    author: record.author.clone(),
-                    time: record.time,
-                    note: record.reason.clone(),
-                },
-            );
-        }
-    }
-    Ok(kept.into_values().filter(|saved| !saved.scenario.changes.is_empty()).collect())
+    let filter = LogFilter { index: Some(index.to_owned()), ..LogFilter::of(&[Kind::Scenario]) };
+    Ok(Saved::among(&reading::records(tx, &filter)?))
 }
 
 fn named(saved: &[Saved], index: &str, name: &str) -> Result<Scenario> {
     let scenarios = || saved.iter().map(|saved| &saved.scenario);
     scenarios().find(|scenario| scenario.name == name.trim()).cloned().ok_or_else(|| {
         let hint = text::did_you_mean(name, scenarios().map(|scenario| scenario.name.as_str()));
-        question(format!("{index} has no scenario `{name}`.{hint} `indexdesk scenario list {index}` shows those that it has"))
+        DeskError::NoScenario { index: index.to_owned(), name: name.to_owned(), hint }
     })
 }
 
@@ -105,28 +75,4 @@ impl Desk {
         };
         Ok(SideBySide::new(&what_if.study, scenarios.iter().map(trial).collect::<Result<_>>()?))
     }
-}
-
-pub fn scenarios_sheet(saved: &[Saved]) -> Sheet {
-    let columns = [
-        ("name", "Scenario"),
-        ("changes", "Changes"),
-        ("author", "Who"),
-        ("time", "Time (UTC)"),
-        ("note", "Note"),
-    ];
-    let mut sheet = Sheet::new("Scenarios", columns.map(|(key, title)| (key, title, Unit::Text)));
-    for Saved { scenario, author, time, note } in saved {
-        sheet.push(
-            [
-                scenario.name.clone(),
-                scenario.changes.to_string(),
-                author.clone(),
-                when(*time),
-                note.clone(),
-            ]
-            .map(Into::into),
-        );
-    }
-    sheet
 }

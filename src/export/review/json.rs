@@ -33,7 +33,10 @@ impl Dossier<'_> {
             text("reference", &dates.reference),
             text("rebalance", &dates.rebalance),
             text("effective", &dates.effective),
-            ("notices".into(), array(self.notices.iter().map(|notice| json_text(notice)))),
+            (
+                "notices".into(),
+                array(self.notices.iter().map(|notice| json_text(&notice.to_string()))),
+            ),
             ("data_version".into(), basis.data.version.to_string()),
             text("data_digest", &basis.data.digest),
             text("rulebook_digest", &basis.rulebook.digest()),
@@ -49,7 +52,7 @@ impl Dossier<'_> {
                 .notes
                 .iter()
                 .map(|note| object([text("kind", &note.kind.code()), text("text", &note.text)]));
-            let approvers = self.state.standing(view.step, self.committee).approved_by;
+            let approvers = self.state.approvals(view.step, self.committee).approved_by;
             object([
                 text("step", &view.step),
                 text("headline", &view.headline),

@@ -167,10 +167,10 @@ impl Dossier<'_> {
     fn steps(&self, page: &mut Page, steps: &[StepView]) {
         page.heading("The steps");
         for (view, number) in steps.iter().zip(1..) {
-            let standing = self.state.standing(view.step, self.committee);
+            let approvals = self.state.approvals(view.step, self.committee);
             let approval = |record: &&Record| {
                 matches!(record.event, Event::Approve { step, .. } if step == view.step)
-                    && standing.approved_by.contains(&record.author)
+                    && approvals.approved_by.contains(&record.author)
             };
             let when = self
                 .since_opening()
@@ -191,7 +191,7 @@ impl Dossier<'_> {
             );
             facts.push((
                 "Approval",
-                standing.summary() + &when.filter(|_| standing.is_approved()).unwrap_or_default(),
+                approvals.summary() + &when.filter(|_| approvals.is_approved()).unwrap_or_default(),
             ));
             page.subheading(&format!("{number}. {}", view.step.title())).facts(facts);
         }

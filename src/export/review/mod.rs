@@ -14,7 +14,7 @@ use super::{ExportError, to_csv};
 use crate::digest::Digest;
 use crate::engine::{Trace, Weights};
 use crate::report::{self, Audience, NoteKind, StepView};
-use crate::review::{Committee, Kind, Record, State, Status};
+use crate::review::{Committee, Kind, Notice, Record, State, Status};
 use crate::sheet::{Sheet, Unit};
 use crate::step::Step;
 use crate::store::to_parquet;
@@ -32,7 +32,7 @@ pub struct Dossier<'a> {
     pub records: &'a [Record],
     /// The number and hash of the last record of the whole log.
     pub head: (u64, Digest),
-    pub notices: &'a [String],
+    pub notices: &'a [Notice],
     /// The weights of the sealed version that this one corrects.
     pub restates: Option<&'a Weights>,
     pub log: Sheet,
@@ -154,7 +154,7 @@ impl Dossier<'_> {
         };
         let basis = &self.state.basis;
         let mut facts = vec![("Review", self.state.name.to_string()), ("Status", self.status())];
-        facts.extend(self.notices.iter().map(|notice| ("Notice", notice.clone())));
+        facts.extend(self.notices.iter().map(|notice| ("Notice", notice.to_string())));
         facts.extend(self.fiction().map(|words| ("Notice", words.to_owned())));
         facts.extend(self.dates());
         facts.extend([

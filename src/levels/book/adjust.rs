@@ -140,7 +140,7 @@ impl<'a> Book<'a> {
             None => {
                 let eve = spun.date.pred_opt().unwrap_or(spun.date);
                 let child_at = self.admit(spun.child, eve, None, parent_currency)?;
-                self.holdings[child_at].passing = spun.rule != SpinoffRule::ChildStays;
+                self.holdings[child_at].is_leaving_child = spun.rule != SpinoffRule::ChildStays;
                 self.plan(spun.child, spun.date);
                 (child_at, at + usize::from(child_at <= at))
             }

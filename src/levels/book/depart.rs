@@ -81,7 +81,7 @@ impl<'a> Book<'a> {
         let Some(at) = self.find(due.sec) else { return Ok(()) };
         let (shares, price) = (self.holdings[at].shares, self.holdings[at].price);
         if due.is_kept() {
-            self.holdings[at].passing = false;
+            self.holdings[at].is_leaving_child = false;
             return self.change(due, Treatment::Kept, Reset { at, shares, price }, None);
         }
         let gone = Reset { at, shares: 0.0, price };

@@ -57,7 +57,7 @@ pub(super) struct Holding {
     /// The last trade that a notice for not trading has counted from.
     noticed: Option<Date>,
     /// A spun-off child on its way out.
-    passing: bool,
+    is_leaving_child: bool,
     /// The ex-date of its last rights issue, and the shares after it for each one before.
     diluted: Option<(Date, f64)>,
 }
@@ -224,7 +224,7 @@ impl<'a> Book<'a> {
                 closed,
                 row,
                 noticed: None,
-                passing: false,
+                is_leaving_child: false,
                 diluted: None,
             },
         );
@@ -309,7 +309,7 @@ impl<'a> Book<'a> {
 
     /// The weights without the children that are only passing through.
     pub fn constituents(&self) -> Weights {
-        let staying = || self.holdings.iter().filter(|holding| !holding.passing);
+        let staying = || self.holdings.iter().filter(|holding| !holding.is_leaving_child);
         let value: f64 = staying().map(|holding| holding.worth).sum();
         staying()
             .map(|holding| (self.market[holding.sec].id.clone(), holding.worth / value))

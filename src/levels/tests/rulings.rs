@@ -11,11 +11,11 @@ fn amend(day: Option<&str>, price: Option<f64>) -> Ruling {
 }
 
 #[test]
-fn an_approval_changes_nothing_but_the_standing() {
+fn an_approval_changes_nothing_but_the_status() {
     let history =
         delisted().ruled("A", WEDNESDAY, EventKind::Delisting, Ruling::Approve).run(WEDNESDAY);
     assert_eq!(history.days, delisted().run(WEDNESDAY).days);
-    assert_eq!(history.events[0].standing(), "approved");
+    assert_eq!(history.events[0].status(), "approved");
 }
 
 #[test]

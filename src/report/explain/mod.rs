@@ -5,7 +5,7 @@ mod limits;
 
 use super::words::capitalised;
 use super::{Explanation, Passage};
-use crate::engine::{Bar, Override, Standing, Trace, step_of};
+use crate::engine::{Bar, Override, Trace, UniverseStatus, step_of};
 use crate::market::{Basis, Id, Sec, months_before};
 use crate::rulebook::formula::Name;
 use crate::sheet::Unit;
@@ -113,7 +113,7 @@ fn counted_on(date: Option<crate::market::Date>) -> String {
 
 fn eligibility(trace: &Trace, sec: Sec) -> Option<Passage> {
     let bar = trace.eligibility.bars[sec.0].as_ref();
-    if trace.facts.lines[sec.0].standing != Standing::InUniverse
+    if trace.facts.lines[sec.0].status != UniverseStatus::InUniverse
         || matches!(bar, Some(Bar::Undescribed | Bar::NoPrice | Bar::NoShares))
     {
         return None;

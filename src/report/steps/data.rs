@@ -1,7 +1,7 @@
 use super::super::listing::Listing;
 use super::super::words::figure;
 use super::Shown;
-use crate::engine::{Bar, Standing, Trace};
+use crate::engine::{Bar, Trace, UniverseStatus};
 use crate::market::Sec;
 use crate::rulebook::formula::Name;
 use crate::sheet::{Sheet, Tone, Unit};
@@ -36,7 +36,7 @@ fn securities(trace: &Trace) -> Sheet {
     let line = |sec: Sec| facts.lines[sec.0];
     let status =
         |sec: Sec| match line(sec).quote.filter(|quote| quote.closed < trace.dates.reference) {
-            _ if lacks_data(trace, sec) || line(sec).standing != Standing::InUniverse => {
+            _ if lacks_data(trace, sec) || line(sec).status != UniverseStatus::InUniverse => {
                 trace.outcome(sec).1
             }
             Some(quote) => format!("close of {}", quote.closed),
@@ -46,7 +46,7 @@ fn securities(trace: &Trace) -> Sheet {
         .universe
         .iter()
         .copied()
-        .chain(trace.held().filter(|sec| line(*sec).standing != Standing::InUniverse))
+        .chain(trace.held().filter(|sec| line(*sec).status != UniverseStatus::InUniverse))
         .collect();
     let size = |sec: &Sec| line(*sec).market_cap.unwrap_or(0.0);
     secs.sort_by(|a, b| {
@@ -72,9 +72,9 @@ fn securities(trace: &Trace) -> Sheet {
         .profile("exchange")
         .profile("type")
         .figures(&fields)
-        .finish(|sec| match line(sec).standing {
-            Standing::InUniverse if lacks_data(trace, sec) => Tone::Attention,
-            Standing::InUniverse => Tone::Plain,
+        .finish(|sec| match line(sec).status {
+            UniverseStatus::InUniverse if lacks_data(trace, sec) => Tone::Attention,
+            UniverseStatus::InUniverse => Tone::Plain,
             _ => Tone::Removed,
         })
 }

@@ -14,7 +14,7 @@ use super::file::{self, File};
 use super::merge::Layers;
 use super::names::{self, Names, Place};
 use super::{
-    EventRules, Expr, LevelRules, Parameter, Ranking, Reading, RiskControl, Rulebook,
+    EventRules, Expr, Interpretation, LevelRules, Parameter, Ranking, RiskControl, Rulebook,
     RulebookError, Schedule, Selection, Source, Universe,
 };
 use crate::edition::Edition;
@@ -86,7 +86,7 @@ pub fn compile(
             value => value.as_ref().map_or(100.0, |value| *value.get_ref()),
         },
         schedule,
-        readings: readings(layers, &file.readings, &parameters)?,
+        interpretations: interpretations(layers, &file.readings, &parameters)?,
         parameters,
         universe,
         definitions,
@@ -234,32 +234,34 @@ fn selection(written: &file::Selection, names: &mut Names<'_>) -> Compiled<Selec
 }
 
 /// One whose parameter nothing reads any more keeps its text.
-fn readings(
+fn interpretations(
     layers: &Layers<'_>,
-    written: &file::Named<file::Reading>,
+    written: &file::Named<file::Interpretation>,
     parameters: &[Parameter],
-) -> Compiled<Vec<Reading>> {
-    let reading = |(name, reading): (&Spanned<String>, &file::Reading)| {
-        let named = reading.parameter.as_ref().map(Spanned::get_ref);
+) -> Compiled<Vec<Interpretation>> {
+    let interpretation = |(name, interpretation): (&Spanned<String>, &file::Interpretation)| {
+        let named = interpretation.parameter.as_ref().map(Spanned::get_ref);
         let setting = parameters.iter().find(|known| Some(&known.name) == named);
-        Ok(Reading {
-            alternative: alternative(layers, reading, setting)?,
+        Ok(Interpretation {
+            alternative: alternative(layers, interpretation, setting)?,
             name: name.get_ref().clone(),
-            step: reading.step,
-            text: reading.text.trim().to_owned(),
+            step: interpretation.step,
+            text: interpretation.text.trim().to_owned(),
             parameter: setting.map(|parameter| parameter.name.clone()),
         })
     };
-    written.iter().map(reading).collect()
+    written.iter().map(interpretation).collect()
 }
 
 /// An inherited one that no longer suits its parameter is dropped.
 fn alternative(
     layers: &Layers<'_>,
-    reading: &file::Reading,
+    interpretation: &file::Interpretation,
     parameter: Option<&Parameter>,
 ) -> Compiled<Option<(crate::market::Value, String)>> {
-    let Some(file::Alternative { value, text }) = &reading.alternative else { return Ok(None) };
+    let Some(file::Alternative { value, text }) = &interpretation.alternative else {
+        return Ok(None);
+    };
     let accepted = match parameter {
         Some(parameter) => parameter.accept(&value.get_ref().0).map_err(|error| error.to_string()),
         None => Err("an alternative needs the `parameter` that it sets".to_owned()),

@@ -12,7 +12,8 @@ pub fn check(layers: &Layers<'_>, file: &File, parameters: &[Parameter]) -> Comp
     let set = file.parameters.iter().map(|(name, written)| {
         (name.get_ref(), written.value.span(), "no formula uses the parameter")
     });
-    let named = file.readings.values().filter_map(|reading| reading.parameter.as_ref());
+    let named =
+        file.readings.values().filter_map(|interpretation| interpretation.parameter.as_ref());
     let named = named.map(|name| (name.get_ref(), name.span(), "there is no parameter"));
     for (name, place, fault) in set.chain(named) {
         if layers.is_own(&place) && !known().any(|known| known == name) {

@@ -1,9 +1,8 @@
 //! Each review's findings, overrides and turnover. They take an evaluation, so they arrive after the list does.
 
 use super::{HomeScreen, listing};
-use crate::desk::Stage;
 use crate::progress::Progress;
-use crate::review::ReviewName;
+use crate::review::{ReviewName, Stage};
 use crate::tui::Context;
 
 /// A store may hold years of closed reviews, so only those this near the cursor are worked out.

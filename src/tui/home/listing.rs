@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::desk::{Glance, Home, Stage};
-use crate::review::ReviewName;
+use crate::desk::{Glance, Home};
+use crate::review::{ReviewName, Stage};
 use crate::sheet::{Sheet, Tone, Unit};
 
 /// None for a review that cannot be worked out. Opening it says why.
@@ -28,8 +28,8 @@ pub fn reviews(home: &Home, glances: &Glances) -> Sheet {
             .find(|index| index.id == name.index)
             .map_or(&name.index, |index| &index.name);
         let (status, approvals, tone) = match &review.stage {
-            Stage::Open { step, standing } => {
-                (format!("at {}", step.title()), standing.summary(), Tone::Attention)
+            Stage::Open { step, approvals } => {
+                (format!("at {}", step.title()), approvals.summary(), Tone::Attention)
             }
             Stage::Sealed => ("sealed".into(), String::new(), Tone::Plain),
             Stage::Restated => ("restated".into(), String::new(), Tone::Muted),

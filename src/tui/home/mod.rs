@@ -15,8 +15,9 @@ use super::widgets::{Table, TableClick};
 use super::{
     Action, Canvas, Context, Heading, Input, Offer, Problem, Screen, prose, record, theme,
 };
-use crate::desk::{Desk, Home, IndexSummary, ReviewSummary, Stage};
+use crate::desk::{Desk, Home, IndexSummary};
 use crate::progress::Progress;
+use crate::review::{ReviewSummary, Stage};
 
 /// Makes the demo's store if need be, and gives a desk at it.
 pub type OpenDemo = Arc<dyn Fn(&Progress) -> Result<Desk, String> + Send + Sync>;

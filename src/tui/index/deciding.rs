@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::MaintenanceScreen;
-use crate::desk::{Desk, DeskError, EventDecision, Official};
+use crate::desk::{Desk, DeskError};
 use crate::levels::{EventKey, EventKind, Ruling};
 use crate::market::{Date, Id};
+use crate::official::{EventDecision, Official};
 use crate::progress::Progress;
 use crate::review::Permission;
 use crate::tui::dialogs::{Field, Form, Item, Menu, Message, Typed, typed_date};

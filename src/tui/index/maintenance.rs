@@ -7,8 +7,9 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use super::{PerformanceScreen, deciding, publishing};
-use crate::desk::{Desk, DeskError, EventDecision, Official, View};
+use crate::desk::{Desk, DeskError};
 use crate::levels::{Applied, EventKey, EventKind, Version, differences_sheet};
+use crate::official::{EventDecision, Official, View};
 use crate::progress::Progress;
 use crate::sheet::Sheet;
 use crate::text;
@@ -132,7 +133,7 @@ impl MaintenanceScreen {
         let breach = official.breach.as_ref().map(|breach| {
             (TO_JUDGE, format!("On drifted weights {breach}. Press S for a special rebalance."))
         });
-        let asked = official.upkeep.pending.iter().map(|(event, asked)| {
+        let asked = official.index_state.pending.iter().map(|(event, asked)| {
             (
                 TO_JUDGE,
                 format!(
@@ -155,7 +156,7 @@ impl MaintenanceScreen {
         let coming: BTreeSet<&EventKey> =
             history.coming().iter().map(|applied| &applied.event).collect();
         let dividends = coming.iter().filter(|event| event.kind == EventKind::Dividend).count();
-        let published = official.upkeep.published.last_day(official.rulebook.currency());
+        let published = official.index_state.published.last_day(official.rulebook.currency());
         format!(
             "{} · {} and {} coming · {}",
             text::count(history.closing.len(), "constituent"),
@@ -172,11 +173,11 @@ impl MaintenanceScreen {
         let applied = official.history.events.iter().filter(|applied| applied.event == *event);
         let mut sentences: Vec<String> = applied.flat_map(Applied::sentences).collect();
         let rulings = official
-            .upkeep
+            .index_state
             .pending
             .get(event)
             .into_iter()
-            .chain(official.upkeep.in_force.get(event));
+            .chain(official.index_state.in_force.get(event));
         sentences.extend(rulings.map(|ruled| {
             format!(
                 "#{} by {}: {}. {}",
@@ -209,7 +210,7 @@ impl Screen for MaintenanceScreen {
         offers.extend(official.breach.as_ref().map(|_| Action::SpecialRebalance.shown()));
         if let Some(event) = self.event() {
             let approve =
-                if official.upkeep.pending.contains_key(event) { "second" } else { "approve" };
+                if official.index_state.pending.contains_key(event) { "second" } else { "approve" };
             offers.extend(
                 official
                     .ruling(event, EventDecision::Approve)

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::MaintenanceScreen;
 use super::deciding::{reason_field, record};
-use crate::desk::{Official, Settlement, View};
+use crate::desk::Settlement;
+use crate::official::{Official, View};
 use crate::review::Permission;
 use crate::text;
 use crate::tui::dialogs::{Confirm, Field, Form, Message, typed_date, typed_path};
@@ -53,7 +54,7 @@ pub fn settle(official: Arc<Official>, cx: &mut Context) -> Result<(), Problem> 
         });
     let intro = format!(
         "{}{} The Differences table lists each.",
-        official.dispute().unwrap_or_default(),
+        official.dispute().map(|dispute| dispute.to_string()).unwrap_or_default(),
         largest.unwrap_or_default()
     );
     let choices =

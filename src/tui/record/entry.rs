@@ -52,7 +52,7 @@ fn fact(label: &str, value: &str, width: usize) -> Vec<Line<'static>> {
 fn account(moment: &Moment, width: usize) -> Vec<Line<'static>> {
     let stood = |review: &Review| {
         let approved =
-            Step::ALL.into_iter().filter(|step| review.standing(*step).is_approved()).count();
+            Step::ALL.into_iter().filter(|step| review.approvals(*step).is_approved()).count();
         let names = review
             .trace
             .weights()

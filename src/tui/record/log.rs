@@ -5,10 +5,11 @@ use ratatui::text::Span;
 
 use super::entry::EntryScreen;
 use super::narrowing;
-use crate::desk::{Desk, DeskError, LogFilter, log_sheet};
+use crate::desk::{Desk, DeskError, LogFilter};
 use crate::market::Id;
 use crate::review::ReviewName;
 use crate::sheet::Sheet;
+use crate::tables::log_sheet;
 use crate::text;
 use crate::tui::canvas::take_bottom;
 use crate::tui::widgets::Table;

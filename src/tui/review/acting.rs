@@ -6,11 +6,11 @@ use ratatui::text::Line;
 
 use super::explain::ExplainScreen;
 use super::finding::FindingScreen;
+use super::override_list::OverridesScreen;
 use super::overrides::{self, Selected};
-use super::standing::OverridesScreen;
 use super::{Loaded, Past, ReviewScreen, approving, deciding, effect, exporting, find, notes};
-use crate::desk::{Checked, Decision};
-use crate::review::{Kind, Turn};
+use crate::desk::Decision;
+use crate::review::{Checked, Kind, Notice, Turn};
 use crate::sheet::Unit;
 use crate::step::Step;
 use crate::tui::dialogs::{Item, Menu, Message};
@@ -74,6 +74,15 @@ impl ReviewScreen {
             offers.extend(loaded.review.is_sealed().then(|| Action::Restate.quiet()));
             let on_open = [Action::Recuse, Action::TakeNewData, Action::Abandon];
             offers.extend(on_open.into_iter().filter(|_| loaded.is_open()).map(Action::quiet));
+            let has_own_text = |notice: &Notice| matches!(notice, Notice::NotTheBuiltInText(_));
+            offers.extend(
+                loaded
+                    .review
+                    .notices
+                    .iter()
+                    .any(has_own_text)
+                    .then(|| Action::TakeBuiltInText.quiet()),
+            );
             offers.extend(record::ACTIONS.map(Action::quiet));
         }
         offers
@@ -120,6 +129,11 @@ impl ReviewScreen {
             Action::TakeNewData => {
                 loaded.permit(Kind::Refresh, cx)?;
                 deciding::propose(loaded, Decision::Refresh(None), cx);
+            }
+            Action::TakeBuiltInText => {
+                loaded.permit(Kind::Refresh, cx)?;
+                let rulebook = cx.desk.rulebook(&self.name.index)?;
+                deciding::propose(loaded, Decision::Refresh(Some(rulebook)), cx);
             }
             Action::Restate => cx.open(deciding::restate(loaded, cx)?),
             Action::CompareRestated => effect::compare_restated(loaded, cx),

@@ -43,7 +43,7 @@ pub fn approve(loaded: &Loaded, seen: Review, step: Step, cx: &mut Context) -> R
         Turn::Given | Turn::NotNeeded => {
             let next = review.next_step().filter(|next| *next != step);
             let next = next.map(|next| format!(" {} is next.", next.title())).unwrap_or_default();
-            let summary = review.standing(step).summary();
+            let summary = review.approvals(step).summary();
             cx.say(format!("Nothing new. {}: {summary}.{next}", step.title()));
         }
         Turn::Due { seals: false } if to_judge.is_empty() => go_on(cx),

@@ -23,7 +23,7 @@ impl ReviewScreen {
         take_top(&mut area, is_tall.into());
         steps(canvas, take_top(&mut area, 1), loaded, step);
         let mut rule = take_top(&mut area, 1);
-        let said = standing(loaded, step, width);
+        let said = status_line(loaded, step, width);
         let used = said.width() - width;
         canvas.render(said, rule);
         take_top(&mut area, is_tall.into());
@@ -134,12 +134,12 @@ impl ReviewScreen {
 fn steps(canvas: &mut Canvas, mut row: Rect, loaded: &Loaded, current: Step) {
     let review = &loaded.review;
     let label = |step: Step, gap: &str| {
-        let standing = review.standing(step);
+        let approvals = review.approvals(step);
         let (mark, style) = if review.trace.halt.as_ref().is_some_and(|halt| halt.step == step) {
             ("✗", theme::BAD)
-        } else if standing.is_approved() {
+        } else if approvals.is_approved() {
             ("✓", theme::GOOD)
-        } else if standing.approved_by.is_empty() {
+        } else if approvals.approved_by.is_empty() {
             ("", theme::PLAIN)
         } else {
             ("◐", theme::ATTENTION)
@@ -167,17 +167,17 @@ fn steps(canvas: &mut Canvas, mut row: Rect, loaded: &Loaded, current: Step) {
     }
 }
 
-fn standing(loaded: &Loaded, step: Step, width: usize) -> Line<'static> {
-    let (state, standing) = (&loaded.review.state, loaded.review.standing(step));
+fn status_line(loaded: &Loaded, step: Step, width: usize) -> Line<'static> {
+    let (state, approvals) = (&loaded.review.state, loaded.review.approvals(step));
     let (words, style) = match (&state.status, loaded.review.next_step()) {
-        (Status::Sealed(_), _) => (format!("Sealed · {}", standing.summary()), theme::GOOD),
+        (Status::Sealed(_), _) => (format!("Sealed · {}", approvals.summary()), theme::GOOD),
         (Status::Abandoned, _) => ("Abandoned".into(), theme::BAD),
-        _ if standing.is_approved() => (prose::sentence(&standing.summary()), theme::GOOD),
+        _ if approvals.is_approved() => (prose::sentence(&approvals.summary()), theme::GOOD),
         (_, Some(next)) if next < step => (
-            format!("{} · {} comes first", prose::sentence(&standing.summary()), next.title()),
+            format!("{} · {} comes first", prose::sentence(&approvals.summary()), next.title()),
             theme::MUTED,
         ),
-        _ => (prose::sentence(&standing.summary()), theme::ACCENT),
+        _ => (prose::sentence(&approvals.summary()), theme::ACCENT),
     };
     let rule = Span::styled(format!(" {}", "─".repeat(width)), theme::MUTED);
     Line::from(vec![

@@ -3,11 +3,12 @@
 use ratatui::text::{Line, Span};
 
 use super::{Loaded, find};
-use crate::desk::{Preview, moves_sheet};
+use crate::desk::Preview;
 use crate::engine::{Effect, Move, Trace};
 use crate::market::Id;
 use crate::report::{Tense, lapses};
 use crate::sheet::{Column, Sheet, Unit};
+use crate::tables::moves_sheet;
 use crate::text;
 use crate::tui::sheets::SheetsScreen;
 use crate::tui::{Context, Heading, Problem, prose, theme};

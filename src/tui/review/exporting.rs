@@ -28,7 +28,11 @@ pub fn form(loaded: &Loaded, cx: &Context) -> Result<Form, Problem> {
             |exported, cx| {
                 let (seq, hash) = exported.head;
                 let recorded = format!("Recorded #{seq}. Its hash, for an auditor, is {hash}");
-                let parts = [vec![exported.written(), recorded], exported.notices].concat();
+                let parts = [
+                    vec![exported.written(), recorded],
+                    exported.notices.iter().map(ToString::to_string).collect(),
+                ]
+                .concat();
                 cx.close();
                 cx.open(Message::new("Exported", parts.join("\n\n")));
             },

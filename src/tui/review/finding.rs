@@ -5,8 +5,7 @@ use ratatui::text::Line;
 
 use super::{Loaded, acting, deciding, overrides};
 use crate::checks::Finding;
-use crate::desk::Checked;
-use crate::review::Kind;
+use crate::review::{Checked, Kind};
 use crate::step::Step;
 use crate::tui::widgets::Table;
 use crate::tui::{Action, Canvas, Context, Heading, Offer, Problem, Screen, prose, theme};

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::desk::{Checked, Desk, Review, findings_sheet};
+use crate::desk::{Desk, Review};
 use crate::report::{self, Alternative, Note, RoundView};
-use crate::review::{Kind, Permission, Record, Status, Turn};
+use crate::review::{Checked, Kind, Permission, Record, Status, Turn};
 use crate::sheet::Sheet;
 use crate::step::Step;
+use crate::tables::findings_sheet;
 use crate::tui::{Context, Problem};
 
 #[derive(Clone)]

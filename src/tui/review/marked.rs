@@ -2,10 +2,9 @@
 
 use super::overrides::typed::percentage;
 use super::{Loaded, ReviewScreen, deciding, find};
-use crate::desk::Checked;
 use crate::engine::Override;
 use crate::market::Id;
-use crate::review::Kind;
+use crate::review::{Checked, Kind};
 use crate::text;
 use crate::tui::dialogs::{Field, Form, Item, Menu};
 use crate::tui::{Action, Context, Offer, Problem};

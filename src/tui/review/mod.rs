@@ -12,10 +12,10 @@ mod finding;
 mod loaded;
 mod marked;
 mod notes;
+mod override_list;
 pub mod overrides;
 mod pane;
 mod room;
-mod standing;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};

@@ -9,7 +9,7 @@ use crate::review::Event;
 use crate::sheet::Tone;
 use crate::step::Step;
 use crate::text;
-use crate::tui::{prose, theme};
+use crate::tui::{advice, prose, theme};
 
 /// A note from the trace, or something that was said or asked in the record.
 #[derive(Clone)]
@@ -55,7 +55,7 @@ impl Remark {
 pub fn of_step(loaded: &Loaded, step: Step) -> Vec<Remark> {
     let page = loaded.page(step);
     let mut remarks = from_the_record(loaded, step);
-    let other = |each: &Alternative| Remark::new(NoteKind::Reading, each.sentence() + ".");
+    let other = |each: &Alternative| Remark::new(NoteKind::Interpretation, each.sentence() + ".");
     remarks.extend(page.notes.iter().map(|note| Remark::new(note.kind, note.text.clone())));
     remarks.extend(page.alternatives.iter().map(other));
     remarks.sort_by_key(|remark| remark.kind);
@@ -68,7 +68,7 @@ pub fn above_table(loaded: &Loaded, step: Step) -> Vec<Remark> {
     let mut overrides = Vec::new();
     for note in &loaded.page(step).notes {
         match note.kind {
-            NoteKind::Reading => {}
+            NoteKind::Interpretation => {}
             NoteKind::Departure => overrides.push(note.text.as_str()),
             kind => remarks.push(Remark::new(kind, note.text.clone())),
         }
@@ -109,7 +109,9 @@ fn from_the_record(loaded: &Loaded, step: Step) -> Vec<Remark> {
     let look = |text| Remark::new(NoteKind::Look, text);
     let mut remarks: Vec<Remark> = Vec::new();
     if step == Step::Data || step == Step::Final || !loaded.is_open() {
-        remarks.extend(review.notices.iter().map(|notice| look(prose::on_screen(notice))));
+        remarks.extend(
+            review.notices.iter().map(|notice| look(advice::notice(&review.state.name, notice))),
+        );
     }
     remarks.extend(review.state.pending.iter().filter(|asked| asked.step <= step).map(|asked| {
         look(format!("{} asks to {}, and awaits a second: press v.", asked.author, asked.change))

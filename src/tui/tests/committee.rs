@@ -72,7 +72,7 @@ fn anothers_decision_appears_and_an_approval_that_missed_it_is_refused() {
         .approve()
         .shows("has changed since")
         .keys("esc");
-    assert!(!desk.review(&waiting()).unwrap().standing(Step::Caps).is_approved());
+    assert!(!desk.review(&waiting()).unwrap().approvals(Step::Caps).is_approved());
     screen.approve().shows("✓ Caps");
 }
 

@@ -13,7 +13,7 @@ mod proposals;
 mod scenarios;
 mod sweep;
 mod sweeping;
-mod ways;
+mod would_take;
 
 use super::{Action, Context, Heading, Offer, Problem};
 use crate::desk::{Desk, Review, WhatIf};
@@ -105,7 +105,7 @@ impl Base {
     /// Does one of the [`offers`] but the what-if itself.
     fn open(&self, action: Action, security: Option<&Id>, cx: &mut Context) {
         match action {
-            Action::WouldTake => ways::open(self, security, cx),
+            Action::WouldTake => would_take::open(self, security, cx),
             Action::Scenarios => cx.open(scenarios::ScenariosScreen::new(self.clone())),
             Action::Proposals => cx.open(proposals::ProposalsScreen::new(self.clone())),
             _ => comparing::open(self, cx),

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use super::Base;
 use super::backtests::period;
-use crate::desk::{PaperPlan, Period, Proposal, WrittenPaper};
-use crate::review::Permission;
+use crate::desk::{PaperPlan, Period, WrittenPaper};
+use crate::review::{Permission, Proposal};
 use crate::tui::dialogs::{Field, Form, Message, Typed, typed_path};
 use crate::tui::{Context, Problem};
 

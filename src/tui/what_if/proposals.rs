@@ -4,8 +4,9 @@ use ratatui::layout::Rect;
 use ratatui::text::Line;
 
 use super::{Base, paper};
-use crate::desk::{PaperPlan, Proposal, finished, proposals_sheet};
-use crate::review::{Kind, Status};
+use crate::desk::{PaperPlan, finished};
+use crate::review::{Kind, Proposal, Status};
+use crate::tables::proposals_sheet;
 use crate::text;
 use crate::tui::dialogs::{Field, Form};
 use crate::tui::widgets::{TabbedTables, Table};

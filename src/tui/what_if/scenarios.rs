@@ -6,9 +6,9 @@ use ratatui::layout::Rect;
 use ratatui::text::Line;
 
 use super::{Base, backtests, paper, proposals};
-use crate::desk::{Saved, scenarios_sheet};
-use crate::review::Permission;
+use crate::review::{Permission, Saved};
 use crate::sheet::Tone;
+use crate::tables::scenarios_sheet;
 use crate::tui::dialogs::{Confirm, Field, Form, Message};
 use crate::tui::sheets::SheetsScreen;
 use crate::tui::widgets::Table;

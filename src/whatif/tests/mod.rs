@@ -270,9 +270,10 @@ fn solving_finds_the_edge_or_says_that_there_is_none() {
 #[test]
 fn what_it_would_take_on_paper() {
     let study = paper();
-    let ways = |id: &str| study.ways(&study.official, &id.into(), &Progress::default()).unwrap();
+    let found =
+        |id: &str| study.would_take(&study.official, &id.into(), &Progress::default()).unwrap();
     // G is held, so rank 5 is enough: just past E's 4.
-    let g = ways("G");
+    let g = found("G");
     assert_eq!(
         g.summary,
         "G is out (rank 7, too low). It would enter with a score of 4.0001, at rank 5."
@@ -281,7 +282,7 @@ fn what_it_would_take_on_paper() {
         rows(&g.sheet(true), "parameter needs"),
         ["score|4.0001", "buffer_outer|175%", "target|6"]
     );
-    let d = rows(&ways("D").sheet(true), "parameter needs selected");
+    let d = rows(&found("D").sheet(true), "parameter needs selected");
     assert_eq!(
         d,
         [
@@ -292,7 +293,7 @@ fn what_it_would_take_on_paper() {
             "min_size|10,010,000|no"
         ]
     );
-    let h = ways("H");
+    let h = found("H");
     assert_eq!(
         rows(&h.sheet(true), "parameter needs then")[1],
         "min_size|5.00m|out: rank 8, too low"
@@ -385,14 +386,15 @@ fn trials_and_ways_agree_with_a_fresh_evaluation_under_published_rules() {
         let official = &study.official.trace;
         let ranked = official.ranking.ranked();
         for sec in [ranked[0], ranked[ranked.len() - 1]] {
-            let ways = study.ways(&study.official, official.id(sec), &Progress::default()).unwrap();
-            assert!(!ways.ways.is_empty(), "{}", ways.summary);
-            for way in ways.ways {
+            let found =
+                study.would_take(&study.official, official.id(sec), &Progress::default()).unwrap();
+            assert!(!found.options.is_empty(), "{}", found.summary);
+            for option in found.options {
                 assert_ne!(
-                    fresh(&way.changes).selection.is_selected(sec),
+                    fresh(&option.changes).selection.is_selected(sec),
                     official.selection.is_selected(sec),
                     "{}",
-                    way.changes
+                    option.changes
                 );
             }
         }

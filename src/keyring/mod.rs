@@ -1,5 +1,7 @@
 //! Private keys: files in the user's settings folder, never in a store.
 
+mod error;
+
 use std::fs;
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
@@ -9,9 +11,12 @@ use ssh_key::private::Ed25519Keypair;
 use ssh_key::rand_core::{OsRng, RngCore};
 use ssh_key::{LineEnding, PrivateKey};
 
-use super::{DeskError, Result};
 use crate::digest::Digest;
 use crate::review::{PublicKey, SigningKey};
+
+pub use error::KeyError;
+
+type Result<T> = std::result::Result<T, KeyError>;
 
 /// Far above the size of any key file.
 const MOST_BYTES: u64 = 64 * 1024;
@@ -24,28 +29,10 @@ pub struct Keyring {
     folder: PathBuf,
     /// The member's own key file, which is tried first and which founds a new store.
     own: Option<PathBuf>,
-    pub(super) ask: Option<Ask>,
+    pub ask: Option<Ask>,
     /// Makes the secret of a new key. Its argument tells apart the keys of one folder.
-    pub(super) seed: fn(&str) -> [u8; 32],
+    pub seed: fn(&str) -> [u8; 32],
     unlocked: Arc<Mutex<Vec<SigningKey>>>,
-}
-
-#[derive(Debug, thiserror::Error)]
-pub enum KeyError {
-    #[error(
-        "{member}'s private key is not in {}. Copy it there from the machine or account that has it \
-         (a key that indexdesk made is the file {file}), or name it with --key FILE. If it is lost, {way_on}",
-        folder.display()
-    )]
-    Missing { member: String, folder: PathBuf, file: String, way_on: String },
-    #[error("{0} can be read by others, so it is not used; run `chmod 600 {0}`")]
-    Exposed(String),
-    #[error("{} is not an Ed25519 key in OpenSSH form; `ssh-keygen -t ed25519` makes one", .0.display())]
-    NotAKey(PathBuf),
-    #[error("that is not the passphrase of {}", .0.display())]
-    WrongPassphrase(PathBuf),
-    #[error("cannot keep a key in {}: {cause}. INDEXDESK_KEYS names another folder", folder.display())]
-    Unwritable { folder: PathBuf, cause: std::io::Error },
 }
 
 impl Keyring {
@@ -58,31 +45,27 @@ impl Keyring {
         Self { folder, own, ask: None, seed, unlocked: Arc::default() }
     }
 
-    /// Without this, a key with a passphrase gives [`DeskError::Locked`].
+    /// Without this, a key with a passphrase gives [`KeyError::Locked`].
     pub fn asking(self, ask: impl Fn(&str) -> Option<String> + Send + Sync + 'static) -> Self {
         Self { ask: Some(Arc::new(ask)), ..self }
     }
 
     /// The same keyring, with no passphrase remembered.
-    pub(super) fn locked(&self) -> Self {
+    pub fn locked(&self) -> Self {
         Self { unlocked: Arc::default(), ..self.clone() }
     }
 
-    pub(super) fn own_key(&self) -> Option<PublicKey> {
+    pub fn own_key(&self) -> Option<PublicKey> {
         public_half(self.own.as_deref()?).ok()
     }
 
     /// The key that founds a store: the member's own if they named one, or else a new one.
-    pub(super) fn founding_key(&self, member: &str) -> Result<PublicKey> {
+    pub fn founding_key(&self, member: &str) -> Result<PublicKey> {
         self.own.as_deref().map_or_else(|| self.make(member, None).map(|(key, _)| key), public_half)
     }
 
     /// Makes a key, in a file that only its owner can read, and says where.
-    pub(super) fn make(
-        &self,
-        member: &str,
-        passphrase: Option<&str>,
-    ) -> Result<(PublicKey, PathBuf)> {
+    pub fn make(&self, member: &str, passphrase: Option<&str>) -> Result<(PublicKey, PathBuf)> {
         let seed = (self.seed)(&format!("{member} {}", self.files().len()));
         let mut key = PrivateKey::from(Ed25519Keypair::from_seed(&seed));
         key.set_comment(member);
@@ -121,7 +104,7 @@ impl Keyring {
     }
 
     /// The file that holds the private half of `public`.
-    pub(super) fn find(&self, public: &PublicKey) -> Option<(PathBuf, PrivateKey)> {
+    pub fn find(&self, public: &PublicKey) -> Option<(PathBuf, PrivateKey)> {
         self.files().into_iter().find_map(|path| {
             let key = PrivateKey::from_openssh(read(&path).ok()?).ok()?;
             PublicKey::new(key.public_key())
@@ -130,12 +113,12 @@ impl Keyring {
         })
     }
 
-    /// `alone`: whether the member is the whole committee, which decides how a lost key is replaced.
-    pub(super) fn signing_key(
+    /// `is_alone`: whether the member is the whole committee, which decides how a lost key is replaced.
+    pub fn signing_key(
         &self,
         member: &str,
         public: &PublicKey,
-        alone: bool,
+        is_alone: bool,
         passphrase: Option<&str>,
     ) -> Result<SigningKey> {
         let unlocked = self
@@ -150,22 +133,15 @@ impl Keyring {
         }
         let Some((path, key)) = self.find(public) else {
             self.own.as_deref().map(public_half).transpose()?;
-            let way_on = if alone {
-                "replace it with `indexdesk committee recover --reason TEXT`".into()
-            } else {
-                format!("a chair can replace it with `indexdesk committee key {member}`")
-            };
             let (member, file) = (member.to_owned(), file_name(member, public));
-            return Err(
-                KeyError::Missing { member, folder: self.folder.clone(), file, way_on }.into()
-            );
+            return Err(KeyError::Missing { member, folder: self.folder.clone(), file, is_alone });
         };
         if is_exposed(&path) {
-            return Err(KeyError::Exposed(path.display().to_string()).into());
+            return Err(KeyError::Exposed(path.display().to_string()));
         }
         let key = match (key.is_encrypted(), passphrase) {
             (false, _) => key,
-            (true, None) => return Err(DeskError::Locked { member: member.to_owned() }),
+            (true, None) => return Err(KeyError::Locked { member: member.to_owned() }),
             (true, Some(passphrase)) => {
                 key.decrypt(passphrase).map_err(|_| KeyError::WrongPassphrase(path.clone()))?
             }
@@ -177,18 +153,17 @@ impl Keyring {
 }
 
 /// The public key in a file that holds either half of a pair.
-pub(super) fn public_half(path: &Path) -> Result<PublicKey> {
-    let text =
-        read(path).map_err(|cause| DeskError::Unreadable { path: path.to_owned(), cause })?;
+pub fn public_half(path: &Path) -> Result<PublicKey> {
+    let text = read(path).map_err(|cause| KeyError::Unreadable { path: path.to_owned(), cause })?;
     let key = match PrivateKey::from_openssh(&text) {
         Ok(private) => PublicKey::new(private.public_key()),
         Err(_) => String::from_utf8_lossy(&text).parse(),
     };
-    Ok(key.map_err(|_| KeyError::NotAKey(path.to_owned()))?)
+    key.map_err(|_| KeyError::NotAKey(path.to_owned()))
 }
 
 /// Removes a key that no record names. One that cannot be removed does no harm.
-pub(super) fn discard(path: &Path) {
+pub fn discard(path: &Path) {
     let _ = fs::remove_file(path).and_then(|()| fs::remove_file(path.with_extension("pub")));
 }
 

@@ -10,13 +10,13 @@ use crate::tui::canvas::take_bottom;
 use crate::tui::review::find;
 use crate::tui::widgets::Table;
 use crate::tui::{Action, Canvas, Context, Heading, Offer, Screen, prose, theme};
-use crate::whatif::Ways;
+use crate::whatif::WouldTake;
 
-struct WaysScreen {
+struct WouldTakeScreen {
     base: Base,
     id: Id,
     /// None until they have been found.
-    ways: Option<Ways>,
+    found: Option<WouldTake>,
     table: Table,
 }
 
@@ -24,7 +24,7 @@ struct WaysScreen {
 pub(super) fn open(base: &Base, security: Option<&Id>, cx: &mut Context) {
     let (trace, base) = (&base.near.trace, base.clone());
     let show = |id: Id, cx: &mut Context| {
-        cx.open(WaysScreen { base, id, ways: None, table: Table::default() })
+        cx.open(WouldTakeScreen { base, id, found: None, table: Table::default() })
     };
     match security {
         Some(id) => show(id.clone(), cx),
@@ -34,7 +34,7 @@ pub(super) fn open(base: &Base, security: Option<&Id>, cx: &mut Context) {
     }
 }
 
-impl Screen for WaysScreen {
+impl Screen for WouldTakeScreen {
     fn heading(&self) -> Heading {
         Heading::new(format!(
             "What would it take? {}",
@@ -53,11 +53,15 @@ impl Screen for WaysScreen {
     }
 
     fn act(&mut self, action: Action, cx: &mut Context) {
-        match self.ways.as_ref().zip(self.table.selected_index()).filter(|_| action == Action::Open)
+        match self
+            .found
+            .as_ref()
+            .zip(self.table.selected_index())
+            .filter(|_| action == Action::Open)
         {
-            Some((ways, at)) => self
+            Some((found, at)) => self
                 .base
-                .try_out(self.base.changes.and_all(ways.ways[at].changes.iter().cloned()), cx),
+                .try_out(self.base.changes.and_all(found.options[at].changes.iter().cloned()), cx),
             None => {
                 cx.close();
                 open(&self.base, None, cx);
@@ -70,14 +74,14 @@ impl Screen for WaysScreen {
     }
 
     fn draw(&mut self, canvas: &mut Canvas, mut area: Rect) {
-        let Some(ways) = &self.ways else { return canvas.empty(area, "Trying changes…") };
+        let Some(found) = &self.found else { return canvas.empty(area, "Trying changes…") };
         let width = area.width.into();
         let given = if self.base.changes.is_empty() {
             String::new()
         } else {
             format!(" All are on top of the what-if: {}.", self.base.words())
         };
-        canvas.lines(&mut area, prose::paragraph(&ways.summary, width, theme::STRONG));
+        canvas.lines(&mut area, prose::paragraph(&found.summary, width, theme::STRONG));
         canvas.lines(
             &mut area,
             prose::paragraph(
@@ -107,12 +111,17 @@ impl Screen for WaysScreen {
         let (desk, base, id) = (cx.desk.clone(), self.base.clone(), self.id.clone());
         let work = move |progress: &_| {
             let base = base.reloaded(&desk)?;
-            Ok((base.what_if.study.ways(&base.trial(&desk)?, &id, progress)?, base))
+            Ok((base.what_if.study.would_take(&base.trial(&desk)?, &id, progress)?, base))
         };
-        cx.spawn("Trying changes", work, |screen: &mut Self, (ways, base): (Ways, Base), _| {
-            screen.table.set(ways.sheet(false));
-            screen.table.when_empty = "Enter on the review explains what stands in its way.".into();
-            (screen.ways, screen.base) = (Some(ways), base);
-        });
+        cx.spawn(
+            "Trying changes",
+            work,
+            |screen: &mut Self, (found, base): (WouldTake, Base), _| {
+                screen.table.set(found.sheet(false));
+                screen.table.when_empty =
+                    "Enter on the review explains what stands in its way.".into();
+                (screen.found, screen.base) = (Some(found), base);
+            },
+        );
     }
 }

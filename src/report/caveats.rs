@@ -10,7 +10,7 @@ use crate::market::{ActionKind, Sec, Value};
 use crate::rulebook::formula::Name;
 use crate::text;
 
-pub fn data_doubts(trace: &Trace) -> Vec<Note> {
+pub fn data_caveats(trace: &Trace) -> Vec<Note> {
     let (facts, reference) = (&trace.facts, trace.dates.reference);
     let mut notes = Vec::from_iter(trace.calendar_end().map(|end| {
         let words = format!(
@@ -112,7 +112,7 @@ pub fn undrifted(trace: &Trace) -> Option<Note> {
     (is_unpriced && trace.held_weights().is_some()).then(|| note(NoteKind::Fact, words))
 }
 
-/// Weights that the index's own upkeep brought to the reference date were worked out before any correction.
+/// Weights that the index's own maintenance brought to the reference date were worked out before any correction.
 pub fn uncorrected(trace: &Trace) -> Option<Note> {
     let held = &trace.data.held;
     let corrections = trace.overrides.iter().filter(|decision| decision.corrects_prices());

@@ -47,7 +47,7 @@ pub struct Publication {
 
 /// A ruling, with who made it and why.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Ruled {
+pub struct RecordedRuling {
     pub seq: u64,
     pub ruling: Ruling,
     pub author: String,
@@ -56,14 +56,14 @@ pub struct Ruled {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Upkeep {
-    pub in_force: BTreeMap<EventKey, Ruled>,
+pub struct IndexState {
+    pub in_force: BTreeMap<EventKey, RecordedRuling>,
     /// Those that await a second.
-    pub pending: BTreeMap<EventKey, Ruled>,
+    pub pending: BTreeMap<EventKey, RecordedRuling>,
     pub published: Published,
 }
 
-impl Upkeep {
+impl IndexState {
     pub const KINDS: [Kind; 4] =
         [Kind::Maintenance, Kind::PublishLevels, Kind::RestateLevels, Kind::UpholdLevels];
 
@@ -81,15 +81,21 @@ impl Upkeep {
 
     fn rule(&mut self, body: &Body, &Maintenance { ref event, ruling, force, .. }: &Maintenance) {
         let (author, reason) = (body.author.clone(), body.reason.clone());
-        let own = Ruled { seq: body.seq, ruling, author, reason, seconded_by: None };
+        let own = RecordedRuling { seq: body.seq, ruling, author, reason, seconded_by: None };
         let ruled = match force {
             Force::Decided => own,
-            Force::Asked => return drop(self.pending.insert(event.clone(), own)),
-            Force::Retracts(of) => return self.pending.retain(|_, asked| asked.seq != of),
+            Force::Asked => {
+                self.pending.insert(event.clone(), own);
+                return;
+            }
+            Force::Retracts(of) => {
+                self.pending.retain(|_, asked| asked.seq != of);
+                return;
+            }
             // Seconding oneself, or what nobody asked for, does nothing.
             Force::Seconds(of) => match self.pending.get(event) {
                 Some(asked) if asked.seq == of && asked.author != own.author => {
-                    Ruled { seconded_by: Some(own.author), ..asked.clone() }
+                    RecordedRuling { seconded_by: Some(own.author), ..asked.clone() }
                 }
                 _ => return,
             },

@@ -2,13 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use crate::desk::{DeskError, LogFilter, Result, reading};
+use super::{OfficialError, Result};
 use crate::engine::Held;
 use crate::levels::{self, Basket, LevelsError, Terms};
 use crate::market::{Date, Market, Scope};
-use crate::review::{Basis, Event, Kind, ReviewName, Seal, Upkeep};
+use crate::review::{Basis, Event, IndexState, Record, ReviewName, Seal};
 use crate::rulebook::{ReviewDates, Rulebook};
-use crate::store::Tx;
 
 /// A sealed review. The text in its basis is the one that keeps its basket: for a special rebalance, that of the review before.
 struct Sealed {
@@ -20,43 +19,26 @@ struct Sealed {
 /// An index's sealed reviews in the order of their rebalances, each in its last sealed version, and the decisions since.
 pub struct Lineage {
     reviews: Vec<Sealed>,
-    pub(super) upkeep: Upkeep,
+    pub index_state: IndexState,
 }
 
 impl Lineage {
-    pub(super) fn read(tx: &Tx, index: &str) -> Result<Self> {
-        let kinds = [[Kind::Open, Kind::Refresh, Kind::Seal].as_slice(), &Upkeep::KINDS].concat();
-        Self::of_kinds(tx, index, &kinds)
-    }
-
-    /// The rulings on events alone.
-    pub(super) fn rulings(tx: &Tx, index: &str) -> Result<Upkeep> {
-        Ok(Self::of_kinds(tx, index, &[Kind::Maintenance])?.upkeep)
-    }
-
-    /// Only the last review before the one of these dates, and no published levels.
-    pub fn before(tx: &Tx, rulebook: &Rulebook, dates: &ReviewDates) -> Result<Self> {
-        let mut lineage = Self::of_kinds(
-            tx,
-            &rulebook.id,
-            &[Kind::Open, Kind::Refresh, Kind::Seal, Kind::Maintenance],
-        )?;
+    /// Only the last review before the one of these dates.
+    pub fn before(mut self, rulebook: &Rulebook, dates: &ReviewDates) -> Self {
         let own = ReviewName::of(rulebook, dates.review);
         let earlier = |sealed: &Sealed| {
             sealed.seal.dates.rebalance < dates.rebalance && sealed.name.original() != own
         };
-        lineage.reviews = lineage.reviews.into_iter().rfind(earlier).into_iter().collect();
-        Ok(lineage)
+        self.reviews = self.reviews.into_iter().rfind(earlier).into_iter().collect();
+        self
     }
 
-    fn of_kinds(tx: &Tx, index: &str, kinds: &[Kind]) -> Result<Self> {
-        let (mut upkeep, mut bases, mut sealed) =
-            (Upkeep::default(), BTreeMap::new(), BTreeMap::new());
-        for record in reading::records(
-            tx,
-            &LogFilter { index: Some(index.to_owned()), ..LogFilter::of(kinds) },
-        )? {
-            upkeep.apply(&record);
+    /// From one index's records, oldest first.
+    pub fn of(records: Vec<Record>) -> Self {
+        let (mut index_state, mut bases, mut sealed) =
+            (IndexState::default(), BTreeMap::new(), BTreeMap::new());
+        for record in records {
+            index_state.apply(&record);
             match (record.body.review, record.body.event) {
                 (Some(name), Event::Open { basis, .. } | Event::Refresh { basis, .. }) => {
                     bases.insert(name, *basis);
@@ -78,7 +60,7 @@ impl Lineage {
                 reviews[at].seal.sleeves = reviews[at - 1].seal.sleeves.clone();
             }
         }
-        Ok(Self { reviews, upkeep })
+        Self { reviews, index_state }
     }
 
     /// What keeping these baskets up to `to` reads. None if there are none.
@@ -105,7 +87,7 @@ impl Lineage {
     }
 
     /// The rules that will keep the basket of the next review, which has this rulebook.
-    pub(super) fn rules_for(&self, rulebook: &Rulebook) -> Result<Rulebook> {
+    pub fn rules_for(&self, rulebook: &Rulebook) -> Result<Rulebook> {
         let before = self.reviews.last().filter(|_| rulebook.special_rebalance.is_some());
         let Some(before) = before else { return Ok(rulebook.clone()) };
         let rules = Rulebook::pinned(&before.basis.rulebook, rulebook.edition, &rulebook.holidays)?;
@@ -113,8 +95,9 @@ impl Lineage {
     }
 
     /// Each basket is kept on the holidays that its review pinned, so that correcting one moves no published level.
-    pub(super) fn terms(&self, rulebook: &Rulebook, market: &Market) -> Result<Terms> {
-        let mut terms = Terms { rulings: self.upkeep.rulings(), ..Terms::of(rulebook, market)? };
+    pub fn terms(&self, rulebook: &Rulebook, market: &Market) -> Result<Terms> {
+        let mut terms =
+            Terms { rulings: self.index_state.rulings(), ..Terms::of(rulebook, market)? };
         let handovers = self.rebalances().skip(1).map(|(_, date)| date).chain([Date::MAX]);
         let mut from = Date::MIN;
         for (rules, to) in self.rulebooks()?.iter().zip(handovers) {
@@ -125,7 +108,7 @@ impl Lineage {
         Ok(terms)
     }
 
-    pub(super) fn baskets(&self, market: &Market) -> Result<Vec<Basket>> {
+    pub fn baskets(&self, market: &Market) -> Result<Vec<Basket>> {
         let basket = |(rules, Sealed { name, seal, .. }): (Rulebook, &Sealed)| {
             let basket =
                 Basket::new(&rules, market, &seal.dates, &seal.weights, seal.shares.clone())?;
@@ -134,11 +117,11 @@ impl Lineage {
         self.rulebooks()?.into_iter().zip(&self.reviews).map(basket).collect()
     }
 
-    pub(super) fn names(&self) -> impl Iterator<Item = &ReviewName> {
+    pub fn names(&self) -> impl Iterator<Item = &ReviewName> {
         self.reviews.iter().map(|sealed| &sealed.name)
     }
 
-    pub(super) fn rebalances(&self) -> impl Iterator<Item = (&ReviewName, Date)> {
+    pub fn rebalances(&self) -> impl Iterator<Item = (&ReviewName, Date)> {
         self.reviews.iter().map(|sealed| (&sealed.name, sealed.seal.dates.rebalance))
     }
 
@@ -175,13 +158,13 @@ impl Lineage {
         };
         match maintained() {
             // An index that is reviewed on scores alone has nothing to be maintained with.
-            Err(DeskError::Levels(LevelsError::NoPrices | LevelsError::NoPrice { .. }))
+            Err(OfficialError::Levels(LevelsError::NoPrices | LevelsError::NoPrice { .. }))
                 if !rulebook.universe.prices =>
             {
                 Ok(sealed)
             }
             // Every name has left, so the review starts afresh.
-            Err(DeskError::Levels(LevelsError::Emptied(_))) => {
+            Err(OfficialError::Levels(LevelsError::Emptied(_))) => {
                 Ok(Held { constituents: BTreeMap::new(), ..sealed })
             }
             maintained => Ok(maintained?.unwrap_or(sealed)),

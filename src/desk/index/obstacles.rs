@@ -1,21 +1,20 @@
-//! Whether a review still fits into its index's life: among the other reviews, and with the rulings on events.
+//! What keeps a review from being sealed: its place among the other reviews, and the rulings on events.
 
-use super::Lineage;
+use super::lineage;
 use crate::desk::{Result, inputs};
 use crate::engine::{self, Override, Weights};
 use crate::levels::Ruling;
-use crate::review::{State, Status};
+use crate::review::{Notice, State, Status};
 use crate::rulebook::ReviewDates;
 use crate::store::Tx;
-use crate::text;
 
-/// What would make the review's files say something other than what the index does, a sentence each.
+/// What would make the review's files say something other than what the index does.
 /// An open review cannot be sealed while there is any. `weights` are its own, where they are at hand.
-pub fn misfits(tx: &Tx, state: &State, weights: Option<&Weights>) -> Result<Vec<String>> {
+pub fn obstacles(tx: &Tx, state: &State, weights: Option<&Weights>) -> Result<Vec<Notice>> {
     let overrides = state.changes();
     let is_moved = overrides.iter().any(|change| matches!(change, Override::MoveDates { .. }));
-    let upkeep = Lineage::rulings(tx, &state.name.index)?;
-    let ruled = || upkeep.in_force.iter().filter(|(_, ruled)| ruled.ruling != Ruling::Approve);
+    let index_state = lineage::rulings(tx, &state.name.index)?;
+    let ruled = || index_state.in_force.iter().filter(|(_, ruled)| ruled.ruling != Ruling::Approve);
     if !is_moved && ruled().next().is_none() {
         return Ok(Vec::new());
     }
@@ -34,14 +33,13 @@ pub fn misfits(tx: &Tx, state: &State, weights: Option<&Weights>) -> Result<Vec<
         let leaves = event.kind.is_departure() && matches!(ruled.ruling, Ruling::Amend { .. });
         let is_between = dates.reference < day && day <= dates.effective;
         if leaves && is_between && weights.is_some_and(|weights| weights.contains_key(&event.id)) {
-            let (id, seq) = (&event.id, ruled.seq);
-            let advice = match is_open {
-                true => "Exclude it from the review, or withdraw that decision.",
-                false => "The index will not hold it, though the review's files list it.",
-            };
-            found.push(format!(
-                "#{seq} takes {id} out on {day}, before {name} takes effect. {advice}"
-            ));
+            found.push(Notice::RuledOut {
+                seq: ruled.seq,
+                id: event.id.clone(),
+                day,
+                review: name.clone(),
+                is_open,
+            });
         }
     }
     // Working the constituents out again reads prices, so it is done only after something that could change them.
@@ -49,28 +47,26 @@ pub fn misfits(tx: &Tx, state: &State, weights: Option<&Weights>) -> Result<Vec<
         let now = inputs::current(tx, version, &rulebook, name.month, &overrides)?;
         let (then, now) = (&state.basis.held.constituents, &now.held.constituents);
         let gone = then.keys().filter(|id| !now.contains_key(*id));
-        let changed = text::some_of(gone.chain(now.keys().filter(|id| !then.contains_key(*id))), 6);
+        let changed: Vec<_> =
+            gone.chain(now.keys().filter(|id| !then.contains_key(*id))).cloned().collect();
         if !changed.is_empty() {
-            found.push(format!(
-                "The list of current constituents differs from the one that this review took, in {changed}. \
-                 `indexdesk review refresh {name} --reason TEXT` takes it."
-            ));
+            found.push(Notice::ConstituentsChanged(changed));
         }
     }
     Ok(found)
 }
 
 /// Baskets follow one another by their rebalance dates, so a review that is moved past another would undo it.
-fn out_of_turn(tx: &Tx, state: &State, dates: &ReviewDates) -> Result<Option<String>> {
+fn out_of_turn(tx: &Tx, state: &State, dates: &ReviewDates) -> Result<Option<Notice>> {
     let (name, own) = (&state.name, dates.rebalance);
-    let lineage = Lineage::read(tx, &name.index)?;
+    let lineage = lineage::whole(tx, &name.index)?;
     let mut others = lineage
         .rebalances()
         .filter(|(other, _)| other.month != name.month && other.special.or(name.special).is_none());
-    let passed = others.find(|(other, date)| other.month.cmp(&name.month) != date.cmp(&own));
-    Ok(passed.map(|(other, date)| {
-        format!(
-            "The rebalance of {own} is out of turn with that of {other}, on {date}. Move it back."
-        )
+    let overtaken = others.find(|(other, date)| other.month.cmp(&name.month) != date.cmp(&own));
+    Ok(overtaken.map(|(other, others_rebalance)| Notice::OutOfTurn {
+        rebalance: own,
+        other: other.clone(),
+        others_rebalance,
     }))
 }

@@ -4,8 +4,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::rows::Packed;
-use super::{Files, PackError, faulty, json_lines};
-use crate::desk::Result;
+use super::{Files, PackError, Result, faulty, json_lines};
 use crate::market::{Bars, Date, Id, Tables};
 
 const PRICES: &str = "data/prices.jsonl";

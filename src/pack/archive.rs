@@ -2,25 +2,17 @@
 
 use std::fs::File;
 use std::io::{self, BufReader, Cursor, Read, Seek, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
-use super::Files;
+use super::{Files, PackError};
 
 const MOST_FILES: usize = 64;
 
 /// Unpacked, and all files together. Well above two years of 10,000 securities with a log of 100,000 records.
 const MOST_BYTES: u64 = 1 << 30;
-
-#[derive(Debug, thiserror::Error)]
-pub enum PackError {
-    #[error("{} cannot be read as an evidence pack: {cause}", path.display())]
-    Unreadable { path: PathBuf, cause: io::Error },
-    #[error("the pack could not be made: {0}")]
-    Unpackable(String),
-}
 
 pub fn write(files: &Files) -> Result<Vec<u8>, PackError> {
     if files.values().map(|bytes| bytes.len() as u64).sum::<u64>() > MOST_BYTES {

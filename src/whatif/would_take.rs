@@ -14,13 +14,13 @@ use crate::sheet::{Cell, Sheet, Tone, Unit};
 use crate::step::Step;
 use crate::text;
 
-pub struct Ways {
+pub struct WouldTake {
     /// Where it stands, and the score or rank that would change that.
     pub summary: String,
-    pub ways: Vec<Way>,
+    pub options: Vec<SufficientChange>,
 }
 
-pub struct Way {
+pub struct SufficientChange {
     /// On top of those of the trial that was asked.
     pub changes: Changes,
     /// A parameter's name, or "score".
@@ -44,7 +44,7 @@ struct Search<'a> {
 }
 
 impl Study {
-    pub fn ways(&self, base: &Trial, id: &Id, progress: &Progress) -> Result<Ways> {
+    pub fn would_take(&self, base: &Trial, id: &Id, progress: &Progress) -> Result<WouldTake> {
         let trace = &*base.trace;
         let Some(sec) = trace.facts.market.find(id) else {
             return refuse(format!("there is no security `{id}`"));
@@ -55,7 +55,7 @@ impl Study {
         let bar =
             trace.eligibility.bars[sec.0].as_ref().filter(|_| !trace.eligibility.is_eligible(sec));
 
-        let mut ways = Vec::new();
+        let mut options = Vec::new();
         let mut dials = Dial::all(&trace.rulebook);
         if let Some(Bar::Screen(screen)) = bar {
             // Passing the screen is worth knowing even where it is not enough.
@@ -72,12 +72,12 @@ impl Study {
             for dial in
                 dials.iter().filter(|dial| read.contains(&&Name::Parameter(dial.name().into())))
             {
-                ways.extend(search.by_dial(dial, &passes)?);
+                options.extend(search.by_dial(dial, &passes)?);
             }
         } else if bar.is_none() {
             dials.retain(|dial| dial.step <= Step::Selection);
             for dial in dials.iter().rev() {
-                ways.extend(
+                options.extend(
                     search.by_dial(dial, &|tried| tried.selection.is_selected(sec) != is_in)?,
                 );
             }
@@ -90,8 +90,8 @@ impl Study {
             if let Some(tried) =
                 tried.filter(|tried| bar.is_some() || tried.ranking.rank(sec).is_some())
             {
-                let way = search.way("admit", "Override", admit.clone(), &tried);
-                ways.push(Way { needs: "admit it".into(), ..way });
+                let option = search.option("admit", "Override", admit.clone(), &tried);
+                options.push(SufficientChange { needs: "admit it".into(), ..option });
                 admitted = admit;
             }
         }
@@ -107,15 +107,15 @@ impl Study {
             if admitted.is_empty() { "It" } else { "Once admitted, it" },
         );
         let summary = match &by_score {
-            Some(Way { needs, rank: Some(rank), .. }) => {
+            Some(SufficientChange { needs, rank: Some(rank), .. }) => {
                 format!("{stands} {once} would {verb} with a score of {needs}, at rank {rank}.")
             }
-            _ if ways.is_empty() => {
+            _ if options.is_empty() => {
                 format!("{stands} No score, and no one setting, would make it {verb}.")
             }
             _ => stands,
         };
-        Ok(Ways { summary, ways: by_score.into_iter().chain(ways).collect() })
+        Ok(WouldTake { summary, options: by_score.into_iter().chain(options).collect() })
     }
 }
 
@@ -129,12 +129,18 @@ impl Search<'_> {
             .ok())
     }
 
-    fn way(&self, lever: &str, label: &str, changes: Changes, trace: &Trace) -> Way {
+    fn option(
+        &self,
+        lever: &str,
+        label: &str,
+        changes: Changes,
+        trace: &Trace,
+    ) -> SufficientChange {
         let selected = trace.selection.is_selected(self.sec);
         let stops =
             trace.halt.as_ref().map(|halt| format!("; the review stops at {}", halt.step.title()));
         let words = fate(trace, self.id).words;
-        Way {
+        SufficientChange {
             changes,
             lever: lever.to_owned(),
             label: label.to_owned(),
@@ -153,23 +159,27 @@ impl Search<'_> {
     }
 
     /// The nearest value in each direction, or each other choice, at which `wanted` holds.
-    fn by_dial(&self, dial: &Dial, wanted: &dyn Fn(&Trace) -> bool) -> Result<Vec<Way>> {
+    fn by_dial(
+        &self,
+        dial: &Dial,
+        wanted: &dyn Fn(&Trace) -> bool,
+    ) -> Result<Vec<SufficientChange>> {
         let now = dial.value(&self.base.trace);
-        let attempt = |value: Value| -> Result<Option<Way>> {
+        let attempt = |value: Value| -> Result<Option<SufficientChange>> {
             let changes = Changes::default().setting(dial.name(), value.clone());
-            Ok(self.retrace(&changes)?.filter(wanted).map(|trace| Way {
+            Ok(self.retrace(&changes)?.filter(wanted).map(|trace| SufficientChange {
                 now: dial.show(now),
                 needs: dial.show(&value),
                 value,
-                ..self.way(dial.name(), &dial.parameter.label, changes, &trace)
+                ..self.option(dial.name(), &dial.parameter.label, changes, &trace)
             }))
         };
-        let mut ways = Vec::new();
+        let mut options = Vec::new();
         for choice in dial.choices().into_iter().filter(|choice| choice != now) {
-            ways.extend(attempt(choice)?);
+            options.extend(attempt(choice)?);
         }
         let Some(here) = dial.position(&self.base.trace).filter(|_| dial.is_numeric()) else {
-            return Ok(ways);
+            return Ok(options);
         };
         let (low, high) = dial.reach(&self.base.trace);
         for end in [low, high] {
@@ -180,18 +190,18 @@ impl Search<'_> {
             let (mut fails, mut marks) = (0, ((dial.increment() / grain) as u64).max(1));
             while fails < last {
                 marks = marks.min(last);
-                if let Some(way) = attempt(value(marks))? {
-                    ways.push(narrow(fails, (marks, way), |marks| attempt(value(marks)))?.1);
+                if let Some(option) = attempt(value(marks))? {
+                    options.push(narrow(fails, (marks, option), |marks| attempt(value(marks)))?.1);
                     break;
                 }
                 (fails, marks) = (marks, marks.saturating_mul(2));
             }
         }
-        Ok(ways)
+        Ok(options)
     }
 
     /// The other names keep their scores, so only the gap between two of them that its score falls in matters.
-    fn by_score(&self, first: &Changes, is_in: bool) -> Result<Option<Way>> {
+    fn by_score(&self, first: &Changes, is_in: bool) -> Result<Option<SufficientChange>> {
         let Some(start) =
             self.retrace(first)?.filter(|start| start.selection.is_selected(self.sec) == is_in)
         else {
@@ -210,19 +220,19 @@ impl Search<'_> {
             .collect();
         ahead.sort_by(|a, b| (sign * a).total_cmp(&(sign * b)));
         ahead.dedup();
-        // Having passed `passed` of them, from 1.
-        let attempt = |passed: u64| -> Result<Option<Way>> {
-            let passed = passed as usize;
-            let score = just_past(ahead[passed - 1], ahead.get(passed).copied(), sign);
+        // Having overtaken `overtaken` of them, from 1.
+        let attempt = |overtaken: u64| -> Result<Option<SufficientChange>> {
+            let overtaken = overtaken as usize;
+            let score = just_past(ahead[overtaken - 1], ahead.get(overtaken).copied(), sign);
             let changes = first.and(Override::Score { id: self.id.clone(), score });
             let flipped = self
                 .retrace(&changes)?
                 .filter(|trace| trace.selection.is_selected(self.sec) != is_in);
-            Ok(flipped.map(|trace| Way {
+            Ok(flipped.map(|trace| SufficientChange {
                 now: own.map(|own| text::trimmed(own, 4)).unwrap_or_default(),
                 needs: text::trimmed(score, 10),
                 value: Value::Number(score),
-                ..self.way(
+                ..self.option(
                     "score",
                     if first.is_empty() { "Its score" } else { "Its score, once admitted" },
                     changes,
@@ -232,7 +242,7 @@ impl Search<'_> {
         };
         let all = ahead.len() as u64;
         match (all > 0).then(|| attempt(all)).transpose()?.flatten() {
-            Some(way) => Ok(Some(narrow(0, (all, way), attempt)?.1)),
+            Some(option) => Ok(Some(narrow(0, (all, option), attempt)?.1)),
             None => Ok(None),
         }
     }
@@ -241,13 +251,13 @@ impl Search<'_> {
 /// Halves the stretch between a number that fails and one that works, until they are neighbours.
 fn narrow(
     mut fails: u64,
-    mut works: (u64, Way),
-    attempt: impl Fn(u64) -> Result<Option<Way>>,
-) -> Result<(u64, Way)> {
+    mut works: (u64, SufficientChange),
+    attempt: impl Fn(u64) -> Result<Option<SufficientChange>>,
+) -> Result<(u64, SufficientChange)> {
     while works.0 - fails > 1 {
         let middle = fails.midpoint(works.0);
         match attempt(middle)? {
-            Some(way) => works = (middle, way),
+            Some(option) => works = (middle, option),
             None => fails = middle,
         }
     }
@@ -269,7 +279,7 @@ fn just_past(score: f64, next: Option<f64>, sign: f64) -> f64 {
         .unwrap_or_else(|| next.unwrap_or(score + sign * score.abs() * 1e-9))
 }
 
-impl Ways {
+impl WouldTake {
     /// Scripts get `exact` values too, in columns of their own.
     pub fn sheet(&self, exact: bool) -> Sheet {
         let columns = [
@@ -288,17 +298,17 @@ impl Ways {
             columns.into_iter().take(if exact { usize::MAX } else { 5 }),
         );
         let width = sheet.columns.len();
-        for way in &self.ways {
-            let words = [&way.label, &way.now, &way.needs, &way.then]
+        for option in &self.options {
+            let words = [&option.label, &option.now, &option.needs, &option.then]
                 .map(|words| Cell::from(words.as_str()));
             let figures = [
-                way.weight.into(),
-                way.rank.into(),
-                way.selected.into(),
-                way.lever.as_str().into(),
-                (&way.value).into(),
+                option.weight.into(),
+                option.rank.into(),
+                option.selected.into(),
+                option.lever.as_str().into(),
+                (&option.value).into(),
             ];
-            sheet.push(words.into_iter().chain(figures).take(width)).toned(if way.selected {
+            sheet.push(words.into_iter().chain(figures).take(width)).toned(if option.selected {
                 Tone::Added
             } else {
                 Tone::Plain

@@ -5,7 +5,7 @@ use ratatui::text::Line;
 
 use super::{Loaded, deciding};
 use crate::desk::Decision;
-use crate::review::Decided;
+use crate::review::RecordedOverride;
 use crate::tui::canvas::take_bottom;
 use crate::tui::widgets::Table;
 use crate::tui::{Action, Canvas, Context, Heading, Offer, Problem, Screen, prose, theme};
@@ -32,7 +32,7 @@ impl OverridesScreen {
     }
 
     /// With whether it awaits a second.
-    fn selected(&self) -> Option<(&Decided, bool)> {
+    fn selected(&self) -> Option<(&RecordedOverride, bool)> {
         let (state, row) = (&self.loaded.review.state, self.table.selected_index()?);
         Some((state.overrides.iter().chain(&state.pending).nth(row)?, row >= state.overrides.len()))
     }
