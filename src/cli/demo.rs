@@ -88,13 +88,15 @@ impl Args {
         } else {
             desk
         };
+        let desk = desk.at_demo_meeting();
+        // A script goes on under its own login, so that must be the chair of a demo that it makes.
+        let maker = if self.command.is_none() { desk.for_making_demo() } else { desk.clone() };
         if self.reset
-            && let Some(kept) = desk.reset_demo(size)?
+            && let Some(kept) = maker.reset_demo(size)?
         {
             output::note(format!("The demo as it was is kept as {}.", kept.display()));
         }
-        let desk = desk.at_demo_meeting();
-        let waiting = desk.make_demo(size)?;
+        let waiting = maker.make_demo(size)?;
         if self.command.is_none() {
             return workstation::show(desk, None);
         }

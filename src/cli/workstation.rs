@@ -12,7 +12,7 @@ pub fn run(globals: &Globals) -> anyhow::Result<()> {
     let demo_desk = globals.demo_desk().map_err(|error| error.to_string());
     let open_demo: OpenDemo = Arc::new(move |_| {
         let desk = demo_desk.clone()?.at_demo_meeting();
-        desk.make_demo(Size::Full).map_err(|error| error.to_string())?;
+        desk.for_making_demo().make_demo(Size::Full).map_err(|error| error.to_string())?;
         Ok(desk)
     });
     show(desk, Some(open_demo))

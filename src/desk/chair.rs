@@ -3,9 +3,21 @@
 use super::{Desk, NewKey, Result, User};
 use crate::review::{Change, Committee, Event, Permission, Role, Stage};
 
+/// Who sets the demo up, where the login names nobody.
+const DEMO: &str = "demo";
 /// Logins that come with a machine, and name nobody.
-const ACCOUNTS: [&str; 9] =
-    ["root", "admin", "administrator", "user", "ubuntu", "debian", "ec2-user", "vagrant", "vscode"];
+const ACCOUNTS: [&str; 10] = [
+    DEMO,
+    "root",
+    "admin",
+    "administrator",
+    "user",
+    "ubuntu",
+    "debian",
+    "ec2-user",
+    "vagrant",
+    "vscode",
+];
 
 impl Desk {
     /// Whether whoever is here should be asked their name: they are about to found the committee,
@@ -42,6 +54,11 @@ impl Desk {
             User::Login(_) => Self { user: User::Login(name.to_owned()), ..self.clone() },
             User::Named(_) => self.clone(),
         }
+    }
+
+    /// The desk at which the workstation makes the demo, whose records should not say "root" either.
+    pub fn for_making_demo(&self) -> Self {
+        if self.names_a_person(&Committee::default()) { self.clone() } else { self.known_as(DEMO) }
     }
 
     /// Founds the committee under this name, or hands it over from the account, in signed records like any others.

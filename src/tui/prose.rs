@@ -1,6 +1,6 @@
 //! Fitting words to a width in terminal cells.
 
-use std::cmp::Reverse;
+use std::cmp::{Ordering, Reverse};
 use std::collections::BTreeSet;
 
 use ratatui::style::Style;
@@ -36,7 +36,7 @@ pub fn fit_among(name: &str, all: &[String], room: usize) -> String {
     common.sort_by_key(|word| Reverse((sharing(word), word.len())));
     let mut dropped: Vec<&str> = Vec::new();
     for word in common {
-        if width(&without(name, &dropped)) < room {
+        if width(&without(name, &dropped)) <= room {
             break;
         }
         dropped.push(word);
@@ -46,8 +46,10 @@ pub fn fit_among(name: &str, all: &[String], room: usize) -> String {
         }
     }
     let short = without(name, &dropped);
-    if width(&short) < room {
-        return short + "…";
+    match width(&short).cmp(&room) {
+        Ordering::Less => return short + "…",
+        Ordering::Equal => return short,
+        Ordering::Greater => {}
     }
     let (start, rest) = split(&short, room.saturating_sub(1) / 2);
     let for_end = room.saturating_sub(width(start) + 1);

@@ -53,13 +53,14 @@ impl ReviewScreen {
             let finding = self.finding(loaded);
             let is_open = finding.is_some_and(|checked| checked.accepted.is_none());
             let suggests = finding.is_some_and(|checked| checked.finding.suggestion.is_some());
-            let can_mark = self.pane().table().is_some_and(Table::can_mark);
             offers.extend(is_open.then(|| Action::AcceptFindings.quiet()));
             offers.extend(suggests.then(|| Action::TakeSuggestion.quiet()));
-            offers.extend(can_mark.then(|| shown_if(loaded.may_decide(), Action::MarkRow.shown())));
         }
         offers.extend([Action::Find.shown(), Action::NextStep.shown()]);
         offers.extend(self.pane().offers());
+        if loaded.is_open() && self.pane().table().is_some_and(Table::can_mark) {
+            offers.push(shown_if(loaded.may_decide(), Action::MarkRow.shown()));
+        }
         offers.push(shown_if(self.notes_are_cut, Action::Notes.shown()));
         offers.push(shown_if(
             !state.overrides.is_empty() || !state.pending.is_empty(),

@@ -284,7 +284,8 @@ impl Screen for ReviewScreen {
             Step::Caps => "Press → to watch the caps work, round by round.",
             Step::Sectors => "Press w to ask what another limit would do.",
             Step::Final => "Approving Final seals the review.",
-            Step::Ranking | Step::Weighting => return None,
+            Step::Ranking => "Space marks several names, to override them with one reason.",
+            Step::Weighting => return None,
         })
     }
 

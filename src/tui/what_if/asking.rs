@@ -30,13 +30,13 @@ pub fn value(dial: &Dial, now: &Value) -> Form {
             .hint(format!("{example}{}", blank.unwrap_or_default()).trim()),
     };
     let (dial, reading) = (dial.clone(), dial.reading.clone().unwrap_or_default());
-    let form = Form::new(dial.parameter.label.clone(), "try it", [field], move |answers, cx| {
+    let form = Form::new(dial.parameter.label.clone(), "try it", field, move |typed, cx| {
         // The field shows a percentage, so a bare 0.5 could mean 0.5% or 50%.
-        let bare = answers[0].parse::<f64>().is_ok_and(|number| number != 0.0);
+        let bare = typed.parse::<f64>().is_ok_and(|number| number != 0.0);
         let words = if bare && dial.parameter.kind == ParameterKind::Percent {
-            format!("{}%", answers[0])
+            format!("{typed}%")
         } else {
-            answers[0].clone()
+            typed
         };
         let (name, value) = (dial.name().to_owned(), dial.read(&words)?);
         cx.close();

@@ -147,8 +147,8 @@ impl ProposalScreen {
             }
             None => "The review stays as it is.".into(),
         };
-        let form = Form::new(title, "record", [Field::reason()], move |answers, cx| {
-            let (desk, review, reason) = (cx.desk.clone(), review.clone(), answers[0].clone());
+        let form = Form::new(title, "record", Field::reason(), move |reason, cx| {
+            let (desk, review) = (cx.desk.clone(), review.clone());
             let work = move |_: &_| {
                 Ok(if adopts {
                     desk.adopt(&review, seq, true, &reason)

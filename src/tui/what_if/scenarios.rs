@@ -15,38 +15,31 @@ use crate::tui::widgets::Table;
 use crate::tui::{Action, Canvas, Context, Heading, Offer, Problem, Screen, prose, theme};
 use crate::whatif::Scenario;
 
-const REPLACE: &str = "replace it";
-
 pub(super) fn save(base: &Base, cx: &Context) -> Result<Form, Problem> {
     cx.permit(Permission::Prepare)?;
-    let fields = [
+    let fields = (
         Field::text("Name", "")
             .hint("Any review of this index can use it. The log records that you saved it."),
         Field::text("Note", "").optional().hint("What it is for. It may be left empty."),
-        Field::choice("If taken", ["ask for another name", REPLACE], 0)
+        Field::one_of("If taken", [("ask for another name", false), ("replace it", true)], &false)
             .hint("What to do if a scenario has that name already."),
-    ];
+    );
     let (intro, base) = (format!("{}.", prose::sentence(&base.words())), base.clone());
-    let form = Form::new("Save as a scenario", "save", fields, move |answers, cx| {
-        let (desk, base, answers) = (cx.desk.clone(), base.clone(), answers.to_vec());
-        let work = move |_: &_| {
-            Ok(desk.save_scenario(
-                &base.what_if,
-                &answers[0],
-                &base.changes,
-                &answers[1],
-                answers[2] == REPLACE,
-            )?)
-        };
-        cx.save_then("Saving", work, |receipt, cx| {
-            cx.close();
-            cx.say(format!(
-                "Saved, as record #{}. Press S to compare or backtest scenarios.",
-                receipt.record.seq
-            ));
+    let form =
+        Form::new("Save as a scenario", "save", fields, move |(name, note, replaces), cx| {
+            let (desk, base) = (cx.desk.clone(), base.clone());
+            let work = move |_: &_| {
+                Ok(desk.save_scenario(&base.what_if, &name, &base.changes, &note, replaces)?)
+            };
+            cx.save_then("Saving", work, |receipt, cx| {
+                cx.close();
+                cx.say(format!(
+                    "Saved, as record #{}. Press S to compare or backtest scenarios.",
+                    receipt.record.seq
+                ));
+            });
+            Ok(())
         });
-        Ok(())
-    });
     Ok(form.intro(intro).sent_from_any_field())
 }
 
