@@ -118,8 +118,8 @@ impl Picker {
     fn ask_for_path(&self, cx: &mut Context) {
         let here = self.folder.clone();
         let field = Field::text("Path", "").hint("A folder to look in, or a file to read.");
-        cx.open(Form::new("Go to", "go", [field], move |answers, cx| {
-            let typed = answers[0].trim_matches(['\'', '"']);
+        cx.open(Form::new("Go to", "go", field, move |typed, cx| {
+            let typed = typed.trim_matches(['\'', '"']);
             let home = directories::BaseDirs::new().zip(typed.strip_prefix('~'));
             let path = home.map_or_else(
                 || here.join(typed),

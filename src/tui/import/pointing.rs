@@ -106,7 +106,8 @@ fn name_menu(column: GridColumn, mapping: Mapping, cx: &mut Context) {
 
 fn unit_menu(column: GridColumn, mapping: Mapping, cx: &mut Context) {
     if column.name.is_empty() {
-        return cx.say("Say first what this column is, with enter.");
+        cx.say("Say first what this column is, with enter.");
+        return;
     }
     let units = UNITS.map(|(unit, means)| (Item::new(unit, means), unit));
     cx.open(Menu::of(format!("The unit of {}", column.address), units, move |unit, cx| {

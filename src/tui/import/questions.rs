@@ -58,11 +58,11 @@ pub fn ask(
             )
         }
     };
-    let form = Form::new("How to read the files", "read again", [field], move |answers, cx| {
+    let form = Form::new("How to read the files", "read again", field, move |said, cx| {
         let value = if setting.choices.is_empty() {
-            &*answers[0]
+            said.as_str()
         } else {
-            answers[0].split_once(':').map_or("", |(value, _)| value)
+            said.split_once(':').map_or("", |(value, _)| value)
         };
         answer(&mapping, cx, |mapping| match value.trim() {
             "" => {
@@ -97,8 +97,8 @@ pub fn load(folder: std::path::PathBuf, cx: &mut Context) {
     cx.open(Form::new(
         "Use a saved mapping",
         "read again",
-        [Field::text("File", "mapping.toml")],
-        move |answers, cx| answer(&Mapping::load(&folder.join(&answers[0]))?, cx, |_| Ok(())),
+        Field::text("File", "mapping.toml"),
+        move |file, cx| answer(&Mapping::load(&folder.join(&file))?, cx, |_| Ok(())),
     ));
 }
 
@@ -107,13 +107,12 @@ pub fn save(folder: std::path::PathBuf, mapping: &Mapping, cx: &mut Context) {
     cx.open(Form::new(
         "Save these settings as a mapping",
         "save",
-        [Field::text("File", "mapping.toml")],
-        move |answers, cx| {
-            let path = folder.join(&answers[0]);
+        Field::text("File", "mapping.toml"),
+        move |file, cx| {
+            let path = folder.join(&file);
             if path.exists() && Mapping::load(&path).is_err() {
                 return Err(Problem::new(format!(
-                    "{} exists and is no mapping: choose another name",
-                    answers[0]
+                    "{file} exists and is no mapping: choose another name"
                 )));
             }
             export::write_file(&path, saved.as_bytes())?;
