@@ -22,7 +22,8 @@ pub struct Marks {
 /// True for an addition and false for a deletion.
 fn joins(heading: &Heading, cell: &str) -> Option<bool> {
     match cell {
-        "A" | "D" | "+" if Words::Change.has(&heading.name) => Some(cell != "D"),
+        "A" | "+" | "In" | "IN" | "in" if Words::Change.has(&heading.name) => Some(true),
+        "D" | "Out" | "OUT" | "out" if Words::Change.has(&heading.name) => Some(false),
         _ if Words::Addition.has(cell) => Some(true),
         _ => Words::Deletion.has(cell).then_some(false),
     }
@@ -52,8 +53,12 @@ pub fn marks(table: &Table) -> Option<Marks> {
         });
     });
     let is_mark = |column: usize, cell: &String| joins(&headings[column], cell).is_some();
-    let (column, seen) =
-        columns.into_iter().find(|(at, seen)| seen.iter().any(|cell| is_mark(*at, cell)))?;
+    columns.retain(|(column, seen)| seen.iter().any(|cell| is_mark(*column, cell)));
+    // A rating may be `Add` too, so a column with deletions comes first.
+    let deletes = |(column, seen): &(usize, BTreeSet<String>)| {
+        seen.iter().any(|cell| joins(&headings[*column], cell) == Some(false))
+    };
+    let (column, seen) = columns.into_iter().min_by_key(|column| !deletes(column))?;
     let mut deletions = BTreeSet::new();
     table.each_row(|line, cells| {
         let mark = cells.get(column).and_then(|cell| joins(&headings[column], cell));
@@ -75,10 +80,17 @@ fn listing(table: &Table, words: Words) -> Option<usize> {
                 .name
                 .split('_')
                 .all(|word| words.has(word) || Words::Id.has(word) || Words::Ids.has(word));
+        let is_no_id = |cell: &str| {
+            date::is_spelled_date(cell)
+                || (cell.len() > 1 && cells::flag(cell).is_some())
+                || (cell.contains('.') && number::is_number(cell))
+        };
+        // Above a column of closes, ADD is a ticker.
+        let is_ticker =
+            looks_like_ticker(&heading.text) && table.sample(*column).all(number::is_number);
         (is_under || (words.within(&heading.name) && names_ids))
-            && !table.sample(*column).any(|cell| {
-                date::is_spelled_date(cell) || cells::flag(cell).is_some() && cell.len() > 1
-            })
+            && !is_ticker
+            && !table.sample(*column).any(is_no_id)
     };
     (0..table.width()).find(is_listing)
 }
@@ -94,9 +106,14 @@ pub fn are_listed(table: &Table) -> bool {
     let others =
         [Role::From, Role::Weight, Role::MarketValue, Role::Close, Role::Score, Role::Amount];
     let is_marked = || {
-        let has_mark =
-            |(column, heading)| table.sample(column).any(|cell| joins(heading, cell).is_some());
+        // A field may be `Included` or `Excluded` too, so the heading or the user must speak of a list.
+        let is_named = table.mapping.name.is_some();
+        let has_mark = |(column, heading): (usize, &Heading)| {
+            (is_named || Words::Change.within(&heading.name) || heading.role == Some(Role::Type))
+                && table.sample(column).any(|cell| joins(heading, cell).is_some())
+        };
         table.has(Role::Id)
+            && (is_named || table.has(Role::Date))
             && table.header.headings.iter().enumerate().any(has_mark)
             && marks(table).is_some_and(|marks| marks.is_whole)
     };

@@ -150,6 +150,12 @@ pub fn read(reader: &mut Reader) -> Option<()> {
             list.iter_mut().map(|(_, row)| (&mut row.id, &row.profile)).collect();
         renamed.extend(tell_apart(&mut lines, &IN_A_FUND, &mut reader.log));
         mapping.same_day.into_iter().for_each(|how| combine(&mut list, how));
+        let unweighted =
+            list.iter().filter(|(_, row)| row.weight.is_none()).map(|(_, row)| &row.id);
+        if (1..list.len()).contains(&unweighted.clone().count()) && !is_canonical(table) {
+            let ids = crate::text::some_of(unweighted, 6);
+            reader.log.warn(format!("The list is kept with {ids}, whose weights are blank. If they have left it, --where leaves them out."));
+        }
         let scale = weight.map(|column| {
             reader.weight_scale(column, list.iter().map(|(line, row)| (*line, row.weight)))
         });

@@ -43,11 +43,14 @@ fn heading_date(table: &Table, heading: &Heading) -> Option<date::Readings> {
     is_day.then(|| date::readings(text)).or_else(period).filter(|_| !heading.name.is_empty())
 }
 
-/// Whether the dates run across the header. Beside a column of dates, `2002` is a ticker.
+/// Whether the dates run across the header. Beside a column of dates, `2002` is a ticker, and beside a score it is a field.
 pub fn is_across(table: &Table) -> bool {
     let headings = &table.header.headings;
     let dated = headings.iter().filter(|heading| heading_date(table, heading).is_some()).count();
-    dated > 1 && !table.has(Role::Date) && dated * 3 >= headings.len()
+    let is_other_table = [Role::Date, Role::Score, Role::MarketCap, Role::Weight, Role::Close]
+        .into_iter()
+        .any(|role| table.has(role));
+    dated > 1 && !is_other_table && dated * 3 >= headings.len()
 }
 
 /// Each column's security, where the headings are measures and a row of tickers stands above them.

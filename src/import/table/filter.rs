@@ -116,9 +116,7 @@ impl Table<'_> {
         let dates = if_any(|wanted| matches!(wanted, Wanted::Date(_)));
         let numbers = if_any(|wanted| matches!(wanted, Wanted::Number(_)));
         let mut survey = Survey::new(&dates, &numbers);
-        self.each_row_while(&mut survey, Survey::see, |survey| {
-            !(dates.is_empty() && numbers.is_empty()) && !survey.is_decided()
-        });
+        self.each_row_while(&mut survey, Survey::see, |survey| !survey.is_decided());
         let is_open = survey.wants_more();
         let styles = survey.settle(self);
         let (decimal, order) = (styles.decimals[column], styles.order);

@@ -66,6 +66,10 @@ fn rows_that_are_marked_as_deletions_are_left_out() {
             ])
             .says("1 row that the file marks as deleted (C.N)");
     }
+    import("x.csv", "RIC,Weight,View,Change\nA.N,1,Add,\nC.N,,Hold,Out\n", flags)
+        .gives(&["A.N in pro on 2024-03-15, weight 1"]);
+    import("x.csv", "RIC,Weight\nA.N,1\nC.N,\n", flags)
+        .says("kept with C.N, whose weights are blank");
     import("x.csv", file(["88", "0", "12"]), flags)
         .has(&["C.N in pro on 2024-03-15, weight 0.12"])
         .says("since the weights add up with them");

@@ -186,3 +186,12 @@ fn an_exchanges_daily_file_may_give_its_day_only_in_its_name() {
     import("daily_20240628.csv", file, "").gives(&["1301 on 2024-06-28, close 11, volume 500"]);
     import("daily.csv", file, "").refuses(&["--as-of"]);
 }
+
+#[test]
+fn a_word_or_a_year_alone_makes_no_list_of_changes_and_turns_no_table() {
+    import("x.csv", "Date,ORVX,ADD\n2024-01-02,1.5,2\n", "").has(&["ADD on 2024-01-02, close 2"]);
+    import("x.csv", "date,id,esg\n2024-01-02,A,Included\n2024-01-02,B,Excluded\n", "")
+        .has(&["B on 2024-01-02, esg Excluded"]);
+    import("x.csv", "Ticker,Market Cap,Score,2022,2023\nA,5,1,2,3\n", "")
+        .has(&["A, 2023 3", "A in scores"]);
+}

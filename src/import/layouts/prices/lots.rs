@@ -1,9 +1,9 @@
 //! Volumes that are counted in lots, as the traded value shows.
 
 use super::plan::Columns;
-use crate::import::cells::Decimal;
 use crate::import::cells::number::{self, Readings};
 use crate::import::cells::vocabulary::Words;
+use crate::import::cells::{Decimal, codes};
 use crate::import::layouts::Reader;
 use crate::import::table::Unit;
 
@@ -14,7 +14,10 @@ use crate::import::table::Unit;
 pub fn exponent(reader: &mut Reader, set: &Columns) -> i32 {
     let table = reader.table;
     let headings = &table.header.headings;
-    let turnover = headings.iter().position(|heading| Words::Turnover.starts(&heading.name));
+    let turnover = headings.iter().position(|heading| {
+        let is_share = heading.unit.percent || codes::mentions(&heading.name, "rate|ratio");
+        Words::Turnover.starts(&heading.name) && !is_share
+    });
     let (Some(close), Some(volume), Some(turnover)) = (set.close, set.volume, turnover) else {
         return 0;
     };
