@@ -73,7 +73,7 @@ enum Command {
         /// The price that the name leaves at, in its own currency; 0 takes the whole loss
         #[arg(long, group = "ruling")]
         price: Option<f64>,
-        /// Keep the name until the next review
+        /// Keep the name until the next review, or keep out one that is to join
         #[arg(long, group = "ruling", conflicts_with_all = ["move_to", "price"])]
         keep: bool,
         /// Why, for the record
@@ -98,7 +98,22 @@ enum Command {
         #[arg(long, value_name = "TEXT")]
         reason: String,
     },
-    /// Withdraw an override or a removal, and go back to the rulebook
+    /// Bring in a name that no event adds, at the size that the rulebook gives one that joins
+    #[command(after_help = "Examples:\n  indexdesk maintenance add my-index \
+                 ABC --on 2024-11-18 --reason \"It replaces XYZ\"")]
+    Add {
+        /// A rulebook's id, or the path of a .toml file
+        rulebook: String,
+        /// The security's id
+        id: String,
+        /// The first day with it; by default the next calculation day
+        #[arg(long, value_name = "DATE")]
+        on: Option<Date>,
+        /// Why, for the record
+        #[arg(long, value_name = "TEXT")]
+        reason: String,
+    },
+    /// Withdraw an override, an addition or a removal, and go back to the rulebook
     #[command(after_help = "Examples:\n  indexdesk maintenance withdraw \
                  sp500-momentum ABC --reason \"Trading has resumed\"")]
     Withdraw {
@@ -171,6 +186,14 @@ impl Args {
             Command::Remove { rulebook, id, on, price, reason } => {
                 let which = |official: &Official| official.removal(&Id::from(id), on);
                 let decision = EventDecision::Override(Ruling::Amend { date: None, price });
+                output::say(
+                    desk.decide_event(&desk.rulebook(&rulebook)?, on, which, decision, &reason)?
+                        .message,
+                )
+            }
+            Command::Add { rulebook, id, on, reason } => {
+                let which = |official: &Official| official.addition(&Id::from(id), on);
+                let decision = EventDecision::Override(Ruling::Amend { date: None, price: None });
                 output::say(
                     desk.decide_event(&desk.rulebook(&rulebook)?, on, which, decision, &reason)?
                         .message,

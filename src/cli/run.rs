@@ -84,6 +84,7 @@ impl Calendar {
             ("reference", "Reference", Unit::Date),
             ("rebalance", "Rebalance", Unit::Date),
             ("effective", "Effective", Unit::Date),
+            ("pricing", "Pricing", Unit::Date),
         ];
         let mut sheet = Sheet::new("Reviews", columns);
         let rulebook = desk.rulebook(&self.rulebook)?;
@@ -94,6 +95,7 @@ impl Calendar {
                 dates.reference.into(),
                 dates.rebalance.into(),
                 dates.effective.into(),
+                dates.pricing.into(),
             ]);
         }
         self.output.print(&sheet)?;

@@ -14,7 +14,8 @@ const QUARTER: usize = 63;
 static NAMES: LazyLock<Vec<Arc<str>>> = LazyLock::new(|| {
     let plain = "pending_deal bankrupt dividend_yield roe eps_revision earnings_surprise special_treatment \
         price_to_sales price_to_book price_to_earnings price_to_fcf analyst_score conviction recommended \
-        relative_strength_buy";
+        relative_strength_buy debt_to_equity earnings_variability esg_score carbon_intensity \
+        dividend_growth_years";
     let exposures = STYLES.map(|style| format!("exposure_{style}").into());
     plain.split(' ').map(Arc::from).chain(exposures).collect()
 });
@@ -41,6 +42,7 @@ pub fn report(
     let [size, value, _, _, quality] = company.exposures;
     let (covered, troubled) = (dice.chance(0.7 + 0.15 * size), dice.chance(0.03));
     let mut favour = dice.normal();
+    let mut traits = Traits::new(company);
     for day in (life.start..life.end.min(exchange.traded)).filter(due) {
         let date = exchange.sessions[day].date;
         let mut put = |name: &str, value: Value| {
@@ -58,6 +60,12 @@ pub fn report(
         put("pending_deal", Value::Flag(told && company.story != Story::Bankrupt));
         put("dividend_yield", number(company.dividend_yield * dice.factor(0.06)));
         put("roe", number(0.14 + 0.07 * quality + 0.02 * dice.normal()));
+        if day == life.start || day % (4 * QUARTER) == 31 {
+            traits
+                .of_year(day / (4 * QUARTER))
+                .into_iter()
+                .for_each(|(name, value)| put(name, number(value)));
+        }
         if matches!(company.country.code, "US" | "CA") {
             put("bankrupt", Value::Flag(told && company.story == Story::Bankrupt));
         }
@@ -94,6 +102,43 @@ pub fn report(
             }
             _ => {}
         }
+    }
+}
+
+/// What the templates read. It changes slowly, and is reported once a year.
+struct Traits {
+    dice: Dice,
+    leverage: f64,
+    variability: f64,
+    esg: f64,
+    carbon: f64,
+    /// At the start. None for a company that pays nothing, or does not raise it.
+    growth_years: Option<f64>,
+}
+
+impl Traits {
+    fn new(company: &Company) -> Self {
+        let mut dice = Dice::new(company.dice.clone().bits(), "traits");
+        let quality = company.exposures[4];
+        let raises = company.dividend_yield > 0.0 && dice.chance(0.6);
+        Self {
+            leverage: 0.8 * libm::exp(-0.3 * quality) * dice.factor(0.5),
+            variability: 0.25 * libm::exp(-0.3 * quality) * dice.factor(0.4),
+            esg: 5.5 + 0.3 * quality + 1.5 * dice.normal(),
+            carbon: 90.0 * dice.factor(1.2),
+            growth_years: raises.then(|| (17.0 * dice.factor(0.6)).min(55.0).floor()),
+            dice,
+        }
+    }
+
+    fn of_year(&mut self, year: usize) -> [(&'static str, f64); 5] {
+        [
+            ("debt_to_equity", self.leverage * self.dice.factor(0.1)),
+            ("earnings_variability", self.variability * self.dice.factor(0.1)),
+            ("esg_score", (self.esg + 0.4 * self.dice.normal()).clamp(0.0, 10.0)),
+            ("carbon_intensity", self.carbon * self.dice.factor(0.1)),
+            ("dividend_growth_years", self.growth_years.map_or(0.0, |years| years + year as f64)),
+        ]
     }
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::index::lineage;
-use super::{Desk, Result};
+use super::{Desk, Result, links};
 use crate::checks;
 use crate::engine::{self, Held, Override, ReviewData, Trace};
 use crate::market::{Calendar, CalendarEnd, Market, Month, Scope, Tables};
@@ -94,7 +94,9 @@ pub(super) fn current(
     let lineage = lineage::before(tx, rulebook, &dates)?;
     let scope = lineage.scope(Some(dates.reference))?.into_iter().fold(scope, Scope::union);
     let mut market = Market::new(tx.load(version, &scope)?);
-    let held = lineage.held(&market, rulebook, &dates)?;
+    let others =
+        links::others(tx, version, (rulebook, &engine::settings(rulebook, overrides)?), &dates)?;
+    let held = Held { others, ..lineage.held(&market, rulebook, &dates)? };
     let wider = with_drift(scope.clone(), &held, &dates);
     if wider != scope {
         market = Market::new(tx.load(version, &wider)?);

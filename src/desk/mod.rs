@@ -17,6 +17,7 @@ mod home;
 mod import;
 mod index;
 mod inputs;
+mod links;
 mod log;
 mod mappings;
 mod open;

@@ -137,6 +137,7 @@ impl Notice {
             | Self::NewerHolidays
             | Self::OtherKeptText { .. }
             | Self::Provisional(_)
+            | Self::ReadIndexChanged(_)
             | Self::ConstituentsChanged(_) => Some(Remedy::Refresh(review)),
             Self::NotTheBuiltInText(_) => Some(Remedy::TakeBuiltInText(review)),
             Self::EarlierSealed { is_open: false, .. } => Some(Remedy::Restate(review)),
@@ -145,6 +146,7 @@ impl Notice {
             Self::Restated { .. }
             | Self::BeingRestated { .. }
             | Self::EarlierUnsealed(_)
+            | Self::ReadsUnsealed(_)
             | Self::OutOfTurn { .. }
             | Self::RuledOut { .. } => None,
         }

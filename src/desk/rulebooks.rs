@@ -19,7 +19,7 @@ const MOST_BYTES: u64 = 1024 * 1024;
 pub(super) type Kept = BTreeMap<String, (u32, Source)>;
 
 impl Desk {
-    /// By the path of a `.toml` file, a built-in id, the id of one that the store keeps, or a ticker.
+    /// By the path of a `.toml` file, a built-in id, the id of one that the store keeps, a ticker, or a template's id.
     pub fn rulebook(&self, word: &str) -> Result<Arc<Rulebook>> {
         if let Some(source) = Source::built_in(word) {
             return Ok(Arc::new(Rulebook::parse(&source)?));
@@ -33,16 +33,32 @@ impl Desk {
         } else {
             let own = kept.values().filter_map(|(_, source)| Rulebook::kept(source).ok());
             let mut all = own.chain(Rulebook::built_in_ids().filter_map(Rulebook::built_in));
-            all.find(|rulebook| rulebook.has_ticker(word)).ok_or_else(|| {
+            let template = || Rulebook::of_template(word);
+            all.find(|rulebook| rulebook.has_ticker(word)).or_else(template).ok_or_else(|| {
                 let mut known: Vec<&str> = kept.keys().map(String::as_str).collect();
-                Rulebook::built_in_ids().for_each(|id| known.push(id));
+                Rulebook::built_in_ids()
+                    .chain(Rulebook::template_ids())
+                    .for_each(|id| known.push(id));
                 DeskError::NoRulebook { id: word.to_owned(), hint: text::did_you_mean(word, known) }
             })?
         };
         Ok(Arc::new(rulebook))
     }
 
-    /// The built-in rulebooks, then those that the store keeps.
+    /// A text that is being written, as it would be read from that file.
+    pub fn rulebook_of_text(&self, file: &str, text: &str) -> Result<Arc<Rulebook>> {
+        let kept = self.read_if_any(kept)?.unwrap_or_default();
+        Ok(Arc::new(Rulebook::parse(&with_bases(file, text, &kept)?)?))
+    }
+
+    /// The names that a rulebook can give as its `parent`.
+    pub fn parents(&self) -> Result<Vec<String>> {
+        let summary = self.read(|tx| Ok(tx.summary(self.latest_data(tx)?.version)?))?;
+        let lists = summary.holdings.keys().filter(|name| !summary.universes.contains(*name));
+        Ok(summary.universes.iter().chain(lists).cloned().collect())
+    }
+
+    /// The built-in rulebooks, then those that the store keeps, then the templates whose ids are free.
     pub fn rulebooks(&self) -> Result<Sheet> {
         let mut listed: Vec<_> = Rulebook::built_in_ids()
             .filter_map(Rulebook::built_in)
@@ -51,6 +67,11 @@ impl Desk {
         for (version, source) in self.read_if_any(kept)?.unwrap_or_default().into_values() {
             listed.push((Rulebook::kept(&source)?, Some(version)));
         }
+        let is_free = |id: &&str| listed.iter().all(|(rulebook, _)| rulebook.id != *id);
+        let templates = Vec::from_iter(
+            Rulebook::template_ids().filter(is_free).filter_map(Rulebook::of_template),
+        );
+        listed.extend(templates.into_iter().map(|template| (template, None)));
         Ok(tables::rulebooks_sheet(&listed))
     }
 
@@ -102,6 +123,11 @@ fn gather(file: &str, kept: &Kept) -> Result<Source> {
     let path = Path::new(file);
     let text =
         read(path).map_err(|cause| DeskError::Unreadable { path: path.to_owned(), cause })?;
+    with_bases(file, &text, kept)
+}
+
+fn with_bases(file: &str, text: &str, kept: &Kept) -> Result<Source> {
+    let path = Path::new(file);
     let layers = || kept.values().flat_map(|(_, source)| &source.layers);
     let base = |id: &str| {
         let beside = read(&path.with_file_name(format!("{id}.toml"))).ok();
@@ -112,7 +138,7 @@ fn gather(file: &str, kept: &Kept) -> Result<Source> {
                 .map(|layer| layer.text.clone())
         })
     };
-    Ok(Source::gather(file, &text, base)?)
+    Ok(Source::gather(file, text, base)?)
 }
 
 /// UTF-8, or UTF-16 with a byte-order mark.

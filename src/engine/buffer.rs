@@ -22,6 +22,8 @@ pub enum Stage {
     Take,
     Keep,
     Fill,
+    /// It meets the rulebook's condition at this position.
+    Condition(usize),
 }
 
 impl Buffer {
@@ -45,27 +47,16 @@ impl Buffer {
         self.keep_within > 0
     }
 
-    /// Offers names stage by stage until `places` are filled. `accept` says whether a name takes a place, and refuses one that has.
-    pub(super) fn fill(
+    /// Names in the order that they are offered a place. One may come more than once.
+    pub(super) fn offers(
         &self,
         ranked: &[Sec],
         fill_order: &[Sec],
         is_held: impl Fn(Sec) -> bool,
-        places: usize,
-        mut accept: impl FnMut(Sec, Stage) -> bool,
-    ) {
+    ) -> Vec<(Sec, Stage)> {
         let taken = ranked.iter().take(self.take_within).map(|sec| (*sec, Stage::Take));
-        let kept = ranked
-            .iter()
-            .take(self.keep_within)
-            .filter(|sec| is_held(**sec))
-            .map(|sec| (*sec, Stage::Keep));
+        let kept = ranked.iter().take(self.keep_within).filter(|sec| is_held(**sec));
         let filled = fill_order.iter().map(|sec| (*sec, Stage::Fill));
-        taken
-            .chain(kept)
-            .chain(filled)
-            .filter(|(sec, stage)| accept(*sec, *stage))
-            .take(places)
-            .for_each(drop);
+        taken.chain(kept.map(|sec| (*sec, Stage::Keep))).chain(filled).collect()
     }
 }

@@ -1,15 +1,15 @@
 //! The Caps and Sectors steps: states a review's limits as a problem for the limits routine.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
+use super::bands::{Band, Parent, Range};
 use super::frame::Frame;
 use super::limits::{
-    self, Cap, Concentration, Group, Infeasible, IssuerRule, Name, Problem, Solution, Trigger,
+    self, Cap, Concentration, Infeasible, IssuerRule, Name, Problem, Solution, Trigger,
 };
-use super::{EngineError, Facts, Halt, Idle, Override, Ranking, Selection, Weighting};
-use crate::market::Value;
+use super::{EngineError, Facts, Halt, Idle, Override, Ranking, Selection, Weighting, stages};
 use crate::rulebook::formula::as_number;
-use crate::rulebook::{Expr, GroupLimit, Rulebook, Settings, standard};
+use crate::rulebook::{Expr, Rulebook, Settings, standard};
 use crate::step::Step;
 use crate::text;
 
@@ -21,6 +21,8 @@ pub struct Capping {
     pub solution: Option<Solution>,
     /// For each group that has a limit of its own and no member in the whole universe, words that say so.
     pub unmatched: Vec<String>,
+    /// The parent's weight in each group whose limits follow it, by column and name.
+    pub parent_groups: BTreeMap<(String, String), f64>,
     pub(super) halt: Option<Halt>,
     pub(super) idle: Vec<Idle>,
 }
@@ -40,13 +42,27 @@ impl Capping {
         let problem = Problem {
             relax: rulebook.limits.relax,
             concentration: issuer_rule(&frame)?,
+            stages: stages::of_review(&frame)?,
             ..Problem::default()
         };
-        let mut capping =
-            Self { problem, solution: None, unmatched: Vec::new(), halt: None, idle: Vec::new() };
-        capping.add_names(&frame, selection, weighting, overrides)?;
+        let mut capping = Self {
+            problem,
+            solution: None,
+            unmatched: Vec::new(),
+            parent_groups: BTreeMap::new(),
+            halt: None,
+            idle: Vec::new(),
+        };
+        let parent = Parent::read(&frame)?;
+        capping.add_names(&frame, &parent, selection, weighting, overrides)?;
         for limit in &rulebook.limits.groups {
-            capping.add_groups(&frame, limit, overrides)?;
+            capping.add_groups(&frame, &parent, limit, overrides)?;
+        }
+        for limit in &rulebook.limits.averages {
+            match parent.average(&frame, limit)? {
+                Ok(bounds) => capping.problem.exposures.extend(bounds),
+                Err(halt) => capping.halt = capping.halt.or(Some(halt)),
+            }
         }
         capping.solve();
         Ok(capping)
@@ -55,20 +71,31 @@ impl Capping {
     fn add_names(
         &mut self,
         frame: &Frame<'_>,
+        parent: &Parent,
         selection: &Selection,
         weighting: &Weighting,
         overrides: &[Override],
     ) -> Result<(), EngineError> {
-        let formula = frame.rulebook.limits.relative_cap.as_ref();
-        let relative = formula.map(|formula| frame.numbers(formula)).transpose()?;
+        let rules = &frame.rulebook.limits;
+        let each = |formula: &Option<Expr>| {
+            formula.as_ref().map(|formula| frame.numbers(formula)).transpose()
+        };
+        let (caps, floors) = (each(&rules.relative_cap)?, each(&rules.relative_floor)?);
+        let band = Band::read(frame, &rules.names)?;
         for (position, sec) in frame.rows.iter().enumerate() {
+            let own = |all: &Option<Vec<Option<f64>>>| all.as_ref().and_then(|all| all[sec.0]);
+            let by_parent = parent.0.get(sec.0).map(|weight| band.around(*weight));
+            let range = Range { floor: own(&floors), cap: own(&caps) }
+                .within(by_parent.unwrap_or_default());
+            let relative_floor = range.floor.unwrap_or(0.0).max(0.0);
             self.problem.names.push(Name {
                 id: frame.facts.market[*sec].id.clone(),
                 uncapped: weighting.uncapped[position],
-                floor: frame.settings.number(standard::FLOOR).unwrap_or(0.0),
+                floor: frame.settings.number(standard::FLOOR).unwrap_or(0.0).max(relative_floor),
+                relative_floor,
                 cap: Cap {
                     flat: frame.settings.number(standard::CAP),
-                    relative: relative.as_ref().and_then(|caps| caps[sec.0]),
+                    relative: range.cap,
                     by_hand: None,
                 },
                 pinned: weighting.pins[position],
@@ -83,89 +110,25 @@ impl Capping {
                     .push(Idle { change: change.clone(), cause: format!("{id} is not selected") }),
             }
         }
-        let uncapped = self
-            .problem
-            .names
-            .iter()
-            .filter(|name| name.cap.relative.or(name.cap.by_hand).or(name.pinned).is_none());
-        let unknown: Vec<&str> = uncapped.map(|name| &*name.id).collect();
-        if let Some(formula) = formula.filter(|_| !unknown.is_empty()) {
-            let (rule, names) = (frame.say(formula), text::some_of(unknown, 5));
-            self.halt = Some(Halt::at(
-                Step::Caps,
-                format!(
-                    "A name's cap follows {rule}, which is unknown for {names}. Correct the data, or set the cap."
-                ),
-            ));
-        }
-        Ok(())
-    }
-
-    fn add_groups(
-        &mut self,
-        frame: &Frame<'_>,
-        limit: &GroupLimit,
-        overrides: &[Override],
-    ) -> Result<(), EngineError> {
-        let keys = frame.column(&limit.key)?;
-        let mut groups: BTreeMap<String, Vec<usize>> = BTreeMap::new();
-        for (position, sec) in frame.rows.iter().enumerate() {
-            groups.entry(keys.get(*sec).to_string()).or_default().push(position);
-        }
-        let fraction = |formula: &Expr| match frame.figure(formula)? {
-            Some(cap) if !(0.0..=1.0).contains(&cap) => Err(EngineError::Formula(format!(
-                "a limit by {} is a fraction from 0 to 1, not {cap}",
-                limit.column
-            ))),
-            cap => Ok(cap),
-        };
-        let general = limit.cap.as_ref().map(fraction).transpose()?.flatten();
-        let mut by_hand = BTreeMap::new();
-        for change in overrides {
-            match change {
-                Override::GroupCap { column, group, cap }
-                    if *column == limit.column && groups.contains_key(group) =>
-                {
-                    _ = by_hand.insert(group, *cap)
-                }
-                Override::GroupCap { column, group, .. } if *column == limit.column => {
-                    let hint = text::did_you_mean(group, groups.keys().map(String::as_str));
-                    self.idle.push(Idle {
-                        change: change.clone(),
-                        cause: format!("no selected name has the {column} `{group}`.{hint}"),
-                    });
-                }
-                _ => {}
-            }
-        }
-        if let Some(blank) = groups.remove("").filter(|_| general.is_some()) {
-            let (column, names) = (
-                &limit.column,
-                text::some_of(blank.iter().map(|position| &self.problem.names[*position].id), 5),
-            );
-            let message = format!(
-                "The {column} is blank for {names}, so the {column} cap cannot be applied. Correct it on the Data step."
-            );
-            self.halt.get_or_insert(Halt::at(Step::Sectors, message));
-        }
-        self.unmatched.extend(unmatched(frame, limit)?);
-        for (name, members) in groups {
-            let own = limit
-                .caps
-                .iter()
-                .find(|(group, _)| is_group(group, &name))
-                .map(|(_, formula)| fraction(formula))
-                .transpose()?
-                .flatten();
-            let decided = by_hand.get(&name).copied();
-            if let Some(cap) = decided.unwrap_or(own.or(general)) {
-                self.problem.groups.push(Group {
-                    column: limit.column.clone(),
-                    name,
-                    cap,
-                    by_hand: decided.is_some(),
-                    members,
-                });
+        for (side, formula, values) in
+            [("cap", &rules.relative_cap, &caps), ("floor", &rules.relative_floor, &floors)]
+        {
+            let Some((formula, values)) = formula.as_ref().zip(values.as_ref()) else { continue };
+            let is_decided = |name: &Name| {
+                name.pinned.is_some() || (side == "cap" && name.cap.by_hand.is_some())
+            };
+            let names = frame.rows.iter().zip(&self.problem.names);
+            let unknown = names.filter(|(sec, name)| values[sec.0].is_none() && !is_decided(name));
+            let unknown = text::some_of(unknown.map(|(_, name)| &name.id), 5);
+            if !unknown.is_empty() {
+                let (rule, cure) = (
+                    frame.say(formula),
+                    if side == "cap" { "set the cap" } else { "pin the weight" },
+                );
+                let message = format!(
+                    "A name's {side} follows {rule}, which is unknown for {unknown}. Correct the data, or {cure}."
+                );
+                self.halt = Some(Halt::at(Step::Caps, message));
             }
         }
         Ok(())
@@ -188,6 +151,7 @@ impl Capping {
         let names_alone = Problem {
             names: self.problem.names.clone(),
             relax: self.problem.relax,
+            stages: self.problem.stages.clone(),
             ..Problem::default()
         };
         (self.solution, self.halt) = match limits::solve(&names_alone) {
@@ -198,37 +162,9 @@ impl Capping {
     }
 }
 
-/// Whether a rulebook's name for a group means this value: `yes` is a flag, and case is of no account.
-fn is_group(written: &str, value: &str) -> bool {
-    written.eq_ignore_ascii_case(value)
-        || (!value.is_empty() && Value::typed(written).to_string() == value)
-}
-
-fn unmatched(frame: &Frame<'_>, limit: &GroupLimit) -> Result<Vec<String>, EngineError> {
-    if limit.caps.is_empty() {
-        return Ok(Vec::new());
-    }
-    let Frame { rulebook, settings, facts, named, .. } = frame;
-    let keys = Frame::new(rulebook, settings, facts, named, &facts.universe).column(&limit.key)?;
-    let known: BTreeSet<String> =
-        facts.universe.iter().map(|sec| keys.get(*sec).to_string()).collect();
-    let lacking =
-        limit.caps.iter().filter(|(group, _)| !known.iter().any(|value| is_group(group, value)));
-    let words = |(group, _): &(String, Expr)| {
-        let hint = text::did_you_mean(group, known.iter().map(String::as_str));
-        format!("No security has the {} `{group}`, so its limit holds nothing.{hint}", limit.column)
-    };
-    Ok(lacking.map(words).collect())
-}
-
 fn issuer_rule(frame: &Frame<'_>) -> Result<Option<IssuerRule>, EngineError> {
-    let mut numbers: BTreeMap<&str, usize> = BTreeMap::new();
-    let issuer = |sec: &crate::market::Sec| {
-        let next = numbers.len();
-        *numbers.entry(frame.facts.column(*sec, "issuer")).or_insert(next)
-    };
-    Ok(concentration(frame.rulebook, frame.settings)?
-        .map(|rule| IssuerRule { rule, issuers: frame.rows.iter().map(issuer).collect() }))
+    let rule = concentration(frame.rulebook, frame.settings)?;
+    Ok(rule.map(|rule| IssuerRule { rule, issuers: stages::issuers(frame) }))
 }
 
 /// The rulebook's issuer rule under some settings, if it has one.

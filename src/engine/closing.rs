@@ -5,21 +5,26 @@ use std::collections::BTreeMap;
 use super::{Facts, Held, Selection, Weights};
 use crate::market::{Basis, Date, History, Id, PRICE_LOOKBACK, Sec};
 
-/// Index shares are those of a portfolio worth this much, in the universe's currency, at the reference date's closes.
+/// Index shares are those of a portfolio worth this much, in the universe's currency, at the pricing date's closes.
 pub const NOTIONAL: f64 = 1e9;
 
 #[derive(Clone, Debug)]
 pub struct Closing {
     pub weights: Weights,
-    /// Empty for a rulebook that runs without prices, unless a `price` was imported.
+    /// Empty for a rulebook that runs without prices, unless a `price` was imported, and before the pricing date's closes have come.
     pub index_shares: BTreeMap<Id, f64>,
 }
 
 impl Closing {
-    pub(super) fn new(facts: &Facts, selection: &Selection, weights: &[f64]) -> Self {
+    pub(super) fn new(
+        facts: &Facts,
+        selection: &Selection,
+        weights: &[f64],
+        currency: &str,
+    ) -> Self {
         let names = || selection.selected.iter().copied().zip(weights.iter().copied());
         let id = |sec: Sec| facts.market[sec].id.clone();
-        let price = |sec: Sec| Some(facts.basket_price(sec)? * facts.lines[sec.0].fx?);
+        let price = |sec: Sec| Some(facts.basket_price(sec)? * facts.basket_rate(sec, currency)?);
         Self {
             weights: names().map(|(sec, weight)| (id(sec), weight)).collect(),
             index_shares: names()

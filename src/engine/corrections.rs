@@ -2,13 +2,13 @@
 
 use super::{Datum, EngineError, Override};
 use crate::market::{Action, ActionKind, Date, Market, Profile, Security, ShareCount, Value};
-use crate::rulebook::Rulebook;
+use crate::rulebook::{ReviewDates, Rulebook};
 use crate::text;
 
 pub fn corrected(
     rulebook: &Rulebook,
     market: &Market,
-    reference: Date,
+    dates: &ReviewDates,
     overrides: &[Override],
 ) -> Result<Market, EngineError> {
     let mut corrections: Vec<_> = overrides
@@ -24,7 +24,7 @@ pub fn corrected(
     corrections.sort_by_key(|(_, _, datum, _)| !matches!(datum, Datum::Split(_)));
     let mut market = market.clone();
     for (change, sec, datum, value) in corrections {
-        correct(rulebook, market.security_mut(sec), reference, datum, value)
+        correct(rulebook, market.security_mut(sec), dates, datum, value)
             .map_err(|cause| EngineError::refusing(change, cause))?;
     }
     Ok(market)
@@ -33,10 +33,11 @@ pub fn corrected(
 fn correct(
     rulebook: &Rulebook,
     security: &mut Security,
-    reference: Date,
+    dates: &ReviewDates,
     datum: &Datum,
     value: &Value,
 ) -> Result<(), String> {
+    let ReviewDates { reference, pricing, .. } = *dates;
     let number = |fits: fn(f64) -> bool, wanted: &str| match value {
         Value::Blank => Ok(None),
         Value::Number(number) if fits(*number) => Ok(Some(*number)),
@@ -53,8 +54,9 @@ fn correct(
         .share_count(reference)
         .map_or(ShareCount { shares: None, float: None }, |(_, count)| count);
     match datum {
-        Datum::Close(date) | Datum::Volume(date) | Datum::Split(date) if *date > reference => {
-            return Err(format!("the review reads nothing after its reference date, {reference}"));
+        Datum::Close(date) | Datum::Volume(date) | Datum::Split(date) if *date > pricing => {
+            let last = if pricing == reference { "reference" } else { "pricing" };
+            return Err(format!("the review reads nothing after its {last} date, {pricing}"));
         }
         Datum::Shares | Datum::Float if !rulebook.universe.prices => {
             return correct_named(rulebook, security, reference, &datum.to_string(), value);

@@ -5,10 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::buffer::Stage;
 use super::frame::Frame;
 use super::order::Order;
-use super::{Buffer, EngineError, Facts, Held, Idle, Override, UniverseStatus};
+use super::{Buffer, EngineError, Facts, Held, Idle, Override, UniverseStatus, easing};
 use crate::market::{Action, Id, Sec};
 use crate::rulebook::formula::round9;
-use crate::rulebook::{Expr, Rulebook, Screen, Settings, Test};
+use crate::rulebook::{Expr, GroupCount, Rulebook, Screen, Settings, Test};
 
 #[derive(Clone, Debug)]
 pub struct Eligibility {
@@ -47,13 +47,15 @@ pub struct Screened {
     pub buffer: Option<Buffer>,
     /// Names of equal value that the cut fell among.
     pub ties: Vec<Vec<Sec>>,
+    /// The value that the screen's parameter eased to, if it had to.
+    pub eased: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Verdict {
     /// By the test itself.
     pub passes: bool,
-    /// By the screen's `unless`.
+    /// By the screen's `unless`, or as a constituent in a review that only reweights.
     pub exempt: bool,
     /// In a ranked cut.
     pub rank: Option<usize>,
@@ -61,11 +63,13 @@ pub struct Verdict {
     pub kept: bool,
     /// The line that was preferred to it.
     pub rival: Option<Sec>,
+    /// It was skipped because its group had its full count.
+    pub crowded: bool,
 }
 
 impl Verdict {
     fn of(passes: bool) -> Self {
-        Self { passes, exempt: false, rank: None, kept: false, rival: None }
+        Self { passes, exempt: false, rank: None, kept: false, rival: None, crowded: false }
     }
 
     pub fn goes_on(&self) -> bool {
@@ -105,7 +109,7 @@ impl Eligibility {
                 rows: &facts.universe,
                 ..Frame::new(rulebook, settings, facts, &facts.named, &survivors)
             };
-            let mut screened = apply(&frame, screen, held.sleeves.get(&screen.name))?;
+            let mut screened = easing::screen(&frame, screen, held.sleeves.get(&screen.name))?;
             screened.entered = survivors.len();
             for sec in survivors.extract_if(.., |sec| {
                 !screened.verdicts[sec.0].is_some_and(|verdict| verdict.goes_on())
@@ -168,12 +172,14 @@ fn lacks(rulebook: &Rulebook, facts: &Facts, sec: Sec) -> Option<Bar> {
         _ if line.status != UniverseStatus::InUniverse => Some(Bar::Outside),
         _ if facts.profile(sec).is_none() => Some(Bar::Undescribed),
         _ if priced && line.quote.is_none() => Some(Bar::NoPrice),
-        _ if priced && line.shares.is_none() => Some(Bar::NoShares),
+        _ if priced && rulebook.universe.needs_shares && line.shares.is_none() => {
+            Some(Bar::NoShares)
+        }
         end => end.cloned().map(Bar::Ends),
     }
 }
 
-fn apply(
+pub(super) fn apply(
     frame: &Frame<'_>,
     screen: &Screen,
     sleeve: Option<&BTreeSet<Id>>,
@@ -195,12 +201,17 @@ fn apply(
                 take_within.as_ref(),
                 keep_within.as_ref(),
             )?;
-            best(frame, by, buffer, sleeve, &mut screened)?;
+            best(frame, by, buffer, screen.group_count.as_ref(), sleeve, &mut screened)?;
         }
     }
     if let Some(unless) = &screen.unless {
         for (verdict, exempt) in screened.verdicts.iter_mut().zip(frame.flags(unless)?) {
             verdict.iter_mut().for_each(|verdict| verdict.exempt = exempt);
+        }
+    }
+    if frame.facts.only_reweights {
+        for (verdict, line) in screened.verdicts.iter_mut().zip(&frame.facts.lines) {
+            verdict.iter_mut().for_each(|verdict| verdict.exempt |= line.held);
         }
     }
     Ok(screened)
@@ -245,6 +256,7 @@ fn best(
     frame: &Frame<'_>,
     by: &Expr,
     buffer: Buffer,
+    group_count: Option<&GroupCount>,
     sleeve: Option<&BTreeSet<Id>>,
     screened: &mut Screened,
 ) -> Result<(), EngineError> {
@@ -257,12 +269,28 @@ fn best(
     order.secs.iter().zip(1..).for_each(|(sec, rank)| verdicts[sec.0].rank = Some(rank));
     let was_in =
         |sec: Sec| sleeve.is_some_and(|sleeve| sleeve.contains(&frame.facts.market[sec].id));
-    buffer.fill(&order.secs, &order.secs, was_in, buffer.target, |sec, stage| {
+    let read = |rule: &GroupCount| {
+        Ok::<_, EngineError>((frame.column(&rule.key)?, frame.whole(&rule.most)?))
+    };
+    let (limit, mut counts) = (group_count.map(read).transpose()?, BTreeMap::new());
+    let mut places = buffer.target;
+    for (sec, stage) in buffer.offers(&order.secs, &order.secs, was_in) {
         let verdict = &mut verdicts[sec.0];
-        let is_new = !verdict.passes;
-        (verdict.passes, verdict.kept) = (true, verdict.kept || (is_new && stage == Stage::Keep));
-        is_new
-    });
+        if places == 0 || verdict.passes {
+            continue;
+        }
+        // Names whose group is blank count as one group.
+        if let Some((keys, most)) = &limit {
+            let count = counts.entry(keys.get(sec).to_string()).or_insert(0);
+            verdict.crowded = *count >= *most;
+            if verdict.crowded {
+                continue;
+            }
+            *count += 1;
+        }
+        (verdict.passes, verdict.kept) = (true, stage == Stage::Keep);
+        places -= 1;
+    }
     frame.population.iter().for_each(|sec| screened.verdicts[sec.0] = Some(verdicts[sec.0]));
     screened.ties = order.deciding_ties(|sec| Some(verdicts[sec.0].passes));
     screened.buffer = Some(buffer);

@@ -1,7 +1,7 @@
 use super::Override;
 use super::limits::Infeasible;
 use crate::market::CalendarError;
-use crate::rulebook::{ScheduleError, SettingError};
+use crate::rulebook::{LinkError, ScheduleError, SettingError};
 use crate::step::Step;
 
 /// Why a review cannot be worked out at all.
@@ -15,6 +15,8 @@ pub enum EngineError {
     /// A formula met a value that it cannot use.
     #[error("{0}")]
     Formula(String),
+    #[error(transparent)]
+    Link(#[from] LinkError),
     #[error(transparent)]
     Setting(#[from] SettingError),
     #[error(transparent)]

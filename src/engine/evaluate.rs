@@ -60,16 +60,21 @@ enum Known<'a> {
     Trace(&'a Trace),
 }
 
+/// The rulebook's settings under some overrides.
+pub fn settings(rulebook: &Rulebook, overrides: &[Override]) -> Result<Settings, EngineError> {
+    Ok(rulebook.settings(Override::latest_of(overrides).filter_map(|change| match change {
+        Override::Set { name, value } => Some((name.as_str(), value)),
+        _ => None,
+    }))?)
+}
+
 fn in_force(
     rulebook: &Rulebook,
     market: &Market,
     overrides: &[Override],
 ) -> Result<(Vec<Override>, Settings), EngineError> {
     let overrides = validity::checked(rulebook, market, overrides)?;
-    let settings = rulebook.settings(overrides.iter().filter_map(|change| match change {
-        Override::Set { name, value } => Some((name.as_str(), value)),
-        _ => None,
-    }))?;
+    let settings = settings(rulebook, &overrides)?;
     Ok((overrides, settings))
 }
 
@@ -190,7 +195,8 @@ impl Trace {
         let halt = capping.halt.clone();
         let solution = capping.solution.as_ref().filter(|_| halt.is_none());
         self.closing = solution.map(|solution| {
-            Arc::new(Closing::new(&self.facts, &self.selection, &solution.weights))
+            let currency = &self.rulebook.universe.currency;
+            Arc::new(Closing::new(&self.facts, &self.selection, &solution.weights, currency))
         });
         (self.weighting, self.capping) = (Some(weighting), Some(Arc::new(capping)));
         Ok(halt)

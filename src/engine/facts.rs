@@ -9,17 +9,17 @@ use rayon::prelude::*;
 use super::frame::{Frame, Named};
 use super::measures::Measured;
 use super::{
-    EngineError, Override, ReviewData, Weights, closing, corrections, requirements, review_dates,
-    unpriced,
+    EngineError, Memory, OtherIndex, Override, ReviewData, Weights, closing, corrections,
+    requirements, review_dates, unpriced,
 };
 use crate::edition::Edition;
 use crate::market::{
-    Action, Basis, Calendar, Date, Market, PRICE_LOOKBACK, Profile, Quote, Sec, Security,
-    months_before, requoted,
+    Basis, Calendar, Date, Market, PRICE_LOOKBACK, Profile, Quote, Sec, Security, months_before,
+    requoted,
 };
 use crate::rulebook::formula::BuiltIn;
 use crate::rulebook::{
-    Definition, Expr, Inputs, Membership, Population, ReviewDates, Rulebook, Settings,
+    Definition, Expr, Inputs, Link, Membership, Population, ReviewDates, Rulebook, Settings,
 };
 
 #[derive(Clone, Debug)]
@@ -29,6 +29,10 @@ pub struct Facts {
     pub calendar: Calendar,
     pub dates: ReviewDates,
     pub edition: Edition,
+    /// Whether the review keeps the current constituents. With none, it chooses them whatever its month.
+    pub only_reweights: bool,
+    pub(super) memory: Memory,
+    others: BTreeMap<Link, OtherIndex>,
     pub basis: Basis,
     /// A security must be in the parent on each of these.
     pub membership_dates: Vec<Date>,
@@ -147,7 +151,7 @@ impl Facts {
     ) -> Result<Self, EngineError> {
         let calendar = rulebook.sessions(data.market.closures())?;
         let dates = review_dates(rulebook, data.review, &calendar, overrides)?;
-        let market = corrections::corrected(rulebook, &data.market, dates.reference, overrides)?;
+        let market = corrections::corrected(rulebook, &data.market, &dates, overrides)?;
         let earliest = calendar.before(dates.reference, PRICE_LOOKBACK)?;
         let earlier_lines = earlier.filter(|_| rulebook.universe.prices);
         let line = |sec: Sec| Line {
@@ -161,6 +165,10 @@ impl Facts {
         let mut facts = Self {
             lines: (0..market.secs().len()).into_par_iter().map(Sec).map(line).collect(),
             edition: rulebook.edition,
+            only_reweights: rulebook.schedule.only_reweights(data.review)
+                && !data.held.constituents.is_empty(),
+            memory: data.held.memory.clone(),
+            others: data.held.others.clone(),
             basis: basis(rulebook, settings)?,
             membership_dates: match rulebook.universe.membership(settings)? {
                 Membership::Reference => vec![dates.reference],
@@ -223,6 +231,10 @@ impl Facts {
             lists
                 .reduce(|earlier, later| BTreeSet::from_iter(earlier.intersection(&later).copied()))
         });
+        let link =
+            rulebook.universe.parent_index.clone().map(|index| Link { index, going_in: false });
+        let of_index = link.map(|link| self.other(rulebook, &link).cloned()).transpose()?;
+        let parent = of_index.as_ref().map(|index| index.constituents.keys().collect()).or(parent);
         for sec in self.market.secs() {
             self.lines[sec.0].status = match &parent {
                 Some(members) if !members.contains(&self.market[sec].id) => {
@@ -245,6 +257,21 @@ impl Facts {
             }
         }
         Ok(())
+    }
+
+    /// A review reads only what was gathered for it, so another id in a setting needs another review.
+    pub(super) fn other(
+        &self,
+        rulebook: &Rulebook,
+        link: &Link,
+    ) -> Result<&OtherIndex, EngineError> {
+        self.others.get(link).ok_or_else(|| EngineError::Missing {
+            rulebook: rulebook.id.clone(),
+            needs: vec![format!(
+                "the constituents of the index `{}`, which this review has not read",
+                link.index
+            )],
+        })
     }
 
     fn add_up_companies(&mut self) {
@@ -272,29 +299,21 @@ impl Facts {
         self.profile(sec).and_then(|profile| profile.column(name)).unwrap_or_default()
     }
 
-    /// The price that index shares are set at, in the security's own currency. It is the quote, less what a security
-    /// with no close on the reference date has paid out since its last, because levels carry it at that.
-    pub fn basket_price(&self, sec: Sec) -> Option<f64> {
-        let (security, quote) = (&self.market[sec], self.lines[sec.0].quote?);
-        let since = security.actions_between(quote.closed, self.dates.reference);
-        let is_payout = |action: &Action| action.split_ratio().is_none();
-        if !since.iter().any(is_payout) {
-            return Some(quote.price);
-        }
-        let close = quote.price * security.splits_between(quote.closed, self.dates.reference);
-        let ex =
-            |price, action| self.market.ex_price(security, action, price, self.dates.reference);
-        // Levels refuse an action that is worth the whole price, and name it.
-        Some(since.iter().fold(close, ex)).filter(|price| *price > 0.0).or(Some(quote.price))
+    /// Its issuer, or for a security that is not described its id.
+    pub fn company(&self, sec: Sec) -> &str {
+        self.profile(sec).map_or(&self.market[sec].id, |profile| &profile.issuer)
     }
 
     /// Whole calendar months from the listing to the reference date.
     pub fn months_listed(&self, sec: Sec) -> Option<u32> {
-        let reference = self.dates.reference;
-        let listed = self.market[sec].listed(reference).filter(|listed| *listed <= reference)?;
-        let months =
-            (reference.year() - listed.year()) as u32 * 12 + reference.month() - listed.month();
-        Some(months - u32::from(months_before(reference, months) < listed))
+        self.months_since(self.market[sec].listed(self.dates.reference)?)
+    }
+
+    /// None for a day after the reference date.
+    pub(super) fn months_since(&self, day: Date) -> Option<u32> {
+        let reference = Some(self.dates.reference).filter(|reference| day <= *reference)?;
+        let months = (reference.year() - day.year()) as u32 * 12 + reference.month() - day.month();
+        Some(months - u32::from(months_before(reference, months) < day))
     }
 
     /// A named value's own formula, or its stand-in's.

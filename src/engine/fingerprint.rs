@@ -31,7 +31,10 @@ impl Trace {
                 }
             }
             Step::Selection => {
-                self.selection.selected.iter().for_each(|sec| _ = hasher.text(id(sec)))
+                self.selection.selected.iter().for_each(|sec| _ = hasher.text(id(sec)));
+                for (place, lines) in self.selection.reserves.iter().enumerate() {
+                    lines.iter().for_each(|sec| _ = hasher.number(place as f64).text(id(sec)));
+                }
             }
             Step::Weighting => {
                 let weighting = self.weighting.as_ref()?;
@@ -54,6 +57,9 @@ impl Trace {
     fn hash_dates(&self, hasher: &mut Hasher) {
         for date in [self.dates.reference, self.dates.rebalance, self.dates.effective] {
             hasher.text(&date.to_string());
+        }
+        if self.dates.pricing != self.dates.reference {
+            hasher.text(&self.dates.pricing.to_string());
         }
     }
 

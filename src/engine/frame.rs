@@ -1,13 +1,16 @@
 //! Works a formula out for many securities at once.
 
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::{EngineError, Facts, Ranking, across};
 use crate::edition::Superseded;
 use crate::market::{Sec, Value, exchange_of};
-use crate::rulebook::formula::{self, BuiltIn, Function, Measure, Mismatch, Name, Row, Wording};
-use crate::rulebook::{Expr, Population, Rulebook, SettingError, Settings};
+use crate::rulebook::formula::{
+    self, BuiltIn, Function, Measure, Mismatch, Name, OfIndex, Row, Wording,
+};
+use crate::rulebook::{Expr, Link, Population, Rulebook, SettingError, Settings};
 
 /// A value for each security of the market. Cheap to clone.
 #[derive(Clone, Debug)]
@@ -22,6 +25,15 @@ impl Column {
         let mut all = vec![Value::Blank; size];
         values.into_iter().for_each(|(sec, value)| all[sec.0] = value);
         Self::Each(Arc::new(all))
+    }
+
+    /// Those of `secs` that share each value. A blank is in no group.
+    pub fn groups(&self, secs: &[Sec]) -> BTreeMap<String, Vec<Sec>> {
+        let mut groups: BTreeMap<String, Vec<Sec>> = BTreeMap::new();
+        for &sec in secs.iter().filter(|sec| !self.get(**sec).is_blank()) {
+            groups.entry(self.get(sec).to_string()).or_default().push(sec);
+        }
+        groups
     }
 
     pub fn get(&self, sec: Sec) -> &Value {
@@ -70,6 +82,15 @@ impl<'a> Frame<'a> {
         }
     }
 
+    /// The same step's values, over the whole universe.
+    pub fn of_universe(&self) -> Self {
+        let universe = &self.facts.universe;
+        Self {
+            ranking: self.ranking,
+            ..Self::new(self.rulebook, self.settings, self.facts, &self.named, universe)
+        }
+    }
+
     /// Works out the named values that run over this frame's population.
     pub fn define(&mut self, over: Population) -> Result<(), EngineError> {
         for (position, definition) in self
@@ -104,6 +125,16 @@ impl<'a> Frame<'a> {
             Column::Same(value) => formula::as_number(&value)
                 .map_err(|mismatch| self.mismatch(formula, None, mismatch)),
             Column::Each(_) => Ok(None),
+        }
+    }
+
+    /// A weight or a share. `what` names it in a refusal.
+    pub fn fraction(&self, formula: &Expr, what: &str) -> Result<Option<f64>, EngineError> {
+        match self.figure(formula)? {
+            Some(figure) if !(0.0..=1.0).contains(&figure) => {
+                Err(EngineError::Formula(format!("{what} is a fraction from 0 to 1, not {figure}")))
+            }
+            figure => Ok(figure),
         }
     }
 
@@ -173,6 +204,20 @@ impl<'a> Frame<'a> {
                     self.keep_named_segments(arguments, &mut columns);
                 }
                 self.by_row(formula, *function, &columns)
+            }
+            Expr::Call(Function::OfIndex(function), arguments) => {
+                let Some(link) = Link::of_call(*function, arguments, self.settings) else {
+                    return Ok(Column::Same(Value::Blank));
+                };
+                let constituents = &self.facts.other(self.rulebook, &link)?.constituents;
+                let value =
+                    |&sec: &Sec| match (function, constituents.get(&self.facts.market[sec].id)) {
+                        (OfIndex::WeightIn, weight) => {
+                            (sec, weight.copied().unwrap_or(Some(0.0)).into())
+                        }
+                        (_, found) => (sec, Value::Flag(found.is_some())),
+                    };
+                Ok(Column::of(self.size(), self.rows.iter().map(value)))
             }
             Expr::Call(Function::Across(function), arguments) => {
                 across::work(self, *function, arguments, &self.each(arguments)?)
@@ -259,6 +304,17 @@ pub fn plain_value(facts: &Facts, ranking: Option<&Ranking>, name: &Name, sec: S
         Name::BuiltIn(BuiltIn::Score) => ranking.and_then(|ranking| ranking.score(sec)).into(),
         Name::BuiltIn(BuiltIn::Rank) => {
             ranking.and_then(|ranking| ranking.rank(sec)).map(|rank| rank as f64).into()
+        }
+        Name::BuiltIn(BuiltIn::LastRank) => {
+            facts.memory.ranks.get(&security.id).map(|rank| *rank as f64).into()
+        }
+        Name::BuiltIn(BuiltIn::JoinedSinceSelection) => {
+            let joined = facts.memory.joined.get(&security.id).copied();
+            Value::Flag(line.held && joined > facts.memory.selected)
+        }
+        Name::BuiltIn(BuiltIn::MonthsHeld) => {
+            let joined = facts.memory.joined.get(&security.id).filter(|_| line.held);
+            joined.and_then(|joined| facts.months_since(*joined)).map(f64::from).into()
         }
         Name::Parameter(_) | Name::Defined(_) => Value::Blank,
     }

@@ -15,6 +15,9 @@ pub struct Ranking {
     scores: Vec<Option<f64>>,
     ranks: Vec<Option<usize>>,
     pub(super) order: Order,
+    /// The lines that share each rank.
+    pub(super) places: Vec<Vec<Sec>>,
+    ranked: Vec<Sec>,
     pub(super) named: Named,
     pub(super) flat: Vec<String>,
     pub(super) idle: Vec<Idle>,
@@ -59,7 +62,8 @@ impl Ranking {
         let (mut ranked, mut unranked) = (Vec::new(), Vec::new());
         for &sec in &eligibility.eligible {
             let qualifies = meets.as_ref().is_none_or(|meets| meets[sec.0])
-                || eligibility.admitted.contains(&sec);
+                || eligibility.admitted.contains(&sec)
+                || (facts.only_reweights && facts.lines[sec.0].held);
             match scores[sec.0] {
                 _ if !qualifies => unranked.push((sec, Unranked::FailsRequirement)),
                 None => unranked.push((sec, Unranked::NoScore)),
@@ -68,13 +72,18 @@ impl Ranking {
         }
         let order = Order::new(facts, ranked);
         let mut ranks = vec![None; scores.len()];
-        order.secs.iter().zip(1..).for_each(|(sec, rank)| ranks[sec.0] = Some(rank));
+        let places = order.places(facts, rulebook.ranking.by_company);
+        for (lines, rank) in places.iter().zip(1..) {
+            lines.iter().for_each(|sec| ranks[sec.0] = Some(rank));
+        }
         Ok(Self {
             by_rule,
             unranked,
             scores,
             ranks,
             order,
+            ranked: places.concat(),
+            places,
             named: frame.named,
             flat: frame.flat.into_inner(),
             idle,
@@ -83,7 +92,17 @@ impl Ranking {
 
     /// Best first.
     pub fn ranked(&self) -> &[Sec] {
-        &self.order.secs
+        &self.ranked
+    }
+
+    /// The lowest rank, which counts companies if the rulebook does.
+    pub fn places(&self) -> usize {
+        self.places.len()
+    }
+
+    /// The lines of that rank, the best first.
+    pub fn at_rank(&self, rank: usize) -> &[Sec] {
+        rank.checked_sub(1).and_then(|place| self.places.get(place)).map_or(&[], Vec::as_slice)
     }
 
     /// From 1.

@@ -25,6 +25,7 @@ pub fn stand_ins(
     {
         let inputs = Inputs::of([(&definition.formula, false)], settings)?;
         if !inputs.fields.keys().all(|field| has_values(facts, field))
+            || absent_series(&inputs, facts).next().is_some()
             || (reads_factors(&inputs) && imported_factors(facts).is_empty())
         {
             positions.push(position);
@@ -66,6 +67,11 @@ pub fn check(rulebook: &Rulebook, facts: &Facts) -> Result<Vec<Arc<str>>, Engine
             needs.push(format!("securities: the column `{column}`"));
         }
     }
+    for series in BTreeSet::from_iter(absent_series(&facts.inputs, facts)) {
+        needs.push(format!(
+            "series: values of `{series}` up to {reference}, in the columns date, series and value"
+        ));
+    }
     if reads_factors(&facts.inputs) {
         let factors = imported_factors(facts);
         if factors.is_empty() {
@@ -91,7 +97,11 @@ pub fn check_windows(rulebook: &Rulebook, facts: &Facts) -> Result<(), EngineErr
     let loaded = super::scope(rulebook, &facts.dates, &facts.calendar)?;
     for measure in &facts.inputs.measures {
         let needed = measures::scope(measure, &facts.dates, &facts.calendar)?;
-        if needed.from < loaded.from || needed.closes > loaded.closes {
+        if needed.from < loaded.from
+            || needed.closes > loaded.closes
+            || needed.dividends_from < loaded.dividends_from
+            || !needed.fields.names.is_subset(&loaded.fields.names)
+        {
             let cause = "a setting makes a window longer than the rulebook allows: give its parameter a `max` or `choices` that reach that far";
             return Err(EngineError::Formula(cause.into()));
         }
@@ -105,6 +115,9 @@ fn no_universe(rulebook: &Rulebook, facts: &Facts) -> String {
         (Some(filter), _) if filtered => {
             let settings = &rulebook.default_settings();
             format!("securities: at least one whose {}", Wording { rulebook, settings }.say(filter))
+        }
+        _ if rulebook.universe.parent_index.is_some() => {
+            "holdings: a constituent of the parent index".into()
         }
         (_, Some(parent)) => {
             let others =
@@ -145,7 +158,7 @@ fn market_data(rulebook: &Rulebook, facts: &Facts, needs: &mut Vec<String>) {
     {
         needs.push("prices: the column `volume`".into());
     }
-    if !any(|line| line.shares.is_some()) {
+    if rulebook.universe.needs_shares && !any(|line| line.shares.is_some()) {
         needs
             .push(format!("shares: the column `shares`, with rows dated on or before {reference}"));
     }
@@ -194,6 +207,11 @@ pub fn has_values(facts: &Facts, name: &str) -> bool {
             .is_some_and(|(_, value)| !value.is_blank())
     };
     facts.universe.iter().any(|sec| known(sec) || !facts.column(*sec, name).is_empty())
+}
+
+fn absent_series<'a>(inputs: &'a Inputs, facts: &Facts) -> impl Iterator<Item = &'a str> {
+    let value = |name: &str| facts.market.series(name)?.as_of(facts.dates.reference);
+    inputs.measures.iter().filter_map(Measure::series).filter(move |name| value(name).is_none())
 }
 
 fn reads_factors(inputs: &Inputs) -> bool {

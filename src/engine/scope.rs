@@ -27,7 +27,11 @@ pub fn scope(
     calendar: &Calendar,
 ) -> Result<Scope, EngineError> {
     let from = calendar.before(dates.reference, PRICE_LOOKBACK)?;
-    let mut scope = Scope { horizon: dates.effective, ..Scope::between(from, dates.reference) };
+    let mut scope = Scope {
+        to: dates.pricing,
+        horizon: dates.effective,
+        ..Scope::between(from, dates.reference)
+    };
     for measure in every_measure(rulebook)? {
         scope = scope.union(measures::scope(&measure, dates, calendar)?);
     }

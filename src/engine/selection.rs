@@ -2,16 +2,21 @@
 
 use std::collections::BTreeMap;
 
-use super::buffer::Stage;
 use super::frame::Frame;
-use super::order::Order;
-use super::{Buffer, EngineError, Facts, Idle, Override, Ranking};
+use super::{Buffer, Coverage, EngineError, Facts, Idle, Override, Ranking};
 use crate::market::{Id, Sec, Value};
-use crate::rulebook::{Rulebook, Settings, standard};
+use crate::rulebook::{Expr, Rulebook, Settings, standard};
 
 #[derive(Clone, Debug)]
 pub struct Selection {
     pub buffer: Buffer,
+    /// Whether the target is a count that the rules try to reach, and never pass.
+    pub is_counted: bool,
+    pub coverage: Option<Coverage>,
+    /// The position of the rulebook's condition that took each name, where it has a list of them.
+    pub conditions: BTreeMap<Sec, usize>,
+    /// The best places that were not taken, each with its lines.
+    pub reserves: Vec<Vec<Sec>>,
     /// In id order.
     pub selected: Vec<Sec>,
     /// Names of equal value that the last place fell among.
@@ -24,7 +29,7 @@ pub struct Selection {
     pub fills_by_other: bool,
     /// Names that a count limit could not be applied to.
     pub(super) without_sector: Vec<Sec>,
-    outcomes: Vec<Option<Outcome>>,
+    pub(super) outcomes: Vec<Option<Outcome>>,
     pub(super) idle: Vec<Idle>,
 }
 
@@ -69,57 +74,65 @@ impl Selection {
             ranking: Some(ranking),
             ..Frame::new(rulebook, settings, facts, &ranking.named, &population)
         };
-        let target = match (settings.number(standard::TARGET), &rule.count) {
-            (Some(target), _) => target as usize,
-            (None, Some(count)) => frame(settings).whole(count)?,
-            (None, None) => ranked.len(),
+        let stated = match (settings.number(standard::TARGET), &rule.count) {
+            (Some(target), _) => Some(target as usize),
+            (None, count) => {
+                count.as_ref().map(|count| frame(settings).whole(count)).transpose()?
+            }
         };
+        let target = stated.unwrap_or(ranking.places());
         let with_target = settings.with(standard::TARGET, Value::Number(target as f64));
         let frame = frame(&with_target);
-        let buffer = Buffer {
-            fill_within: rule.fill_within.as_ref().map(|rank| frame.whole(rank)).transpose()?,
-            ..Buffer::read(&frame, target, rule.take_within.as_ref(), rule.keep_within.as_ref())?
+        let whole =
+            |formula: &Option<Expr>| formula.as_ref().map(|rank| frame.whole(rank)).transpose();
+        let buffer = if facts.only_reweights {
+            Buffer::read(&frame, target, None, None)?
+        } else {
+            Buffer {
+                fill_within: whole(&rule.fill_within)?,
+                ..Buffer::read(
+                    &frame,
+                    target,
+                    rule.take_within.as_ref(),
+                    rule.keep_within.as_ref(),
+                )?
+            }
         };
-        let candidates =
-            &ranked[..buffer.fill_within.map_or(ranked.len(), |rank| rank.min(ranked.len()))];
-        // Names with no value to fill by follow, in rank order.
-        let fill_values =
-            rule.fill_by.as_ref().map(|formula| frame.numbers(formula)).transpose()?;
-        let fill_value = |sec: Sec| fill_values.as_ref().and_then(|values| values[sec.0]);
-        let by_value =
-            Order::new(facts, candidates.iter().filter_map(|sec| Some((*sec, fill_value(*sec)?))));
-        let fill_order: Vec<Sec> = by_value
-            .secs
-            .iter()
-            .chain(candidates.iter().filter(|sec| fill_value(**sec).is_none()))
-            .copied()
-            .collect();
-        let keep_over_count = rule
-            .keep_over_count
-            .as_ref()
-            .map(|flag| frame.figure(flag))
-            .transpose()?
-            .flatten()
-            .is_some_and(|flag| flag != 0.0);
-
+        let is_open_ended = stated.is_none() && (rule.coverage.is_some() || !rule.take.is_empty());
+        let coverage = rule.coverage.as_ref().filter(|_| !facts.only_reweights);
         let mut selection = Self {
             buffer,
+            is_counted: rule.stops_at_target && !is_open_ended && !facts.only_reweights,
+            coverage: coverage.map(|rule| Coverage::read(&frame, rule, ranking)).transpose()?,
+            conditions: BTreeMap::new(),
+            reserves: Vec::new(),
             selected: Vec::new(),
             ties: Vec::new(),
             sector_count: settings.number(standard::SECTOR_COUNT).map(|count| count as usize),
             sector_counts: BTreeMap::new(),
-            fills_by_other: fill_order != candidates,
+            fills_by_other: false,
             without_sector: Vec::new(),
             outcomes: vec![None; facts.lines.len()],
             idle: Vec::new(),
         };
         ranked.iter().for_each(|sec| selection.outcomes[sec.0] = Some(Outcome::NotReached));
         selection.force(facts, &population, overrides);
-        selection.choose(facts, ranked, &fill_order, keep_over_count);
-        selection.find_ties(&ranking.order, &by_value);
+        if facts.only_reweights {
+            selection.keep(&frame, ranking);
+        } else {
+            selection.choose(&frame, ranking)?;
+        }
         selection.swap(facts, overrides);
         selection.selected =
             population.iter().copied().filter(|sec| selection.is_selected(*sec)).collect();
+        if let Some(coverage) = &mut selection.coverage {
+            coverage.recount(selection.selected.iter().copied());
+        }
+        let is_passed_over = |sec: &Sec| {
+            matches!(selection.outcome(*sec), Some(Outcome::NotReached | Outcome::NoRoom))
+        };
+        let reserves = ranking.places.iter().filter(|lines| lines.iter().all(is_passed_over));
+        selection.reserves = reserves.take(whole(&rule.reserves)?.unwrap_or(0)).cloned().collect();
         if selection.sector_count.is_some() {
             selection.without_sector = selection
                 .selected
@@ -176,63 +189,6 @@ impl Selection {
             };
             self.idle.extend(done.err().map(|cause| Idle { change: change.clone(), cause }));
         }
-    }
-
-    fn choose(&mut self, facts: &Facts, ranked: &[Sec], fill_order: &[Sec], keep_over_count: bool) {
-        let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
-        for sec in ranked.iter().filter(|sec| self.is_selected(**sec)) {
-            *counts.entry(facts.column(*sec, "sector")).or_default() += 1;
-        }
-        let (buffer, is_held) = (self.buffer, |sec: Sec| facts.lines[sec.0].held);
-        buffer.fill(
-            ranked,
-            fill_order,
-            is_held,
-            buffer.target.saturating_sub(counts.values().sum()),
-            |sec, stage| {
-                if !matches!(self.outcomes[sec.0], Some(Outcome::NotReached | Outcome::SectorFull))
-                {
-                    return false;
-                }
-                let sector = facts.column(sec, "sector");
-                let count = counts.entry(sector).or_default();
-                let is_full = !sector.is_empty()
-                    && self.count_limit(sector).is_some_and(|limit| *count >= limit);
-                let outcome = match stage {
-                    _ if is_full && !(stage == Stage::Keep && keep_over_count) => {
-                        Outcome::SectorFull
-                    }
-                    Stage::Keep => Outcome::Kept,
-                    Stage::Fill if buffer.is_used() => Outcome::Filled,
-                    Stage::Take | Stage::Fill => Outcome::ByRank,
-                };
-                self.outcomes[sec.0] = Some(outcome);
-                *count += usize::from(outcome.is_selected());
-                outcome.is_selected()
-            },
-        );
-        for sec in ranked.iter().take(buffer.keep_within).filter(|sec| is_held(**sec)) {
-            if self.outcomes[sec.0] == Some(Outcome::NotReached) {
-                self.outcomes[sec.0] = Some(Outcome::NoRoom);
-            }
-        }
-    }
-
-    fn find_ties(&mut self, by_score: &Order, by_fill_value: &Order) {
-        let by_rule = |sec: Sec| {
-            self.outcome(sec)
-                .filter(|outcome| !matches!(outcome, Outcome::ForcedIn | Outcome::ForcedOut))
-        };
-        let mut ties = by_score.deciding_ties(|sec| by_rule(sec).map(Outcome::is_selected));
-        if self.fills_by_other {
-            let in_last_stage = |sec| {
-                by_rule(sec).filter(|outcome| *outcome == Outcome::Filled || !outcome.is_selected())
-            };
-            ties.extend(
-                by_fill_value.deciding_ties(|sec| in_last_stage(sec).map(Outcome::is_selected)),
-            );
-        }
-        self.ties = ties;
     }
 
     fn swap(&mut self, facts: &Facts, overrides: &[Override]) {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::frame::plain_value;
 use super::limits::Solution;
 use super::{
-    Capping, Closing, Eligibility, EngineError, Facts, Halt, Held, Idle, Override, Ranking,
+    Capping, Closing, Eligibility, EngineError, Facts, Halt, Held, Idle, Memory, Override, Ranking,
     Selection, Weighting, Weights, closing,
 };
 use crate::market::{CalendarEnd, Id, Market, Month, Sec, Value};
@@ -71,7 +71,7 @@ impl Trace {
         closing::drifted(&self.facts, &self.data.held, &self.rulebook.universe.currency)
     }
 
-    /// What the next review starts from, with weights as of the reference date.
+    /// What the next review starts from, with weights as of the pricing date.
     pub fn next_held(&self) -> Held {
         Held {
             constituents: self
@@ -80,10 +80,35 @@ impl Trace {
                 .flatten()
                 .map(|(id, weight)| (id.clone(), Some(*weight)))
                 .collect(),
-            date: Some(self.dates.reference),
+            date: Some(self.dates.pricing),
+            memory: self.memory(),
+            others: BTreeMap::new(),
             sleeves: self.eligibility.sleeves(&self.rulebook, &self.facts),
             source: format!("review {}/{}", self.rulebook.id, self.dates.review),
         }
+    }
+
+    fn memory(&self) -> Memory {
+        if !self.rulebook.reads_any(&Memory::READERS) {
+            return Memory::default();
+        }
+        let (earlier, effective) = (&self.data.held.memory, self.dates.effective);
+        let joined = self.selection.selected.iter().filter_map(|&sec| {
+            let (id, is_held) = (self.id(sec), self.facts.lines[sec.0].held);
+            Some((id.clone(), if is_held { *earlier.joined.get(id)? } else { effective }))
+        });
+        if self.facts.only_reweights {
+            return Memory { joined: joined.collect(), ..earlier.clone() };
+        }
+        let rank = |&sec: &Sec| Some((self.id(sec).clone(), self.ranking.rank(sec)?));
+        let ranks = self.ranking.ranked().iter().filter_map(rank).collect();
+        Memory { selected: Some(effective), ranks, joined: joined.collect() }
+    }
+
+    /// The reserve list, the best first, each place with its lines.
+    pub fn reserves(&self) -> Vec<Vec<Id>> {
+        let ids = |lines: &Vec<Sec>| lines.iter().map(|sec| self.id(*sec).clone()).collect();
+        self.selection.reserves.iter().map(ids).collect()
     }
 
     /// What a name in a formula stood for. Blank for a security that the step which works it out did not reach.

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::linked::Linked;
 use super::{
     Basket, IndexHistory, LevelsError, Series, Span, Terms, Three, Version, calculate, maintained,
 };
@@ -34,20 +35,34 @@ pub fn backtest_scope(
 
 /// Runs from the close of the first rebalance in or after `from`, at `base_value`, with `settings` at every review.
 /// It ends at `to`, or where the prices do.
+#[cfg(test)]
 pub fn backtest(
     rulebook: &Arc<Rulebook>,
     market: &Market,
-    (from, to): (Month, Option<Date>),
+    span: (Month, Option<Date>),
     base_value: f64,
     settings: &[Override],
     progress: &Progress,
 ) -> Result<Backtest, LevelsError> {
-    backtest_watching(rulebook, market, (from, to), base_value, settings, progress, &mut |_| {})
+    backtest_among((rulebook, &[]), market, span, base_value, settings, progress, &mut |_| {})
 }
 
-/// A [`backtest`] that shows each review to `watch`, in order.
+/// A backtest that shows each review to `watch`, in order.
 pub fn backtest_watching(
     rulebook: &Arc<Rulebook>,
+    market: &Market,
+    span: (Month, Option<Date>),
+    base_value: f64,
+    settings: &[Override],
+    progress: &Progress,
+    watch: &mut dyn FnMut(&Trace),
+) -> Result<Backtest, LevelsError> {
+    backtest_among((rulebook, &[]), market, span, base_value, settings, progress, watch)
+}
+
+/// The same for a rulebook that reads other indices, which are run beside it.
+pub fn backtest_among(
+    (rulebook, others): (&Arc<Rulebook>, &[Arc<Rulebook>]),
     market: &Market,
     (from, to): (Month, Option<Date>),
     base_value: f64,
@@ -68,18 +83,25 @@ pub fn backtest_watching(
         cause,
     };
     let lay = |review: Month| Groundwork::lay(rulebook, market, review, settings);
-    let run = |review: Month, groundwork: Groundwork, held: Held| {
-        let trace = groundwork.evaluate(held).map_err(|error| failed(review, error.to_string()))?;
-        let Some(weights) = trace.weights() else {
-            return Err(failed(review, trace.halt.map(|halt| halt.message).unwrap_or_default()));
-        };
-        let basket = Basket::new(rulebook, market, &trace.dates, weights, trace.index_shares());
-        let basket = basket.map_err(|error| failed(review, error.to_string()))?;
-        progress.advance(1)?;
-        Ok((basket, trace))
-    };
     let dates = |review| {
         schedule.dates(review, &terms.sessions).map_err(|error| failed(review, error.to_string()))
+    };
+    let in_force =
+        engine::settings(rulebook, settings).map_err(|error| failed(first, error.to_string()))?;
+    let mut linked = Linked::new(market, rulebook, others, first);
+    let mut run = |review: Month, groundwork: Groundwork, held: Held| {
+        let held =
+            Held { others: linked.read(rulebook.links(&in_force), &dates(review)?)?, ..held };
+        let trace = groundwork.evaluate(held).map_err(|error| failed(review, error.to_string()))?;
+        if let Some(halt) = trace.halt {
+            return Err(failed(review, halt.message));
+        }
+        let basket = Basket::of(&trace).map_err(|error| failed(review, error.to_string()))?;
+        if !trace.data.held.others.is_empty() {
+            linked.record(&trace, Some(basket.clone()));
+        }
+        progress.advance(1)?;
+        Ok((basket, trace))
     };
 
     let start = dates(first)?.rebalance;

@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use super::{LevelsError, Rulings};
 use crate::edition::Edition;
-use crate::engine::{NOTIONAL, Weights};
+use crate::engine::{NOTIONAL, Trace, Weights};
 use crate::market::{Action, Calendar, Date, Id, Market, Scope, Security};
-use crate::rulebook::{EventRules, ReviewDates, Rulebook};
+use crate::rulebook::formula::Name;
+use crate::rulebook::{EventRules, Expr, Membership, ReviewDates, Rulebook, Settings};
 
 /// Later than any data.
 pub const END_OF_TIME: Date = Date::from_ymd_opt(9999, 12, 31).expect("a real date");
@@ -37,6 +38,11 @@ impl Terms {
     pub fn scope(rulebook: &Rulebook, reference: Date, to: Option<Date>) -> Scope {
         let mut scope = Scope::between(reference, to.unwrap_or(END_OF_TIME).max(reference));
         scope.fields.names.extend(rulebook.events.leave_on.iter().cloned());
+        let filter = rulebook.universe.filter.iter().filter(|_| rulebook.events.has_arrivals());
+        scope.fields.names.extend(filter.flat_map(Expr::names).filter_map(|name| match name {
+            Name::Imported(field) => Some(field.to_string()),
+            _ => None,
+        }));
         // A run of sessions without a trade may have begun before the reference date.
         if let Some(rule) = rulebook.events.no_trade {
             scope.closes = usize::from(rule.sessions.get()) + usize::from(rule.notice) + 1;
@@ -62,18 +68,47 @@ pub struct Basket {
     /// As people know it: "2024-09".
     pub review: String,
     pub reference: Date,
+    pub pricing: Date,
     pub rebalance: Date,
-    /// As of the reference close.
+    /// As of the pricing date's close.
     pub shares: BTreeMap<Id, f64>,
     pub events: EventRules,
     pub parent: Option<String>,
     pub edition: Edition,
     /// A special rebalance changes no constituent.
     pub is_special: bool,
+    pub candidates: Candidates,
+}
+
+/// Who can join a basket before the next review.
+#[derive(Clone, Debug, Default)]
+pub struct Candidates {
+    /// The universe's `where`, and the settings that it reads.
+    pub filter: Option<(Expr, Settings)>,
+    /// Whether the review took in those that join the parent by its effective date.
+    pub saw_effective: bool,
+    /// The best first, each place with its lines.
+    pub reserves: Vec<Vec<Id>>,
+    /// Whether a place is a company's, and so is vacant only when its last line leaves.
+    pub by_company: bool,
+}
+
+impl Candidates {
+    fn of(rulebook: &Rulebook, settings: Settings, reserves: Vec<Vec<Id>>) -> Self {
+        Self {
+            saw_effective: rulebook
+                .universe
+                .membership(&settings)
+                .is_ok_and(|on| on != Membership::Reference),
+            filter: rulebook.universe.filter.clone().map(|filter| (filter, settings)),
+            reserves,
+            by_company: rulebook.ranking.by_company,
+        }
+    }
 }
 
 impl Basket {
-    /// A review that ran without prices lacks `shares`, which are then set from the market's.
+    /// A review that ran without prices, or before its pricing date, lacks `shares`, which are then set from the market's.
     pub fn new(
         rulebook: &Rulebook,
         market: &Market,
@@ -82,18 +117,36 @@ impl Basket {
         mut shares: BTreeMap<Id, f64>,
     ) -> Result<Self, LevelsError> {
         if shares.len() < weights.len() {
-            shares = index_shares(market, rulebook.currency(), weights, dates.reference)?;
+            shares = index_shares(market, rulebook.currency(), weights, dates.pricing)?;
         }
         shares.retain(|_, shares| *shares > 0.0);
         Ok(Self {
             review: dates.review.to_string(),
             reference: dates.reference,
+            pricing: dates.pricing,
             rebalance: dates.rebalance,
             shares,
             events: rulebook.events.clone(),
             parent: rulebook.universe.parent.clone(),
             edition: rulebook.edition,
             is_special: rulebook.special_rebalance.is_some(),
+            candidates: Candidates::of(rulebook, rulebook.default_settings(), Vec::new()),
+        })
+    }
+
+    pub fn with_reserves(mut self, reserves: Vec<Vec<Id>>) -> Self {
+        self.candidates.reserves = reserves;
+        self
+    }
+
+    /// That of a review in a backtest, whose settings hold between reviews too.
+    pub(super) fn of(trace: &Trace) -> Result<Self, LevelsError> {
+        let (rulebook, weights) = (&trace.rulebook, trace.weights().cloned().unwrap_or_default());
+        let basket =
+            Self::new(rulebook, &trace.data.market, &trace.dates, &weights, trace.index_shares())?;
+        Ok(Self {
+            candidates: Candidates::of(rulebook, trace.settings.clone(), trace.reserves()),
+            ..basket
         })
     }
 }

@@ -114,6 +114,7 @@ fn by_float_cap(market: &Market, terms: &Terms, like: &Basket) -> Result<Basket,
     let whole: f64 = weights.values().sum();
     weights.values_mut().for_each(|weight| *weight /= whole);
     Ok(Basket {
+        pricing: date,
         shares: index_shares(market, &terms.currency, &weights, date)?,
         events: EventRules { leave_with_parent: true, ..EventRules::default() },
         ..like.clone()

@@ -24,12 +24,20 @@ pub enum EventKind {
     NoTrade,
     /// A spun-off child leaves.
     SpinoffExit,
-    /// Last, so that it is paid on the shares that the day's other events leave.
+    /// Index shares follow a new count of shares or float.
+    ShareUpdate,
+    /// After those, so that it is paid on the shares that they leave.
     Dividend,
+    /// Names join last, and then have their own events of the day.
+    JoinedParent,
+    Replacement,
+    FastEntry,
+    /// Decided by the committee, with no event in the data.
+    Addition,
 }
 
 impl EventKind {
-    const NAMES: [(Self, &str); 13] = [
+    const NAMES: [(Self, &str); 18] = [
         (Self::Split, "split"),
         (Self::StockDividend, "stock_dividend"),
         (Self::SpecialDividend, "special_dividend"),
@@ -42,11 +50,26 @@ impl EventKind {
         (Self::Ineligible, "ineligible"),
         (Self::NoTrade, "no_trade"),
         (Self::SpinoffExit, "spinoff_exit"),
+        (Self::ShareUpdate, "share_update"),
         (Self::Dividend, "dividend"),
+        (Self::JoinedParent, "joined_parent"),
+        (Self::Replacement, "replacement"),
+        (Self::FastEntry, "fast_entry"),
+        (Self::Addition, "addition"),
     ];
 
     pub fn name(self) -> &'static str {
         Self::NAMES[self as usize].1
+    }
+
+    /// Whether it brings the name into the index.
+    pub fn is_arrival(self) -> bool {
+        self >= Self::JoinedParent
+    }
+
+    /// Whether only a ruling makes it happen.
+    pub fn is_by_ruling(self) -> bool {
+        matches!(self, Self::Removal | Self::Addition)
     }
 
     /// Whether it takes the name out of the index.
@@ -103,7 +126,7 @@ pub enum Ruling {
     Approve,
     /// On another day, or at a set price in the security's currency, or both.
     Amend { date: Option<Date>, price: Option<f64> },
-    /// The name stays.
+    /// The name stays, or if it was to join, stays out.
     Keep,
     /// An earlier ruling no longer stands.
     Withdraw,
@@ -130,6 +153,9 @@ impl Ruling {
     pub fn describe(self, event: &EventKey) -> String {
         match self {
             Self::Approve => format!("approve the {event}"),
+            Self::Keep if event.kind.is_arrival() => {
+                format!("keep {} out despite the {event}", event.id)
+            }
             Self::Keep => format!("keep {} despite the {event}", event.id),
             Self::Withdraw => format!("withdraw the ruling on the {event}"),
             Self::Amend { price, .. } => {
@@ -137,6 +163,7 @@ impl Ruling {
                     price.map(|price| format!(" at a price of {price}")).unwrap_or_default();
                 match (event.kind, self.day(event)) {
                     (EventKind::Removal, day) => format!("remove {} from {day}{price}", event.id),
+                    (EventKind::Addition, day) => format!("add {} from {day}", event.id),
                     (_, day) if day == event.date => format!("apply the {event}{price}"),
                     (_, day) => format!("move the {event} to {day}{price}"),
                 }
@@ -179,6 +206,10 @@ pub enum Treatment {
     StockTerms,
     WeightPasses,
     Kept,
+    Joins,
+    CannotJoin,
+    KeptOut,
+    SharesFollow,
 }
 
 impl Treatment {
@@ -218,12 +249,29 @@ impl Treatment {
             }
             Self::WeightPasses => ("weight passes", "it leaves, and its weight passes on"),
             Self::Kept => ("stays", "it stays, by decision"),
+            Self::Joins => ("joins", "it joins at its last close, and the divisor changes"),
+            Self::CannotJoin => (
+                "cannot join",
+                "it has no recent close or no share count, so it waits for a review",
+            ),
+            Self::KeptOut => ("stays out", "it stays out, by decision"),
+            Self::SharesFollow => {
+                ("shares follow", "the index shares follow the new count, and the divisor changes")
+            }
         }
     }
 
     /// The others keep the market value as it is, or take a gain or loss into the level.
     pub fn changes_divisor(self) -> bool {
-        matches!(self, Self::PriceFalls | Self::TakenUp | Self::Leaves | Self::StockTerms)
+        matches!(
+            self,
+            Self::PriceFalls
+                | Self::TakenUp
+                | Self::Leaves
+                | Self::StockTerms
+                | Self::Joins
+                | Self::SharesFollow
+        )
     }
 }
 

@@ -150,10 +150,7 @@ fn has_closes(market: &Market, baskets: &[Basket], day: Date) -> bool {
 /// The last day whose events can reach the basket that `later` ones follow.
 fn life(later: &[Basket], span: Span) -> Date {
     let end = span.horizon.max(span.to);
-    later
-        .first()
-        .filter(|next| next.reference <= span.to)
-        .map_or(end, |next| next.rebalance.min(end))
+    later.first().filter(|next| next.pricing <= span.to).map_or(end, |next| next.rebalance.min(end))
 }
 
 /// A basket's constituents at the close of `date`, and the events since its reference date.
@@ -174,13 +171,21 @@ pub fn maintained(
     terms: &Terms,
     basket: &Basket,
     date: Date,
-    left: Held,
+    mut left: Held,
 ) -> Result<Held, LevelsError> {
     let mut book = Book::new(market, terms, basket, date)?;
     book.advance(date, date)?;
-    let constituents =
+    let constituents: BTreeMap<Id, Option<f64>> =
         book.constituents().into_iter().map(|(id, weight)| (id, Some(weight))).collect();
-    Ok(Held { constituents, date: Some(date.max(basket.reference)), ..left })
+    if left.memory.selected.is_some() {
+        for applied in &book.applied {
+            let legs = [&applied.leg].into_iter().chain(&applied.other);
+            let joining = legs.filter(|leg| leg.shares.before == 0.0 && leg.shares.after > 0.0);
+            left.memory.joined.extend(joining.map(|leg| (leg.id.clone(), applied.day)));
+        }
+        left.memory.joined.retain(|id, _| constituents.contains_key(id));
+    }
+    Ok(Held { constituents, date: Some(date.max(basket.pricing)), ..left })
 }
 
 struct Run<'a> {
@@ -199,7 +204,7 @@ impl Run<'_> {
     fn open(&mut self, day: Date) -> Result<(), LevelsError> {
         while let [next, later @ ..] = self.waiting
             && next.rebalance < day
-            && next.reference <= self.span.to
+            && next.pricing <= self.span.to
         {
             let mut book = Book::new(self.market, self.terms, next, life(later, self.span))?;
             book.advance(next.rebalance, self.span.to)?;

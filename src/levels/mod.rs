@@ -10,6 +10,7 @@ mod book;
 mod error;
 mod event;
 mod history;
+mod linked;
 mod performance;
 mod published;
 pub mod sheets;
@@ -17,13 +18,18 @@ pub mod sheets;
 mod tests;
 mod versions;
 
-pub use backtest::{Backtest, backtest, backtest_scope, backtest_watching};
+#[cfg(test)]
+pub use backtest::backtest;
+pub use backtest::{Backtest, backtest_among, backtest_scope, backtest_watching};
+#[cfg(test)]
+pub use basket::Candidates;
 pub use basket::{Basket, END_OF_TIME, Terms};
 pub use benchmark::Benchmark;
 pub use book::{Jump, Position};
 pub use error::LevelsError;
 pub use event::{Applied, EventKey, EventKind, Leg, Ruling, Rulings, Shift, Treatment};
 pub use history::{Day, IndexHistory, Span, Three, calculate, drifted, maintained};
+pub use linked::linked_scope;
 pub use performance::{Factsheet, Performance, Returns, Track};
 pub use published::{Difference, Published, Release, as_published, differences_sheet};
 pub use versions::{Series, Version};

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Applied, IndexHistory, Position, Shift, Three, Treatment};
+use super::{Applied, IndexHistory, Position, Ruling, Shift, Three, Treatment};
 use crate::market::{Date, Id, Market};
 use crate::sheet::{Cell, Column, Sheet, Tone, Unit};
 use crate::text;
@@ -123,7 +123,14 @@ fn both(shift: Option<Shift>) -> [Cell; 2] {
 impl Applied {
     /// Where the event stands with the committee.
     pub fn status(&self) -> String {
-        self.ruling.map_or_else(|| "by rule".into(), |ruling| ruling.to_string())
+        match self.ruling {
+            None => "by rule".into(),
+            Some(Ruling::Keep) if self.event.kind.is_arrival() => "kept out".into(),
+            Some(Ruling::Amend { date: None, .. }) if self.event.kind.is_arrival() => {
+                "added".into()
+            }
+            Some(ruling) => ruling.to_string(),
+        }
     }
 
     /// Its treatment and effect.
@@ -219,6 +226,8 @@ pub fn events<'a>(
         let tone = match (applied.ruling, applied.treatment) {
             (Some(ruling), _) if ruling.departs() => Tone::Departure,
             (_, Treatment::Reinvested) => Tone::Muted,
+            (_, Treatment::Joins) => Tone::Added,
+            (_, Treatment::CannotJoin) => Tone::Attention,
             _ if applied.event.kind.is_departure() => Tone::Removed,
             _ => Tone::Plain,
         };

@@ -101,7 +101,11 @@ impl Calendar {
 
     /// Puts a review's pinned holidays in force over `dates`, as far as they know them.
     pub fn follow(&mut self, pinned: &Holidays, dates: RangeInclusive<Date>) {
-        let Some(list) = pinned.get(&self.name) else { return };
+        let Some(list) = pinned.get(&self.name) else {
+            // The review ran on imported closures alone, before the program had a list of that name.
+            self.closed.retain(|day| !dates.contains(day));
+            return;
+        };
         let from = *dates.start().max(list.known.start());
         let to = *dates.end().min(list.known.end());
         if from <= to {

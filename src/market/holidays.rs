@@ -6,11 +6,18 @@ use std::sync::{Arc, LazyLock};
 
 use super::Date;
 
-const BUILT_IN: [(&str, &str); 6] = [
+const BUILT_IN: [(&str, &str); 13] = [
     ("XASX", include_str!("../../assets/calendars/XASX.txt")),
+    ("XBOM", include_str!("../../assets/calendars/XBOM.txt")),
+    ("XETR", include_str!("../../assets/calendars/XETR.txt")),
+    ("XHKG", include_str!("../../assets/calendars/XHKG.txt")),
     ("XJSE", include_str!("../../assets/calendars/XJSE.txt")),
+    ("XKRX", include_str!("../../assets/calendars/XKRX.txt")),
+    ("XLON", include_str!("../../assets/calendars/XLON.txt")),
     ("XNYS", include_str!("../../assets/calendars/XNYS.txt")),
+    ("XPAR", include_str!("../../assets/calendars/XPAR.txt")),
     ("XSHG", include_str!("../../assets/calendars/XSHG.txt")),
+    ("XSWX", include_str!("../../assets/calendars/XSWX.txt")),
     ("XTKS", include_str!("../../assets/calendars/XTKS.txt")),
     ("XTSE", include_str!("../../assets/calendars/XTSE.txt")),
 ];

@@ -8,7 +8,7 @@ use super::Date;
 /// - prices from `from` to `to`, the last close before `from`, and further back until each security has `closes` rows
 ///   on or before `first_reference`; and a child's from its ex-date, where they value a spin-off among those;
 /// - shares, fields, FX, factors and series from `from` to `to`, and the last row of each before `from`;
-/// - regular dividends after a security's first loaded close up to `horizon`, and every other action up to `horizon`;
+/// - regular dividends after a security's first loaded close, or from `dividends_from`, up to `horizon`, and every other action up to `horizon`;
 /// - holdings up to `horizon`, but of those before `from` only each index's last list;
 /// - all securities, members, tax rates, closures and aliases.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,6 +19,8 @@ pub struct Scope {
     pub horizon: Date,
     pub closes: usize,
     pub first_reference: Date,
+    /// Regular dividends are read from this day, where it is before `from`.
+    pub dividends_from: Date,
     pub fields: FieldScope,
 }
 
@@ -39,6 +41,7 @@ impl Scope {
             horizon: to,
             closes: 0,
             first_reference: to,
+            dividends_from: Date::MAX,
             fields: FieldScope::default(),
         }
     }
@@ -53,6 +56,7 @@ impl Scope {
             horizon: self.horizon.max(other.horizon),
             closes: self.closes.max(other.closes),
             first_reference: self.first_reference.min(other.first_reference),
+            dividends_from: self.dividends_from.min(other.dividends_from),
             fields: self.fields,
         }
     }

@@ -34,6 +34,12 @@ pub enum OfficialError {
     NotADeparture(EventKey),
     #[error("to keep {0}, withdraw its removal")]
     KeepsARemoval(Id),
+    #[error("to keep {0} out, withdraw its addition")]
+    KeepsOutAnAddition(Id),
+    #[error(
+        "{id} cannot join on {day}. It must be a listed security that the index does not hold, with a recent close and any share count that the rulebook sizes it by"
+    )]
+    CannotJoin { id: Id, day: Date },
     #[error("a price is a number, 0 or more")]
     BadPrice,
     #[error("give another date, a price, or keep the name")]

@@ -74,6 +74,11 @@ impl Official {
         Ok(EventKey { id: id.clone(), date, kind: EventKind::Removal })
     }
 
+    /// The committee's own addition of a name, by default at the next open.
+    pub fn addition(&self, id: &Id, date: Option<Date>) -> Result<EventKey> {
+        Ok(EventKey { kind: EventKind::Addition, ..self.removal(id, date)? })
+    }
+
     /// Records nothing, and gives the refusals that the ruling itself would.
     pub fn preview(&self, event: &EventKey, ruling: Ruling) -> Result<EventPreview> {
         self.check(event, ruling)?;
@@ -96,11 +101,13 @@ impl Official {
         let mut sentences: Vec<String> =
             applied.iter().flat_map(|applied| applied.sentences()).collect();
         if applied.is_empty() && ruling.departs() {
-            let postponed = before.is_some()
-                && event.kind != EventKind::Removal
-                && ruling.day(event) > event.date;
+            let postponed =
+                before.is_some() && !event.kind.is_by_ruling() && ruling.day(event) > event.date;
             if !postponed {
                 let (id, day) = (event.id.clone(), ruling.day(event));
+                if event.kind.is_arrival() && after.unforeseen.is_none() {
+                    return Err(OfficialError::CannotJoin { id, day });
+                }
                 return Err(OfficialError::Inapplicable { id, day, cause: after.unforeseen });
             }
             sentences.push(format!("By then {} has left by another event or a review.", event.id));
@@ -120,15 +127,23 @@ impl Official {
         }
         Ok(EventPreview {
             sentences,
-            weight: before
-                .or(applied.first().copied())
-                .map_or(0.0, |applied| applied.leg.weight.before),
+            weight: before.or(applied.first().copied()).map_or(0.0, |applied| {
+                if event.kind.is_arrival() {
+                    applied.leg.weight.after
+                } else {
+                    applied.leg.weight.before
+                }
+            }),
         })
     }
 
     fn check(&self, event: &EventKey, ruling: Ruling) -> Result<()> {
         let (kind, day) = (event.kind, ruling.day(event));
         match ruling {
+            Ruling::Keep if kind == EventKind::Addition => {
+                Err(OfficialError::KeepsOutAnAddition(event.id.clone()))
+            }
+            Ruling::Keep if kind.is_arrival() => Ok(()),
             Ruling::Keep | Ruling::Amend { price: Some(_), .. } if !kind.is_departure() => {
                 Err(OfficialError::NotADeparture(event.clone()))
             }
@@ -138,11 +153,11 @@ impl Official {
             Ruling::Amend { price: Some(price), .. } if !(price.is_finite() && price >= 0.0) => {
                 Err(OfficialError::BadPrice)
             }
-            Ruling::Amend { date: None, price: None } if kind != EventKind::Removal => {
+            Ruling::Amend { date: None, price: None } if !kind.is_by_ruling() => {
                 Err(OfficialError::EmptyRuling)
             }
             Ruling::Amend { date, .. }
-                if (date.is_some() || kind == EventKind::Removal)
+                if (date.is_some() || kind.is_by_ruling())
                     && !self.terms.days.is_session(day)? =>
             {
                 Err(OfficialError::NotACalculationDay { day, next: self.terms.days.after(day, 1)? })

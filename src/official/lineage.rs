@@ -58,6 +58,8 @@ impl Lineage {
             if reviews[at].name.special.is_some() {
                 reviews[at].basis.rulebook = reviews[at - 1].basis.rulebook.clone();
                 reviews[at].seal.sleeves = reviews[at - 1].seal.sleeves.clone();
+                reviews[at].seal.memory = reviews[at - 1].seal.memory.clone();
+                reviews[at].seal.reserves = reviews[at - 1].seal.reserves.clone();
             }
         }
         Self { reviews, index_state }
@@ -111,7 +113,8 @@ impl Lineage {
     pub fn baskets(&self, market: &Market) -> Result<Vec<Basket>> {
         let basket = |(rules, Sealed { name, seal, .. }): (Rulebook, &Sealed)| {
             let basket =
-                Basket::new(&rules, market, &seal.dates, &seal.weights, seal.shares.clone())?;
+                Basket::new(&rules, market, &seal.dates, &seal.weights, seal.shares.clone())?
+                    .with_reserves(seal.reserves.clone());
             Ok(Basket { review: name.within_index(), is_special: name.special.is_some(), ..basket })
         };
         self.rulebooks()?.into_iter().zip(&self.reviews).map(basket).collect()
@@ -136,7 +139,7 @@ impl Lineage {
             for (sleeve, ids) in &seal.sleeves {
                 imported.sleeves.entry(sleeve.clone()).or_insert_with(|| ids.clone());
             }
-            return Ok(imported);
+            return Ok(Held { memory: seal.memory.clone(), ..imported });
         }
         let sealed = Held {
             constituents: seal
@@ -144,9 +147,11 @@ impl Lineage {
                 .iter()
                 .map(|(id, weight)| (id.clone(), Some(*weight)))
                 .collect(),
-            date: Some(seal.dates.reference),
+            date: Some(seal.dates.pricing),
+            memory: seal.memory.clone(),
             sleeves: seal.sleeves.clone(),
             source: format!("review {name}"),
+            others: BTreeMap::new(),
         };
         let maintained = || -> Result<Option<Held>> {
             let terms = self.terms(&self.rules_for(rulebook)?, market)?;

@@ -1,10 +1,12 @@
 //! A rulebook in plain English, with the data that it needs.
 
+use std::collections::BTreeSet;
+
 use super::words::capitalised;
 use crate::rulebook::formula::{BuiltIn, Measure, Wording};
 use crate::rulebook::{
     ConcentrationMethod, Definition, Expr, Inputs, Membership, ParameterKind, Population, Rulebook,
-    standard,
+    month_names, standard,
 };
 use crate::text;
 
@@ -43,11 +45,22 @@ fn schedule(rulebook: &Rulebook) -> Vec<String> {
     } else {
         format!("in {}", schedule.month_names())
     };
-    vec![
-        format!("Reviews are {months}, on the {} calendar.", schedule.calendar),
-        format!("The data is that of {}.", schedule.reference),
-        format!("The new weights apply after the close on {}.", schedule.rebalance),
-    ]
+    let reselect = (schedule.reselect != schedule.months).then(|| {
+        let months = month_names(&schedule.reselect);
+        format!("Constituents are chosen in {months}. The other reviews only reweight them, and no screen removes one.")
+    });
+    let pricing = schedule
+        .pricing
+        .as_ref()
+        .map(|day| format!("Weights become index shares at the closes of {day}."));
+    let sentences = [
+        Some(format!("Reviews are {months}, on the {} calendar.", schedule.calendar)),
+        reselect,
+        Some(format!("The data is that of {}.", schedule.reference)),
+        pricing,
+        Some(format!("The new weights apply after the close on {}.", schedule.rebalance)),
+    ];
+    sentences.into_iter().flatten().collect()
 }
 
 fn named(wording: Wording<'_>, over: Population) -> impl Iterator<Item = String> {
@@ -77,9 +90,16 @@ fn universe(wording: Wording<'_>) -> Vec<String> {
         Ok(Membership::Both) => "reference date and on the effective",
         Ok(Membership::Reference) | Err(_) => "reference",
     };
-    let members = universe.parent.as_ref().map_or("Every security".into(), |parent| {
-        format!("The members of `{parent}` on the {date} date")
-    });
+    let without_parent = match &universe.parent_index {
+        Some(index) => format!(
+            "The constituents of the index `{index}`, as its last review up to this one leaves them"
+        ),
+        None => "Every security".into(),
+    };
+    let members = universe
+        .parent
+        .as_ref()
+        .map_or(without_parent, |parent| format!("The members of `{parent}` on the {date} date"));
     let filter = universe
         .filter
         .as_ref()
@@ -98,8 +118,11 @@ fn universe(wording: Wording<'_>) -> Vec<String> {
 }
 
 fn eligibility(wording: Wording<'_>) -> Vec<String> {
-    let needs =
-        if wording.rulebook.universe.prices { "has a price and a share count, and " } else { "" };
+    let needs = match (wording.rulebook.universe.prices, wording.rulebook.universe.needs_shares) {
+        (true, true) => "has a price and a share count, and ",
+        (true, false) => "has a price, and ",
+        (false, _) => "",
+    };
     let screens = wording
         .rulebook
         .screens
@@ -124,17 +147,23 @@ fn ranking(wording: Wording<'_>) -> Vec<String> {
             .as_ref()
             .map(|requirement| format!("A name is ranked only if {}.", wording.say(requirement))),
     );
+    if rule.by_company {
+        sentences.push("A company's lines share the rank of its best, so ranks and the target count companies.".into());
+    }
     sentences.push("Ties go to the larger market cap, then the smaller id.".into());
     sentences
 }
 
 fn selection(wording: Wording<'_>) -> Vec<String> {
     let (rule, setting) = (&wording.rulebook.selection, |name| wording.settings.number(name));
-    let mut sentences = vec![match (setting(standard::TARGET), &rule.count) {
+    let is_open_ended = rule.coverage.is_some() || !rule.take.is_empty();
+    let count = match (setting(standard::TARGET), &rule.count) {
         (Some(target), _) => format!("The target count is {target}."),
         (None, Some(count)) => format!("The target count is {}.", wording.say(count)),
+        (None, None) if is_open_ended => "There is no target count.".into(),
         (None, None) => "Every ranked name is taken.".into(),
-    }];
+    };
+    let mut sentences = vec![count];
     let rank = |formula: &Option<Expr>| formula.as_ref().map(|formula| wording.rank(formula));
     if let Some(keep) = rank(&rule.keep_within) {
         let first = rank(&rule.take_within)
@@ -158,6 +187,7 @@ fn selection(wording: Wording<'_>) -> Vec<String> {
         setting(standard::SECTOR_COUNT)
             .map(|most| format!("A name is skipped if its sector already has {most}.")),
     );
+    sentences.extend(wording.choosing());
     sentences
 }
 
@@ -190,6 +220,8 @@ fn limits(wording: Wording<'_>) -> Vec<String> {
             Some(format!("The {} {name} has at most {}.", group.column, percent(cap)?))
         }));
     }
+    sentences.extend(wording.bounds(limits));
+    sentences.extend(limits.stages.iter().map(|stage| wording.stage(stage)));
     if let Some(rule) = &limits.concentration {
         let [above, to, large, sum_above, sum_to] =
             rule.thresholds().map(|formula| percent(formula).unwrap_or_default());
@@ -263,10 +295,12 @@ fn data(wording: Wording<'_>) -> Vec<String> {
             "prices: date, id, close{}.",
             if needed.measures.iter().any(Measure::needs_volume) { ", volume" } else { "" }
         ));
-        sentences.push(format!(
-            "shares: date, id, shares{}.",
-            if needed.reads_float() { ", float" } else { "" }
-        ));
+        sentences.extend(rulebook.universe.needs_shares.then(|| {
+            format!(
+                "shares: date, id, shares{}.",
+                if needed.reads_float() { ", float" } else { "" }
+            )
+        }));
         sentences.push(
             "actions: every split, since prices are as traded, and any other corporate action."
                 .into(),
@@ -299,6 +333,11 @@ fn data(wording: Wording<'_>) -> Vec<String> {
             .extend((!fields.is_empty()).then(|| format!("fields: {}{terms}.", fields.join(", "))));
     }
     for (inputs, terms) in [(&needed, ""), (&replaceable, " (optional: there is a stand-in)")] {
+        let series = text::list(
+            BTreeSet::from_iter(inputs.measures.iter().filter_map(Measure::series)),
+            "and",
+        );
+        sentences.extend((!series.is_empty()).then(|| format!("series: {series}{terms}.")));
         let reads_factors = inputs
             .measures
             .iter()
@@ -308,6 +347,13 @@ fn data(wording: Wording<'_>) -> Vec<String> {
                 .then(|| format!("factors, with a field exposure_<factor> for each{terms}.")),
         );
     }
+    let others = text::list(
+        BTreeSet::from_iter(rulebook.links(settings).into_iter().map(|link| link.index)),
+        "and",
+    );
+    sentences.extend(
+        (!others.is_empty()).then(|| format!("other indices, by their rulebooks' ids: {others}.")),
+    );
     let sleeves = rulebook
         .screens
         .iter()

@@ -2,7 +2,8 @@
 
 use super::words::WEIGHT;
 use crate::engine::{Bar, Outcome, Trace, UniverseStatus, Unranked, Verdict};
-use crate::market::{ActionKind, Date, Id, PRICE_LOOKBACK, Sec};
+use crate::market::{ActionKind, Date, Id, PRICE_LOOKBACK, Sec, Value};
+use crate::rulebook::formula::Wording;
 use crate::rulebook::{Expr, Test};
 use crate::step::Step;
 use crate::text;
@@ -72,6 +73,12 @@ impl Trace {
         let (security, reference, universe) =
             (&self.facts.market[sec], self.dates.reference, &self.rulebook.universe);
         match (bar, self.facts.lines[sec.0].status, &universe.filter) {
+            (Bar::Outside, UniverseStatus::NotInParent, _) if universe.parent_index.is_some() => {
+                format!(
+                    "It is not in the parent index, {}.",
+                    universe.parent_index.as_deref().unwrap_or_default()
+                )
+            }
             (Bar::Outside, UniverseStatus::NotInParent, _) => {
                 let parent = universe.parent.as_deref().unwrap_or_default();
                 let is_out = |date: &&Date| {
@@ -119,7 +126,7 @@ impl Trace {
     }
 
     /// " (x: 1, y: 2)", or nothing.
-    fn own_values(&self, sec: Sec, formula: &Expr) -> String {
+    pub(super) fn own_values(&self, sec: Sec, formula: &Expr) -> String {
         let (behind, live) = (self.figures_behind([formula]), formula.live(&self.settings));
         let names = live.names().into_iter().filter(|name| behind.contains(name));
         let values = Vec::from_iter(
@@ -135,6 +142,9 @@ impl Trace {
             (&self.rulebook.screens[position], &self.eligibility.screens[position]);
         let result = match (verdict.passes, screen.unless.as_ref().filter(|_| verdict.exempt)) {
             (true, _) => format!("Passes {}", screen.label),
+            _ if self.facts.only_reweights && self.is_held(sec) => {
+                format!("Need not pass {}, since this review only reweights", screen.label)
+            }
             (false, Some(unless))
                 if unless.live(&self.settings).constant(&self.settings).is_some() =>
             {
@@ -146,6 +156,10 @@ impl Trace {
             (false, None) => format!("Fails {}", screen.label),
         };
         let detail = match (&screen.test, verdict.rival, verdict.rank) {
+            (Test::Require(test), ..) if screened.eased.is_some() => {
+                let rule = self.eased_rule(position).unwrap_or_default();
+                format!("{}. The rule, as eased: {rule}.", self.own_values(sec, test))
+            }
             (Test::Require(test), ..) if verdict.passes => self.own_values(sec, test) + ".",
             (Test::Require(test), ..) => self.shortfall(sec, test),
             (Test::OnePer { .. }, Some(rival), _) => format!(
@@ -156,6 +170,13 @@ impl Trace {
             (Test::OnePer { .. }, None, _) => ".".into(),
             (Test::Best { by, .. }, _, None) => {
                 format!(": it has no {} to be ranked by.", self.wording().say(by))
+            }
+            (Test::Best { by, .. }, _, Some(rank)) if verdict.crowded => {
+                let rule = self.wording().screen(screen);
+                format!(
+                    "{}: it ranks {rank}, but its group was full. The rule: {rule}.",
+                    self.own_values(sec, by)
+                )
             }
             (Test::Best { by, .. }, _, Some(rank)) => {
                 let (count, kept) =
@@ -175,6 +196,15 @@ impl Trace {
         result + &detail
     }
 
+    /// A screen's test with the threshold that it eased to, if it did.
+    pub(super) fn eased_rule(&self, position: usize) -> Option<String> {
+        let screen = &self.rulebook.screens[position];
+        let Test::Require(test) = &screen.test else { return None };
+        let value = Value::Number(self.eligibility.screens[position].eased?);
+        let settings = &self.settings.with(&screen.easing.as_ref()?.parameter, value);
+        Some(Wording { rulebook: &self.rulebook, settings }.say(test))
+    }
+
     pub(super) fn unranked_reason(&self, sec: Sec) -> String {
         let fails = self.ranking.unranked.contains(&(sec, Unranked::FailsRequirement));
         match self.rulebook.ranking.require.as_ref().filter(|_| fails) {
@@ -188,6 +218,9 @@ impl Trace {
     }
 
     pub(super) fn selection_reason(&self, sec: Sec, outcome: Outcome) -> String {
+        if let Some(reason) = self.choosing_reason(sec, outcome) {
+            return reason;
+        }
         let (selection, buffer) = (&self.selection, self.selection.buffer);
         let (rank, target, sector) = (
             self.ranking.rank(sec).unwrap_or_default(),

@@ -5,14 +5,17 @@
 mod alternatives;
 mod backtest;
 mod caveats;
+mod choosing;
 mod describe;
 mod explain;
+mod exposures;
 mod fate;
 mod issuers;
 mod listing;
 mod notes;
 mod parent;
 mod rounds;
+mod stages;
 mod steps;
 #[cfg(test)]
 mod tests;

@@ -21,6 +21,7 @@ pub fn warnings(trace: &Trace) -> Vec<Note> {
     notes.extend(Step::ALL.into_iter().flat_map(|step| flat_values(trace, step)));
     notes.extend(stand_ins(trace).into_iter().map(|(_, note)| note));
     notes.extend(relaxations(trace).map(|(_, note)| note));
+    notes.extend(easings(trace));
     notes
 }
 
@@ -28,6 +29,7 @@ pub fn warnings(trace: &Trace) -> Vec<Note> {
 pub fn declarations(trace: &Trace) -> Sheet {
     let mut all: Vec<(Step, Note)> = stand_ins(trace);
     all.extend(relaxations(trace));
+    all.extend(easings(trace).map(|note| (Step::Eligibility, note)));
     all.extend(
         trace.rulebook.interpretations.iter().map(|interpretation| {
             (interpretation.step, interpretation_note(trace, interpretation))
@@ -58,12 +60,17 @@ pub fn of_step(trace: &Trace, step: Step) -> Vec<Note> {
         .map(|halt| note(NoteKind::Stop, halt.message.clone()))
         .collect();
     match step {
-        Step::Data => notes.extend(data_caveats(trace).into_iter().chain(left_out(trace))),
-        Step::Eligibility => notes.extend(eligibility_looks(trace)),
+        Step::Data => notes.extend(
+            data_caveats(trace).into_iter().chain(left_out(trace)).chain(other_indices(trace)),
+        ),
+        Step::Eligibility => {
+            notes.extend(eligibility_looks(trace).into_iter().chain(easings(trace)))
+        }
         Step::Selection => notes.extend(selection_looks(trace)),
         Step::Caps => notes.extend(large_issuers(trace)),
         Step::Sectors => notes.extend(unmatched_groups(trace).chain(large_issuers(trace))),
-        Step::Final => notes.extend(undrifted(trace).into_iter().chain(uncorrected(trace))),
+        Step::Final => notes
+            .extend(undrifted(trace).into_iter().chain(uncorrected(trace)).chain(unpriced(trace))),
         _ => {}
     }
     notes.extend(flat_values(trace, step));
@@ -151,6 +158,45 @@ pub fn relaxations(trace: &Trace) -> impl Iterator<Item = (Step, Note)> {
     })
 }
 
+fn other_indices(trace: &Trace) -> impl Iterator<Item = Note> {
+    trace.data.held.others.iter().map(|(link, other)| {
+        let (index, names) = (&link.index, text::count(other.constituents.len(), "name"));
+        let words = match link.going_in {
+            _ if other.constituents.is_empty() => {
+                format!("The review reads {index}, which holds nothing.")
+            }
+            true => format!(
+                "The review reads the {names} that {index} held going in, from {}.",
+                other.source
+            ),
+            false => format!("The review reads the {names} of {index}, from {}.", other.source),
+        };
+        note(NoteKind::Fact, words)
+    })
+}
+
+fn easings(trace: &Trace) -> impl Iterator<Item = Note> {
+    trace.rulebook.screens.iter().enumerate().filter_map(|(position, screen)| {
+        let (rule, passed) =
+            (trace.eased_rule(position)?, trace.eligibility.screens[position].passed);
+        let passed = counted(passed, "name", "passes", "pass");
+        let words =
+            format!("Too few names passed {}, so it was eased: {rule}. {passed}.", screen.label);
+        Some(note(NoteKind::Relaxation, words))
+    })
+}
+
+fn unpriced(trace: &Trace) -> Option<Note> {
+    (!trace.facts.has_pricing_closes()).then(|| {
+        let pricing = trace.dates.pricing;
+        let words = format!(
+            "The data has no closes of the pricing date, {pricing}, so the review has weights and no index shares. \
+             Levels set them from that day's closes."
+        );
+        note(NoteKind::Look, words)
+    })
+}
+
 fn flat_values(trace: &Trace, step: Step) -> impl Iterator<Item = Note> {
     let flat = trace.without_spread().filter(move |(of, _)| *of == step);
     flat.map(|(_, words)| {
@@ -207,14 +253,14 @@ fn eligibility_looks(trace: &Trace) -> Vec<Note> {
 fn selection_looks(trace: &Trace) -> Vec<Note> {
     let mut notes: Vec<Note> =
         trace.selection.ties.iter().map(|tie| tie_note(trace, tie, "who is selected")).collect();
-    let (selected, target) = (trace.selection.selected.len(), trace.selection.buffer.target);
-    if selected != target && selected > 0 {
-        let ranked = text::count(trace.ranking.ranked().len(), "ranked name");
+    let (selected, target) = (trace.places_taken(), trace.selection.buffer.target);
+    if trace.selection.is_counted && selected != target && selected > 0 {
+        let ranked = text::count(trace.ranking.places(), &format!("ranked {}", trace.counted_as()));
         notes.push(note(
             NoteKind::Look,
             format!(
                 "{} selected for a target of {target}, from {ranked}.",
-                counted(selected, "name", "is", "are")
+                counted(selected, trace.counted_as(), "is", "are")
             ),
         ));
     }

@@ -26,15 +26,16 @@ pub fn rounds(trace: &Trace, step: Step) -> Vec<RoundView> {
         return Vec::new();
     };
     let limits = Limits { trace, problem: &capping.problem, solution };
-    let (start, rounds) = match step {
-        Step::Caps if !solution.cap_rounds.is_empty() => {
-            (&weighting.uncapped, &solution.cap_rounds)
-        }
-        Step::Sectors if !solution.group_rounds.is_empty() => {
-            (&solution.capped, &solution.group_rounds)
+    let (start, rounds, staged) = match step {
+        Step::Caps => (&weighting.uncapped, &solution.cap_rounds, &solution.stage_rounds),
+        Step::Sectors => {
+            (&solution.capped, &solution.group_rounds, &solution.stage_rounds_in_groups)
         }
         _ => return Vec::new(),
     };
+    if rounds.is_empty() && staged.is_empty() {
+        return Vec::new();
+    }
     let opening = Round { weights: start.clone(), ..Round::default() };
     let (mut before, mut held) = (None, BTreeMap::new());
     let mut views = Vec::new();
@@ -59,7 +60,8 @@ pub fn rounds(trace: &Trace, step: Step) -> Vec<RoundView> {
             limits.story(round)
         };
         sentences.push(match &beyond[..] {
-            [] if number == rounds.len() => "Every limit is now met.".into(),
+            [] if number == rounds.len() && staged.is_empty() => "Every limit is now met.".into(),
+            [] if number == rounds.len() => "The stages start from these weights.".into(),
             [] => String::new(),
             [one] => format!("{one} is {}beyond its limit.", if number == 0 { "" } else { "now " }),
             many => format!(
@@ -70,6 +72,13 @@ pub fn rounds(trace: &Trace, step: Step) -> Vec<RoundView> {
         });
         views.push(RoundView { sentence: sentences.join(" ").trim_end().to_owned(), sheet });
         before = Some(&round.weights[..]);
+    }
+    let order = trace.by_weight(start);
+    let mut before = if step == Step::Caps { before.unwrap_or(start) } else { &solution.grouped };
+    for round in staged {
+        let title = format!("{} after round {}", step.title(), views.len());
+        views.push(trace.stage_round(&title, &order, before, round));
+        before = &round.weights;
     }
     views
 }
@@ -101,6 +110,16 @@ impl Limits<'_> {
         };
         let deeds = [
             ("Held at the limit", groups(&round.groups_held)),
+            (
+                "Held at the bound",
+                text::some_of(
+                    round
+                        .exposures_held
+                        .iter()
+                        .map(|at| self.problem.exposures[*at].subject.to_string()),
+                    3,
+                ),
+            ),
             ("Held at the cap", text::some_of(names(Binding::Cap), 3)),
             ("Raised to the floor", text::some_of(names(Binding::Floor), 3)),
             ("Pinned by the committee", text::some_of(names(Binding::Pinned), 3)),

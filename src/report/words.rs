@@ -127,6 +127,17 @@ impl Wording<'_> {
                 )
             }
         };
+        let counts = screen.group_count.as_ref().map(|limit| {
+            format!(", at most {} for each {}", self.rank(&limit.most), self.say(&limit.key))
+        });
+        let easing = screen.easing.as_ref().map(|easing| {
+            let [step, to] = [&easing.step, &easing.to].map(|formula| self.say(formula));
+            format!(
+                ", eased by {step} at a time, as far as {to}, until {} pass",
+                self.rank(&easing.until)
+            )
+        });
+        let rule = rule + &counts.or(easing).unwrap_or_default();
         match screen.unless.as_ref().map(|unless| unless.live(self.settings)) {
             Some(unless) if unless.constant(self.settings) == Some(Value::Flag(true)) => {
                 format!("{rule} (turned off)")
@@ -151,6 +162,20 @@ impl Wording<'_> {
         let parts: Vec<String> = cap
             .into_iter()
             .chain(limit(standard::FLOOR).map(|floor| format!("floor {floor}")))
+            .chain(
+                self.rulebook
+                    .limits
+                    .relative_floor
+                    .iter()
+                    .map(|floor| format!("floor {}", self.say(floor))),
+            )
+            .chain(
+                self.rulebook
+                    .limits
+                    .names
+                    .is_used()
+                    .then(|| "each name near its weight in the parent".into()),
+            )
             .collect();
         (!parts.is_empty()).then(|| parts.join("; "))
     }
@@ -282,7 +307,12 @@ impl Trace {
     pub(super) fn unit(&self, name: &Name) -> Unit {
         match name {
             Name::Defined(position) => self.rulebook.definitions[*position].unit,
-            Name::BuiltIn(BuiltIn::Id | BuiltIn::Profile(_) | BuiltIn::Current) => Unit::Text,
+            Name::BuiltIn(
+                BuiltIn::Id
+                | BuiltIn::Profile(_)
+                | BuiltIn::Current
+                | BuiltIn::JoinedSinceSelection,
+            ) => Unit::Text,
             Name::BuiltIn(
                 BuiltIn::Shares | BuiltIn::MarketCap | BuiltIn::FloatCap | BuiltIn::CompanyCap,
             ) => Unit::Amount,
@@ -290,7 +320,9 @@ impl Trace {
             Name::BuiltIn(BuiltIn::Float) => Unit::Percent(1),
             Name::BuiltIn(BuiltIn::CurrentWeight) => WEIGHT,
             Name::BuiltIn(BuiltIn::Price) => Unit::Number(2),
-            Name::BuiltIn(BuiltIn::MonthsListed | BuiltIn::Rank) => Unit::Number(0),
+            Name::BuiltIn(
+                BuiltIn::MonthsListed | BuiltIn::Rank | BuiltIn::LastRank | BuiltIn::MonthsHeld,
+            ) => Unit::Number(0),
             Name::BuiltIn(BuiltIn::Score) => self.score_unit(),
             Name::Imported(_) | Name::Parameter(_) => Unit::Number(4),
         }
@@ -324,6 +356,8 @@ impl Trace {
             Binding::Floor => "the floor".into(),
             Binding::Pinned => "a pin".into(),
             Binding::Group(group) => format!("the {} limit", groups[group].column),
+            Binding::Exposure(at) => format!("the floor on {}", self.exposures()[at].subject),
+            Binding::Stage(at) => self.stages()[at].label.clone(),
             Binding::Concentration => "the issuer rule".into(),
         }
     }

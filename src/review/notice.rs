@@ -55,6 +55,10 @@ pub enum Notice {
     },
     /// Rulings have changed these among the current constituents.
     ConstituentsChanged(Vec<Id>),
+    /// It reads the result of this review of another index.
+    ReadsUnsealed(ReviewName),
+    /// That index no longer holds what this review read of it.
+    ReadIndexChanged(String),
 }
 
 impl fmt::Display for Notice {
@@ -122,6 +126,12 @@ impl fmt::Display for Notice {
                 } else {
                     "The index will not hold it, though the review's files list it."
                 })
+            }
+            Self::ReadsUnsealed(other) => {
+                write!(f, "This review reads {other}, which must be sealed first.")
+            }
+            Self::ReadIndexChanged(index) => {
+                write!(f, "{index} has changed since this review read it.")
             }
             Self::ConstituentsChanged(ids) => write!(
                 f,

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::stored;
 use crate::digest::{Digest, Hasher};
 use crate::edition::{Edition, Superseded, UnknownEdition};
-use crate::engine::{Effect, Held, Move, Trace, weights_digest};
+use crate::engine::{Effect, Held, Memory, Move, Trace, weights_digest};
 use crate::market::{Holidays, Id};
 use crate::rulebook::{ReviewDates, Rulebook, RulebookError, Source};
 use crate::step::Step;
@@ -157,22 +157,30 @@ impl Impact {
 pub struct Seal {
     #[serde(with = "stored")]
     pub dates: ReviewDates,
-    /// At reference-date closes.
+    /// At the pricing date's closes.
     pub weights: BTreeMap<Id, f64>,
     pub shares: BTreeMap<Id, f64>,
     pub sleeves: BTreeMap<String, BTreeSet<Id>>,
     #[serde(rename = "engine")]
     pub edition: u32,
+    #[serde(default, with = "stored", skip_serializing_if = "Memory::is_empty")]
+    pub memory: Memory,
+    /// The best first, each place with its lines.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub reserves: Vec<Vec<Id>>,
 }
 
 impl Seal {
     /// None if the review stopped before it had weights.
     pub fn of(trace: &Trace) -> Option<Self> {
+        let Held { sleeves, memory, .. } = trace.next_held();
         Some(Self {
             dates: trace.dates,
             weights: trace.weights()?.clone(),
             shares: trace.index_shares(),
-            sleeves: trace.next_held().sleeves,
+            sleeves,
+            memory,
+            reserves: trace.reserves(),
             edition: trace.rulebook.edition.number(),
         })
     }

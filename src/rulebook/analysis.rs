@@ -82,7 +82,7 @@ impl Rulebook {
                 Some(group) => group.cap = cap,
                 None => {
                     let key = Expr::Name(Name::BuiltIn(BuiltIn::Profile(column)));
-                    groups.push(GroupLimit { column: column.into(), key, cap, caps: Vec::new() });
+                    groups.push(GroupLimit::capped(column, key, cap));
                 }
             }
             rulebook.parameters.push(parameter);

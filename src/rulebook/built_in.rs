@@ -44,6 +44,27 @@ const EXAMPLES: &[(&str, &str)] = texts!("examples/":
     "quality-dividend",
 );
 
+/// Well-known designs to start from. Unlike the ids above, these yield to a user's own rulebook of the same id.
+const TEMPLATES: &[(&str, &str)] = texts!("templates/":
+    "float-cap",
+    "equal-weight",
+    "price-weight",
+    "top-50",
+    "low-volatility",
+    "high-beta",
+    "high-dividend-low-volatility",
+    "capped-sector",
+    "modified-cap-100",
+    "ranked-100",
+    "banded-large",
+    "banded-small",
+    "risk-adjusted-momentum",
+    "sector-neutral-quality",
+    "best-in-class",
+    "dividend-growers",
+    "low-carbon",
+);
+
 /// Bases that are extended and never run.
 const FAMILIES: &[(&str, &str)] = texts!("families/":
     "dorsey-wright-momentum",
@@ -58,14 +79,26 @@ fn all() -> impl Iterator<Item = &'static (&'static str, &'static str)> {
 }
 
 pub fn all_ids<'a>() -> impl Iterator<Item = &'a str> {
-    all().map(|(id, _)| *id)
+    all().chain(TEMPLATES).map(|(id, _)| *id)
 }
 
 pub fn text(id: &str) -> Option<&'static str> {
     all().find(|(known, _)| *known == id).map(|(_, text)| *text)
 }
 
+pub fn template_text(id: &str) -> Option<&'static str> {
+    TEMPLATES.iter().find(|(known, _)| *known == id).map(|(_, text)| *text)
+}
+
 impl Rulebook {
+    pub fn of_template(id: &str) -> Option<Self> {
+        Self::parse(&Source::gather(id, template_text(id)?, |_| None).ok()?).ok()
+    }
+
+    pub fn template_ids() -> impl Iterator<Item = &'static str> {
+        TEMPLATES.iter().map(|(id, _)| *id)
+    }
+
     /// The published indices.
     pub fn built_in_ids() -> impl Iterator<Item = &'static str> {
         PUBLISHED.iter().map(|(id, _)| *id)

@@ -8,6 +8,8 @@ pub struct RulebookError {
     pub file: String,
     /// The line's number from 1, and its text.
     pub line: Option<(usize, String)>,
+    /// From 1, in characters of the whole line.
+    pub column: Option<usize>,
     pub cause: String,
 }
 
@@ -16,12 +18,14 @@ impl RulebookError {
     pub(super) fn at(file: &str, text: &str, offset: usize, cause: impl Into<String>) -> Self {
         let number = text.bytes().take(offset).filter(|byte| *byte == b'\n').count();
         let line = text.lines().nth(number).unwrap_or_default().trim().chars().take(160).collect();
-        Self { file: file.to_owned(), line: Some((number + 1, line)), cause: cause.into() }
+        let before = text.get(..offset).and_then(|before| before.rsplit('\n').next());
+        let column = before.map(|before| before.chars().count() + 1);
+        Self { file: file.to_owned(), line: Some((number + 1, line)), column, cause: cause.into() }
     }
 
     /// A mistake that no one line holds.
     pub(super) fn of(file: &str, cause: impl Into<String>) -> Self {
-        Self { file: file.to_owned(), line: None, cause: cause.into() }
+        Self { file: file.to_owned(), line: None, column: None, cause: cause.into() }
     }
 }
 

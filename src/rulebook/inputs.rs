@@ -4,7 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::formula::{BuiltIn, Function, Measure, Name};
-use super::{Definition, Expr, Population, Rulebook, SettingError, Settings, Test, standard};
+use super::{
+    AverageLimit, CappingStage, Coverage, Definition, Expr, GroupLimit, Population, Rulebook,
+    SettingError, Settings, Test, standard,
+};
 use crate::market::Value;
 use crate::step::Step;
 
@@ -35,7 +38,12 @@ impl Inputs {
                 Expr::Call(Function::Measure(kind), arguments) => {
                     match Measure::new(*kind, arguments, settings) {
                         Ok(measure) if inputs.measures.contains(&measure) => {}
-                        Ok(measure) => inputs.measures.push(measure),
+                        Ok(measure) => {
+                            if let Measure::FieldAgo { field, .. } = &measure {
+                                inputs.fields.insert(field.as_str().into(), false);
+                            }
+                            inputs.measures.push(measure);
+                        }
                         Err(cause) => wrong = Some(SettingError(cause)),
                     }
                 }
@@ -92,8 +100,11 @@ impl Rulebook {
                             [by, count].into_iter().chain(take_within).chain(keep_within).collect(),
                         ),
                     };
+                    let counts = screen.group_count.iter().flat_map(|rule| [&rule.key, &rule.most]);
+                    let easing =
+                        screen.easing.iter().flat_map(|rule| [&rule.to, &rule.step, &rule.until]);
                     tagged(flag, true)
-                        .chain(tagged(figures, false))
+                        .chain(tagged(figures.into_iter().chain(counts).chain(easing), false))
                         .chain(tagged(&screen.unless, true))
                 })
                 .collect(),
@@ -109,23 +120,31 @@ impl Rulebook {
                     &rule.fill_within,
                     &rule.fill_by,
                     &rule.keep_over_count,
+                    &rule.reserves,
                 ];
-                tagged(all.into_iter().flatten(), false).collect()
+                let coverage = rule.coverage.iter().flat_map(Coverage::formulas);
+                let figures = all.into_iter().flatten().chain(coverage);
+                tagged(figures, false).chain(tagged(&rule.take, true)).collect()
             }
             Step::Weighting => vec![(&self.weighting, false)],
-            Step::Caps => tagged(&self.limits.relative_cap, false).collect(),
+            Step::Caps => {
+                let limits = &self.limits;
+                let own = limits.relative_cap.iter().chain(&limits.relative_floor);
+                let parent = limits.parent_weights.iter().filter(|_| limits.names.is_used());
+                let stages = limits.stages.iter().flat_map(CappingStage::formulas);
+                tagged(own.chain(limits.names.formulas()).chain(parent).chain(stages), false)
+                    .collect()
+            }
             Step::Sectors => {
+                let limits = &self.limits;
                 // The sector column is read only while a sector limit is in force, which the engine checks itself.
-                let keys = self.limits.groups.iter().skip(1).map(|group| &group.key);
-                let caps = self.limits.groups.iter().flat_map(|group| {
-                    group.cap.iter().chain(group.caps.iter().map(|(_, cap)| cap))
-                });
-                tagged(
-                    keys.chain(caps)
-                        .chain(self.limits.concentration.iter().flat_map(|rule| rule.thresholds())),
-                    false,
-                )
-                .collect()
+                let keys = limits.groups.iter().skip(1).map(|group| &group.key);
+                let all = keys
+                    .chain(limits.groups.iter().flat_map(GroupLimit::formulas))
+                    .chain(limits.concentration.iter().flat_map(|rule| rule.thresholds()))
+                    .chain(limits.averages.iter().flat_map(AverageLimit::formulas))
+                    .chain(&limits.parent_weights);
+                tagged(all, false).collect()
             }
             Step::Final => Vec::new(),
         }
@@ -207,7 +226,7 @@ impl Rulebook {
     }
 
     /// Visits every part of every formula, whatever the settings.
-    fn walk_all<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
+    pub(super) fn walk_all<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
         let rules =
             Step::ALL.into_iter().flat_map(|step| self.rules_of(step)).map(|(formula, _)| formula);
         for formula in self.definitions.iter().flat_map(Definition::formulas).chain(rules) {
@@ -227,6 +246,15 @@ impl Rulebook {
             }
         });
         fields
+    }
+
+    /// Whether some setting would read one of these.
+    pub fn reads_any(&self, built_ins: &[BuiltIn]) -> bool {
+        let mut found = false;
+        self.walk_all(|part| {
+            found |= matches!(part, Expr::Name(Name::BuiltIn(own)) if built_ins.contains(own));
+        });
+        found
     }
 
     /// Whether a formula or a parameter has this value in it.

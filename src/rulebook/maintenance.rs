@@ -6,6 +6,7 @@ use std::num::NonZeroU8;
 use serde::{Deserialize, Deserializer};
 
 use super::file::Day;
+use super::{EntrySize, FastEntry, ShareUpdates};
 use crate::market::Date;
 use crate::text;
 
@@ -86,10 +87,11 @@ impl LevelRules {
     }
 }
 
-/// The `[events]` section. Splits always scale shares and price, and a change of shares outstanding waits for the next review.
+/// The `[events]` section.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct EventRules {
+    pub split: SplitRule,
     pub special_dividend: SpecialDividendRule,
     pub rights: RightsRule,
     pub spinoff: SpinoffRule,
@@ -106,6 +108,24 @@ pub struct EventRules {
     /// A name leaves when a column of the securities file changes to a value that is not listed here.
     pub stay_while: BTreeMap<String, Vec<String>>,
     pub no_trade: Option<NoTrade>,
+    /// A name joins at the open of its first day in the parent universe.
+    pub join_with_parent: bool,
+    /// A name that leaves is replaced from the review's reserve list.
+    pub replace: bool,
+    pub fast_entry: Option<FastEntry>,
+    pub entry: EntrySize,
+    /// Without it, a change of shares outstanding or float waits for the next review.
+    pub share_updates: Option<ShareUpdates>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum SplitRule {
+    /// Shares and price scale.
+    #[default]
+    KeepWeight,
+    /// The price scales and the divisor changes, as in a price-weighted index.
+    Divisor,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
@@ -126,6 +146,8 @@ pub enum RightsRule {
     KeepWeight,
     /// The index buys the new shares, and the divisor changes.
     TakeUp,
+    /// The price falls and the divisor changes.
+    Divisor,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
@@ -191,6 +213,7 @@ impl EventRules {
         let rights = match self.rights {
             RightsRule::KeepWeight => "the shares rise to keep the weight",
             RightsRule::TakeUp => "the index takes up the new shares",
+            RightsRule::Divisor => "the divisor changes",
         };
         let earlier = self
             .earlier_spinoff
@@ -221,18 +244,28 @@ impl EventRules {
         let parent = self.leave_with_parent.then(|| "it leaves the parent".to_owned());
         let causes: Vec<String> =
             parent.into_iter().chain(flags).chain(columns).chain(idle).collect();
+        let split = match self.split {
+            SplitRule::KeepWeight => "A split scales shares and price.",
+            SplitRule::Divisor => "A split changes the price and the divisor, and not the shares.",
+        };
+        let waits =
+            || "A change of shares outstanding or float waits for the next review.".to_owned();
+        let updates = self.share_updates.map_or_else(waits, ShareUpdates::sentence);
         let mut sentences = vec![
-            "A split scales shares and price. A change of shares outstanding or float waits for the next review.".to_owned(),
+            format!("{split} {updates}"),
             format!("On a special dividend the price falls and {special}."),
             format!("On rights below the price, the price falls and {rights}."),
             format!("On a spin-off, {}.{}", self.spinoff.words(), earlier.unwrap_or_default()),
             format!("When one constituent buys another, {merger}."),
-            format!("A name that is delisted or bought by an outsider leaves at its last close{deal}.{successor}"),
+            format!(
+                "A name that is delisted or bought by an outsider leaves at its last close{deal}.{successor}"
+            ),
         ];
         sentences.extend(
             (!causes.is_empty())
                 .then(|| format!("A name also leaves when {}.", text::list(causes, "or"))),
         );
+        sentences.extend(self.arrivals());
         sentences
     }
 }

@@ -138,7 +138,7 @@ fn removes(section: &[&str], value: &DeValue<'_>) -> bool {
     let named_parts = matches!(
         section,
         ["measures" | "signals" | "tilts" | "figures" | "screens" | "readings"]
-            | ["limits", "groups"]
+            | ["limits", "groups" | "stages" | "averages"]
     );
     named_parts && matches!(value, DeValue::Boolean(false))
 }

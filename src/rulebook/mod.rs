@@ -3,12 +3,16 @@
 //! [`Source`] is the text, `file` its shape, and `compile` turns that into a [`Rulebook`] whose every name is resolved.
 
 mod analysis;
+mod arrivals;
 mod built_in;
 mod compile;
+mod edit;
 mod error;
 mod file;
 pub mod formula;
 mod inputs;
+mod limit_rules;
+mod links;
 mod maintenance;
 mod merge;
 mod names;
@@ -26,18 +30,24 @@ use crate::market::{Calendar, CalendarError, ClosureRow, Date, Holidays};
 use compile::Checks;
 
 pub use analysis::FigureFormula;
+pub use arrivals::{EntrySize, FastEntry, ShareUpdates};
+pub use edit::with_value;
 pub use error::RulebookError;
 pub use formula::Expr;
 pub use inputs::Inputs;
+pub use limit_rules::{AverageLimit, CappingStage, ParentBand, Reduction, Watch};
+pub use links::{Link, LinkError};
 pub use maintenance::{
     EventRules, LevelRules, MergerRule, RightsRule, RiskControl, SpecialDividendRule, SpinoffRule,
+    SplitRule,
 };
 pub use parameter::{Parameter, ParameterKind, SettingError, Settings, standard};
 pub use rules::{
-    Concentration, ConcentrationMethod, Definition, GroupLimit, Interpretation, Limits, Membership,
-    Population, Ranking, Screen, Selection, StandIn, Test, Universe,
+    Concentration, ConcentrationMethod, Coverage, Definition, Easing, GroupCount, GroupLimit,
+    Interpretation, Limits, Membership, Population, Ranking, Screen, Selection, StandIn, Test,
+    Universe,
 };
-pub use schedule::{ReviewDates, Schedule, ScheduleError};
+pub use schedule::{ReviewDates, Schedule, ScheduleError, month_names};
 pub use source::{Layer, Source};
 pub use special::SpecialDates;
 

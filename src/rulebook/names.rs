@@ -7,7 +7,7 @@ use toml::Spanned;
 use super::file::{self, Formula};
 use super::formula::{self, BuiltIn, Function, Measure, Name};
 use super::merge::Layers;
-use super::{Definition, Expr, Parameter, Population, RulebookError, Settings, StandIn};
+use super::{Definition, Expr, Link, Parameter, Population, RulebookError, Settings, StandIn};
 use crate::market::Value;
 use crate::sheet::Unit;
 
@@ -136,6 +136,33 @@ impl<'a> Names<'a> {
         }
     }
 
+    /// The same, for a key that must be there.
+    pub fn one_figure(&mut self, written: &Formula, place: Place) -> Result<Expr, RulebookError> {
+        let formula = self.single(&Some(written.clone()), place)?;
+        Ok(formula.unwrap_or(Expr::Literal(Value::Blank)))
+    }
+
+    /// One of a few words, of which the first is the default, or a formula that gives one.
+    pub fn word(
+        &mut self,
+        written: &Option<Formula>,
+        words: &[&str],
+    ) -> Result<Expr, RulebookError> {
+        let chosen = match written.as_ref().map(|formula| &formula.get_ref().0) {
+            Some(Value::Text(word)) if words.contains(&&**word) => {
+                Some(Expr::Literal(Value::Text(word.clone())))
+            }
+            _ => self.single(written, Place::Filter)?,
+        };
+        Ok(chosen.unwrap_or(Expr::Literal(Value::text(words[0]))))
+    }
+
+    /// What a parent is weighted by, unless the rulebook says.
+    pub fn size(&self) -> Expr {
+        let imported = || Name::Imported("market_cap".into());
+        Expr::Name(if self.prices { Name::BuiltIn(BuiltIn::FloatCap) } else { imported() })
+    }
+
     fn is_single(&self, expr: &Expr) -> bool {
         match expr {
             Expr::Literal(_) | Expr::Name(Name::Parameter(_)) => true,
@@ -143,8 +170,10 @@ impl<'a> Names<'a> {
             Expr::Call(Function::Row(_), arguments) => {
                 arguments.iter().all(|argument| self.is_single(argument))
             }
-            Expr::Call(Function::Across(function), _) => function.is_summary(),
-            Expr::Name(_) | Expr::Call(Function::Measure(_), _) => false,
+            Expr::Call(Function::Across(function), arguments) => {
+                function.is_summary() && function.split_group(arguments).1.is_none()
+            }
+            Expr::Name(_) | Expr::Call(Function::Measure(_) | Function::OfIndex(_), _) => false,
         }
     }
 
@@ -154,11 +183,18 @@ impl<'a> Names<'a> {
         }
         let Expr::Call(function, arguments) = expr else { return Ok(()) };
         match function {
-            Function::Measure(_) | Function::Across(_) if place == Place::Filter => {
+            Function::Measure(_) | Function::Across(_) | Function::OfIndex(_)
+                if place == Place::Filter =>
+            {
                 return Err(
                     "`where` reads only a security's own columns and fields: make this a screen"
                         .into(),
                 );
+            }
+            Function::OfIndex(reading)
+                if Link::of_call(*reading, arguments, &self.settings).is_none() =>
+            {
+                return Err("name the other index by its id in quotes, or by a parameter".into());
             }
             Function::Measure(_) if !self.prices => {
                 return Err("this reads prices, but the universe has `prices = false`".into());

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::{Expr, SettingError, Settings};
+use super::{AverageLimit, CappingStage, Expr, ParentBand, SettingError, Settings};
 use crate::sheet::Unit;
 use crate::step::Step;
 
@@ -11,6 +11,8 @@ use crate::step::Step;
 pub struct Universe {
     /// Without one, every security.
     pub parent: Option<String>,
+    /// Another index of the store, in the place of `parent`.
+    pub parent_index: Option<String>,
     /// Gives "reference", "effective" or "both".
     pub as_of: Expr,
     pub filter: Option<Expr>,
@@ -18,6 +20,8 @@ pub struct Universe {
     pub currency: String,
     /// If false, a security needs no price or share count, and `market_cap` is an imported field.
     pub prices: bool,
+    /// If false, a security needs no share count.
+    pub needs_shares: bool,
     /// Gives "price" or "total".
     pub basis: Expr,
     /// Without prices, gives the currency of imported market caps: "index", "own" or "unstated".
@@ -85,6 +89,26 @@ pub struct Screen {
     pub test: Test,
     /// A security for which this holds passes whatever the test says.
     pub unless: Option<Expr>,
+    /// Only for a ranked cut.
+    pub group_count: Option<GroupCount>,
+    /// Only for a plain test.
+    pub easing: Option<Easing>,
+}
+
+/// A name is skipped if `most` that share its `key` have passed.
+#[derive(Clone, Debug)]
+pub struct GroupCount {
+    pub key: Expr,
+    pub most: Expr,
+}
+
+/// A parameter of the test moves a `step` at a time, as far as `to`, `until` so many names pass.
+#[derive(Clone, Debug)]
+pub struct Easing {
+    pub parameter: String,
+    pub to: Expr,
+    pub step: Expr,
+    pub until: Expr,
 }
 
 #[derive(Clone, Debug)]
@@ -118,6 +142,8 @@ pub struct Ranking {
     pub unit: Unit,
     /// An eligible security is ranked only if this holds.
     pub require: Option<Expr>,
+    /// Whether an issuer's lines share the rank of the best, so that ranks and the target count companies.
+    pub by_company: bool,
 }
 
 /// Take ranks up to `take_within`, then current constituents up to `keep_within`, then the rest up to `fill_within`.
@@ -132,12 +158,46 @@ pub struct Selection {
     pub fill_by: Option<Expr>,
     /// Whether a name that the buffer keeps stays even though its sector is full.
     pub keep_over_count: Option<Expr>,
+    /// In the place of the three stages: those that meet each condition in turn, in rank order.
+    pub take: Vec<Expr>,
+    /// If false, the target is only a figure for formulas to read.
+    pub stops_at_target: bool,
+    pub coverage: Option<Coverage>,
+    /// How many of the best that were not selected are kept as a reserve list.
+    pub reserves: Option<Expr>,
+}
+
+/// Names are taken until they make up a `share` of the universe's total `of`, in each group if there is a `per`.
+#[derive(Clone, Debug)]
+pub struct Coverage {
+    pub share: Expr,
+    pub of: Expr,
+    pub per: Option<Expr>,
+    /// As the ranks of those names, but in cumulative shares.
+    pub take_within: Option<Expr>,
+    pub keep_within: Option<Expr>,
+}
+
+impl Coverage {
+    pub fn formulas(&self) -> impl Iterator<Item = &Expr> {
+        let optional = [&self.per, &self.take_within, &self.keep_within].into_iter().flatten();
+        [&self.share, &self.of].into_iter().chain(optional)
+    }
 }
 
 #[derive(Clone, Debug)]
 pub struct Limits {
     /// A name's cap is the lower of this and the `cap` parameter.
     pub relative_cap: Option<Expr>,
+    /// A name's floor is the higher of this and the `floor` parameter.
+    pub relative_floor: Option<Expr>,
+    /// How far one name may be from its weight in the parent.
+    pub names: ParentBand,
+    /// The parent's weights are in proportion to this, over the universe. Only where a limit follows them.
+    pub parent_weights: Option<Expr>,
+    pub averages: Vec<AverageLimit>,
+    /// In the order that they apply.
+    pub stages: Vec<CappingStage>,
     /// Whether limits that cannot be met are eased, or stop the review.
     pub relax: bool,
     /// The sector limit comes first, and is always here though it may have no cap.
@@ -153,6 +213,33 @@ pub struct GroupLimit {
     pub cap: Option<Expr>,
     /// Groups with a cap of their own.
     pub caps: Vec<(String, Expr)>,
+    pub floor: Option<Expr>,
+    pub floors: Vec<(String, Expr)>,
+    pub band: ParentBand,
+    /// Whether the parent's weight in groups with no selected name is spread over the others.
+    pub spread_empty: bool,
+}
+
+impl GroupLimit {
+    /// With no limit but `cap` on every group.
+    pub fn capped(column: &str, key: Expr, cap: Option<Expr>) -> Self {
+        Self {
+            column: column.into(),
+            key,
+            cap,
+            caps: Vec::new(),
+            floor: None,
+            floors: Vec::new(),
+            band: ParentBand::default(),
+            spread_empty: false,
+        }
+    }
+
+    /// All but the key.
+    pub fn formulas(&self) -> impl Iterator<Item = &Expr> {
+        let own = self.caps.iter().chain(&self.floors).map(|(_, formula)| formula);
+        self.cap.iter().chain(own).chain(&self.floor).chain(self.band.formulas())
+    }
 }
 
 /// How weights are brought within a concentration rule.

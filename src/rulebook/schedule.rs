@@ -18,6 +18,10 @@ pub struct Schedule {
     pub months: Vec<u32>,
     pub rebalance: DayRule,
     pub reference: DayRule,
+    /// Without one, the reference date.
+    pub pricing: Option<DayRule>,
+    /// Those of the months whose review chooses the constituents. The others only reweight them.
+    pub reselect: Vec<u32>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +29,8 @@ pub struct ReviewDates {
     pub review: Month,
     /// The close whose data is used.
     pub reference: Date,
+    /// The close at which weights become index shares.
+    pub pricing: Date,
     /// The close after which the new basket applies.
     pub rebalance: Date,
     /// The next session.
@@ -39,6 +45,10 @@ pub enum ScheduleError {
     NoReview { month: Month, months: String, before: Month, after: Month },
     #[error("the reference date {reference} is after the rebalance on {rebalance}")]
     OutOfOrder { reference: Date, rebalance: Date },
+    #[error(
+        "the pricing date {pricing} is not between the reference date, {reference}, and the rebalance on {rebalance}"
+    )]
+    Pricing { pricing: Date, reference: Date, rebalance: Date },
     #[error("{0} is not a session, so it cannot be a review's date")]
     Closed(Date),
     #[error(transparent)]
@@ -58,6 +68,7 @@ impl Schedule {
         reference: Option<Date>,
         rebalance: Option<Date>,
     ) -> Result<ReviewDates, ScheduleError> {
+        let is_moved = reference.or(rebalance).is_some();
         let (reference, rebalance) = match reference.zip(rebalance) {
             Some(both) => both,
             None => {
@@ -73,7 +84,20 @@ impl Schedule {
         if reference > rebalance {
             return Err(ScheduleError::OutOfOrder { reference, rebalance });
         }
-        Ok(ReviewDates { review, reference, rebalance, effective: calendar.after(rebalance, 1)? })
+        let by_rule = self.pricing.as_ref().map(|rule| rule.date(review, rebalance, calendar));
+        let pricing = by_rule.transpose()?.unwrap_or(reference);
+        if !is_moved && !(reference..=rebalance).contains(&pricing) {
+            return Err(ScheduleError::Pricing { pricing, reference, rebalance });
+        }
+        // Dates that the committee moved take the pricing date along where they pass it.
+        let pricing = pricing.clamp(reference, rebalance);
+        Ok(ReviewDates {
+            review,
+            reference,
+            pricing,
+            rebalance,
+            effective: calendar.after(rebalance, 1)?,
+        })
     }
 
     /// The reference and rebalance dates by the rules.
@@ -107,12 +131,20 @@ impl Schedule {
             .unwrap_or(month)
     }
 
-    /// "March and September".
-    pub fn month_names(&self) -> String {
-        let months =
-            self.months.iter().filter_map(|number| chrono::Month::try_from(*number as u8).ok());
-        text::list(months.map(|month| month.name()), "and")
+    /// Whether the review of that month keeps the constituents. One outside the schedule chooses them.
+    pub fn only_reweights(&self, review: Month) -> bool {
+        self.months.contains(&review.number()) && !self.reselect.contains(&review.number())
     }
+
+    pub fn month_names(&self) -> String {
+        month_names(&self.months)
+    }
+}
+
+/// "March and September".
+pub fn month_names(numbers: &[u32]) -> String {
+    let months = numbers.iter().filter_map(|number| chrono::Month::try_from(*number as u8).ok());
+    text::list(months.map(|month| month.name()), "and")
 }
 
 /// A date in a review's month, in words: "third friday", "15 sessions before rebalance".
@@ -120,7 +152,33 @@ impl Schedule {
 #[serde(try_from = "String")]
 pub struct DayRule {
     sessions_before: usize,
+    shift: Option<Shift>,
     anchor: Anchor,
+}
+
+/// The nearest such weekday on one side of the anchor, which is taken as written even if it is a holiday.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Shift {
+    Before(Weekday),
+    After(Weekday),
+}
+
+impl Shift {
+    fn from(self, anchor: Date) -> Date {
+        let days = |gap: u32| Days::new(if gap == 0 { 7 } else { gap.into() });
+        match self {
+            Self::Before(day) => anchor - days(anchor.weekday().days_since(day)),
+            Self::After(day) => anchor + days(day.days_since(anchor.weekday())),
+        }
+    }
+}
+
+fn weekday(word: &str) -> Option<Weekday> {
+    word.parse::<Weekday>().ok().filter(|day| day.number_from_monday() <= 5)
+}
+
+fn weekday_name(day: Weekday) -> &'static str {
+    WEEKDAYS[day.num_days_from_monday() as usize]
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -172,6 +230,7 @@ impl DayRule {
                 }
             }
         };
+        let anchor = self.shift.map_or(anchor, |shift| shift.from(anchor));
         calendar.on_or_before(calendar.before(anchor, self.sessions_before)?)
     }
 
@@ -182,16 +241,21 @@ impl DayRule {
             }
             _ => (0, words),
         };
+        let (shift, words) = match words {
+            [day, "before", rest @ ..] => (Some(Shift::Before(weekday(day)?)), rest),
+            [day, "after", rest @ ..] => (Some(Shift::After(weekday(day)?)), rest),
+            _ => (None, words),
+        };
         let (month_before, words) = words
             .strip_suffix(&["of", "month", "before"])
             .map_or((false, words), |rest| (true, rest));
         let ordinal = |word: &str| ORDINALS.iter().position(|known| *known == word);
         let (nth, from_end, day) = match words {
             ["rebalance"] if !month_before => {
-                return Some(Self { sessions_before, anchor: Anchor::Rebalance });
+                return Some(Self { sessions_before, shift, anchor: Anchor::Rebalance });
             }
             ["effective"] if !month_before => {
-                return Some(Self { sessions_before, anchor: Anchor::Effective });
+                return Some(Self { sessions_before, shift, anchor: Anchor::Effective });
             }
             ["last", day] => (0, true, day),
             [nth, "to", "last", day] => (ordinal(nth)?, true, day),
@@ -200,10 +264,11 @@ impl DayRule {
         };
         let weekday = match *day {
             "session" => None,
-            day => Some(day.parse::<Weekday>().ok().filter(|day| day.number_from_monday() <= 5)?),
+            day => Some(weekday(day)?),
         };
         Some(Self {
             sessions_before,
+            shift,
             anchor: Anchor::InMonth { nth, from_end, weekday, month_before },
         })
     }
@@ -218,7 +283,8 @@ impl TryFrom<String> for DayRule {
         Self::read(&words).ok_or_else(|| {
             format!(
                 "`{phrase}` is not a day. Write it like \"third friday\", \"second to last monday\", \
-                 \"last session of the month before\" or \"15 sessions before rebalance\""
+                 \"tuesday before the first friday\", \"last session of the month before\" \
+                 or \"15 sessions before rebalance\""
             )
         })
     }
@@ -229,6 +295,11 @@ impl fmt::Display for DayRule {
         if self.sessions_before > 0 {
             write!(f, "{} before ", text::count(self.sessions_before, "session"))?;
         }
+        match self.shift {
+            Some(Shift::Before(day)) => write!(f, "the {} before ", weekday_name(day))?,
+            Some(Shift::After(day)) => write!(f, "the {} after ", weekday_name(day))?,
+            None => {}
+        }
         match self.anchor {
             Anchor::Rebalance => f.write_str("the rebalance"),
             Anchor::Effective => f.write_str("the effective date"),
@@ -238,8 +309,7 @@ impl fmt::Display for DayRule {
                     (_, true) => format!("{} to last", ORDINALS[nth]),
                     (_, false) => ORDINALS[nth].to_owned(),
                 };
-                let day =
-                    weekday.map_or("session", |day| WEEKDAYS[day.num_days_from_monday() as usize]);
+                let day = weekday.map_or("session", weekday_name);
                 write!(
                     f,
                     "the {place} {day} of the month{}",

@@ -23,7 +23,7 @@ pub struct Layer {
 }
 
 impl Source {
-    /// Follows `extends` from a file's text. A base is a built-in id, or else whatever `find` has text for.
+    /// Follows `extends` from a file's text. A base is a built-in id, or else whatever `find` has text for, or else a template.
     pub fn gather(
         name: &str,
         text: &str,
@@ -38,9 +38,16 @@ impl Source {
                     "`extends` goes round in a circle, or through more than {MOST_LAYERS} files"
                 )));
             }
+            let template = built_in::template_text(&base);
+            // A user's `equal-weight.toml` that extends the template of that id is not its own base.
+            let is_its_variant = |text: &String| {
+                let extended = Layer::new(&base, text).and_then(|found| found.extends());
+                template.is_some() && matches!(extended, Ok(Some((id, _))) if id == base)
+            };
             let text = built_in::text(&base)
                 .map(str::to_owned)
-                .or_else(|| find(&base))
+                .or_else(|| find(&base).filter(|text| !is_its_variant(text)))
+                .or(template.map(str::to_owned))
                 .ok_or_else(|| {
                     refuse(format!(
                         "there is no rulebook `{base}` to extend.{}",

@@ -1,17 +1,22 @@
 //! The text of a new rulebook, for a user to edit.
 
-use super::{ParameterKind, Rulebook};
+use super::{ParameterKind, Rulebook, built_in};
 use crate::market::Value;
 
 impl Rulebook {
-    /// A rulebook named `id` that starts as this one. An example is copied whole, to be rewritten.
+    /// A rulebook named `id` that starts as this one. An example or a template is copied whole, to be rewritten.
     /// Any other is extended, so that the new file states only what differs.
     pub fn template(&self, id: &str) -> String {
         let quoted = |text: &str| toml::Value::from(text).to_string();
         let head = format!("id = {0}\nname = {0}\n", quoted(id));
         match self.source.layers.as_slice() {
-            [example] if Self::example_ids().any(|known| known == self.id) => {
-                let body = example.text.lines().filter(|line| !line.starts_with("name = "));
+            [example]
+                if Self::example_ids().any(|known| known == self.id)
+                    || built_in::template_text(&self.id) == Some(&example.text) =>
+            {
+                let is_its_own =
+                    |line: &&str| line.starts_with("name = ") || line.starts_with("family = ");
+                let body = example.text.lines().filter(|line| !is_its_own(line));
                 body.map(
                     |line| {
                         if line.starts_with("id = ") { head.clone() } else { format!("{line}\n") }

@@ -118,13 +118,15 @@ impl Tx {
 
     /// All but the regular dividends before the window.
     fn actions(&self, version: u32, scope: &Scope) -> Result<Vec<ActionRow>> {
-        let (rows, from) = (announced(version, scope), sql_date(scope.from));
+        let (rows, from) =
+            (announced(version, scope), sql_date(scope.from.min(scope.dividends_from)));
         self.current(&format!("{rows} AND (type <> 'dividend' OR date >= {from})"), &[])
     }
 
     /// Those before the window and after each security's first loaded close, which `wanted` holds.
     fn early_dividends(&self, version: u32, scope: &Scope) -> Result<Vec<ActionRow>> {
-        let (rows, from) = (announced(version, scope), sql_date(scope.from));
+        let (rows, from) =
+            (announced(version, scope), sql_date(scope.from.min(scope.dividends_from)));
         let sql = format!(
             "FROM ({rows} AND type = 'dividend' AND date < {from}) AS paid
              SEMI JOIN wanted ON paid.id = wanted.id AND paid.date > wanted.bound"

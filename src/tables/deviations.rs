@@ -115,7 +115,8 @@ fn between_reviews(records: &[Record]) -> Vec<(&Record, [Cell; 11])> {
         };
         // Against what the rulebook would have left. Another date or price moves no weight for good.
         let (before, after) = match (ruled.ruling, event.kind) {
-            (Ruling::Keep, _) => (0.0, *weight),
+            (Ruling::Keep, kind) if kind.is_arrival() => (*weight, 0.0),
+            (Ruling::Keep, _) | (_, EventKind::Addition) => (0.0, *weight),
             (_, EventKind::Removal) => (*weight, 0.0),
             _ => (*weight, *weight),
         };

@@ -42,8 +42,9 @@ pub fn rulebooks_sheet(listed: &[(Rulebook, Option<u32>)]) -> Sheet {
     ];
     let mut sheet = Sheet::new("Rulebooks", columns.map(|(key, title)| (key, title, Unit::Text)));
     for (rulebook, version) in listed {
-        let origin =
-            version.map_or("built in".into(), |version| format!("store, version {version}"));
+        let is_template = Rulebook::template_ids().any(|id| id == rulebook.id);
+        let shipped = if is_template { "template" } else { "built in" };
+        let origin = version.map_or(shipped.into(), |version| format!("store, version {version}"));
         let months = rulebook
             .schedule
             .months

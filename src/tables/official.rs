@@ -84,7 +84,7 @@ impl Official {
         let date = self.history.last_day();
         let Some(next) = self.baskets[1..]
             .iter()
-            .find(|basket| (basket.reference..=basket.rebalance).contains(&date))
+            .find(|basket| (basket.pricing..=basket.rebalance).contains(&date))
         else {
             return Ok(None);
         };

@@ -1,9 +1,10 @@
 //! How a screen asks for anything beyond its own state. Requests take effect, in order, when it returns.
 
 use std::any::{Any, TypeId};
-use std::fmt;
+use std::process::{Command, ExitStatus};
 use std::rc::Rc;
 use std::sync::Arc;
+use std::{fmt, io};
 
 use super::dialogs::Message;
 use super::shell::{Job, JobKind, Session};
@@ -39,6 +40,8 @@ impl fmt::Display for Problem {
 
 pub type Callback = Box<dyn FnOnce(&mut dyn Any, &mut Context)>;
 
+pub type Ended = Box<dyn FnOnce(io::Result<ExitStatus>, &mut Context)>;
+
 pub enum Request {
     Open(Box<dyn Screen>),
     Close,
@@ -53,6 +56,8 @@ pub enum Request {
     /// A write that waited for a passphrase or a name, and the id of the screen that asked for it.
     Resume(u64, Job),
     Change(Box<dyn FnOnce(&mut Session)>),
+    /// A program that needs the terminal, and who is told how it ended.
+    Run(Command, Ended),
     Quit,
 }
 
@@ -130,6 +135,15 @@ impl Context {
     /// Changes who is signed in, or to which store. Every screen is then refreshed.
     pub fn change_session(&mut self, change: impl FnOnce(&mut Session) + 'static) {
         self.requests.push(Request::Change(Box::new(change)));
+    }
+
+    /// Gives the terminal to another program, such as an editor, until it ends.
+    pub fn hand_over(
+        &mut self,
+        command: Command,
+        ended: impl FnOnce(io::Result<ExitStatus>, &mut Context) + 'static,
+    ) {
+        self.requests.push(Request::Run(command, Box::new(ended)));
     }
 
     pub fn quit(&mut self) {

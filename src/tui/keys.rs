@@ -19,8 +19,14 @@ macro_rules! key_table {
 key_table! {
     "Home" {
         NewReview: "n", "new review", "Open a review of an index";
+        NewIndex: "N", "new index", "Start an index of your own from a template";
         Demo: "d", "demo", "Try the demo: a fictional market, in a store of its own";
         Import: "i", "import", "Import your own files: prices, holdings or a table of scores";
+    }
+    "Writing a rulebook" {
+        EditText: "e", "edit", "Open the rulebook's text in $EDITOR";
+        SaveRulebook: "a", "save", "Save the rulebook as a file, and keep it in the store";
+        OtherMonth: "m", "month", "Try the rulebook on another review";
     }
     "Importing" {
         ReadAll: "a", "read all", "Read the marked files, or else all of this folder";
@@ -121,6 +127,7 @@ key_table! {
         OverrideEvent: "o", "override", "Give the event another date or price, or keep the name";
         WithdrawRuling: "w delete", "withdraw", "Withdraw the event's override";
         RemoveName: "R", "remove", "Take the selected name out of the index";
+        AddName: "A", "add", "Bring a name into the index";
         SpecialRebalance: "S", "special rebalance", "Open a special rebalance, after a breach";
         PublishLevels: "P", "publish", "Publish the levels up to the last close";
         SettleLevels: "r", "restate", "Restate or uphold the published levels that differ";

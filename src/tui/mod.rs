@@ -26,6 +26,7 @@ mod tests;
 mod theme;
 mod what_if;
 mod widgets;
+mod writing;
 
 use std::path::PathBuf;
 

@@ -224,7 +224,10 @@ impl Trial {
             }
             Remedy::NameCap { id, cap } => Some(Override::Cap { id, cap }),
             Remedy::Pin { id, weight } => Some(Override::Pin { id, weight }),
-            Remedy::RelativeCaps(_) => None,
+            Remedy::RelativeCaps(_)
+            | Remedy::RelativeFloors(_)
+            | Remedy::ColumnFloors { .. }
+            | Remedy::Exposure(_) => None,
         };
         let remedies = &self.trace.halt.as_ref()?.infeasible.as_ref()?.remedies;
         let is_other =

@@ -209,6 +209,8 @@ fn held_by(trace: &Trace, id: &Id) -> Option<String> {
         Binding::Group(at) => {
             format!("{} limit", trace.capping.as_ref()?.problem.groups[at].column)
         }
+        Binding::Exposure(_) => "its group's floor".into(),
+        Binding::Stage(at) => trace.capping.as_ref()?.problem.stages[at].label.clone(),
         Binding::Concentration => "issuer rule".into(),
     })
 }

@@ -15,11 +15,11 @@ fn reading_creates_no_store_and_no_key() {
     let dates = home.ok("calendar tipranks-us-momentum-analysts --year 2026 --format csv");
     assert!(
         dates.starts_with(
-            "review,reference,rebalance,effective\n2026-03,2026-02-27,2026-03-20,2026-03-23\n"
+            "review,reference,rebalance,effective,pricing\n2026-03,2026-02-27,2026-03-20,2026-03-23,2026-02-27\n"
         ),
         "{dates}"
     );
-    assert!(dates.contains(",2026-06-18,2026-06-22\n"), "the third Friday of June is a holiday");
+    assert!(dates.contains(",2026-06-18,2026-06-22,"), "the third Friday of June is a holiday");
     assert!(home.ok("rulebooks --format csv").starts_with("id,"));
     home.refused("run sp500-momentum --review 2024-09", "indexdesk import");
     home.refused("review approve sp500-momentum/2024-09 data", "indexdesk import");

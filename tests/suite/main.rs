@@ -13,6 +13,7 @@ mod paper;
 mod readme;
 mod rulebooks;
 mod tamper;
+mod templates;
 mod what_if;
 mod what_if_paper;
 mod workstation;

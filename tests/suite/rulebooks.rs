@@ -32,7 +32,7 @@ fn a_new_rulebook_is_checked_shown_and_never_overwritten() {
 #[test]
 fn each_change_to_a_kept_rulebook_is_a_logged_version() {
     let home = Home::new();
-    assert_eq!(home.table("rulebooks").len(), 26);
+    assert_eq!(home.table("rulebooks").len(), 26 + 17, "the indices and the templates");
     for cap in ["0.05", "0.05", "0.04"] {
         home.write(
             "mine.toml",

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::desk::{Desk, Result};
+use crate::desk::{Desk, Result, links};
 use crate::engine::{self, Override};
 use crate::levels::{self, Backtest, LevelsError};
-use crate::market::{Calendar, Date, Market, Month, PRICE_LOOKBACK, months_before};
+use crate::market::{Calendar, Date, Market, Month, PRICE_LOOKBACK, Scope, months_before};
 use crate::progress::Progress;
-use crate::rulebook::Rulebook;
+use crate::rulebook::{Rulebook, Settings};
 use crate::store::Tx;
 
 /// The history that a first review is given when nobody names one: a twelve-month window that leaves out its last month.
@@ -31,11 +31,21 @@ impl Desk {
         plan: &BacktestPlan,
         progress: &Progress,
     ) -> Result<Backtest> {
-        let (from, market) = self.backtest_market(rulebook, plan, progress)?;
+        let settings = engine::settings(rulebook, &plan.settings)?;
+        let others = self.read(|tx| links::rulebooks(tx, rulebook, &settings))?;
+        let (from, market) =
+            self.backtest_market((rulebook, &settings), &others, plan, progress)?;
         let base_value = plan.base_value.unwrap_or(rulebook.base_value);
         let span = (from, plan.to);
-        let mut run =
-            levels::backtest(rulebook, &market, span, base_value, &plan.settings, progress)?;
+        let mut run = levels::backtest_among(
+            (rulebook, &others),
+            &market,
+            span,
+            base_value,
+            &plan.settings,
+            progress,
+            &mut |_| {},
+        )?;
         if plan.base_value.is_none() {
             run.rebase();
         }
@@ -45,17 +55,22 @@ impl Desk {
     /// The month that a backtest starts in, and the newest data for it under any settings.
     fn backtest_market(
         &self,
-        rulebook: &Rulebook,
+        (rulebook, settings): (&Rulebook, &Settings),
+        others: &[Arc<Rulebook>],
         plan: &BacktestPlan,
         progress: &Progress,
     ) -> Result<(Month, Market)> {
         progress.begin("Reading prices", 0)?;
         let (from, tables) = self.read(|tx| {
             let version = self.latest_data(tx)?.version;
-            let calendar = rulebook.sessions(&tx.closures(version)?)?;
+            let closures = tx.closures(version)?;
+            let calendar = rulebook.sessions(&closures)?;
             let from =
                 plan.from.map_or_else(|| first_review(tx, version, rulebook, &calendar), Ok)?;
             let scope = levels::backtest_scope(rulebook, from, plan.to, &calendar)?;
+            let span = (rulebook.schedule.on_or_after(from), plan.to);
+            let linked = levels::linked_scope((rulebook, settings), others, span, &closures)?;
+            let scope = linked.into_iter().fold(scope, Scope::union);
             Ok((from, tx.load(version, &scope)?))
         })?;
         Ok((from, Market::new(tables)))
@@ -78,10 +93,13 @@ pub fn first_review(
         .on_or_after(Month::of(first_close.max(begins("shares").unwrap_or(first_close))));
     loop {
         let dates = rulebook.schedule.dates(review, calendar)?;
+        let scope = engine::scope(rulebook, &dates, calendar)?;
         // A window reaches back further than it must, for a close to stand in for a missing one.
-        let wanted = calendar
-            .after(engine::scope(rulebook, &dates, calendar)?.from, PRICE_LOOKBACK)?
-            .max(months_before(dates.reference, MONTHS_OF_HISTORY));
+        let mut wanted = calendar.after(scope.from, PRICE_LOOKBACK)?;
+        if scope.closes > 1 {
+            wanted = wanted.min(calendar.before(dates.reference, scope.closes - 1)?);
+        }
+        let wanted = wanted.max(months_before(dates.reference, MONTHS_OF_HISTORY));
         if wanted >= first_close && begins("shares").is_none_or(|first| first <= dates.reference) {
             return Ok(review);
         }

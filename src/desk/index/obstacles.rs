@@ -1,7 +1,7 @@
 //! What keeps a review from being sealed: its place among the other reviews, and the rulings on events.
 
 use super::lineage;
-use crate::desk::{Result, inputs};
+use crate::desk::{Result, inputs, links};
 use crate::engine::{self, Override, Weights};
 use crate::levels::Ruling;
 use crate::review::{Notice, State, Status};
@@ -15,15 +15,15 @@ pub fn obstacles(tx: &Tx, state: &State, weights: Option<&Weights>) -> Result<Ve
     let is_moved = overrides.iter().any(|change| matches!(change, Override::MoveDates { .. }));
     let index_state = lineage::rulings(tx, &state.name.index)?;
     let ruled = || index_state.in_force.iter().filter(|(_, ruled)| ruled.ruling != Ruling::Approve);
+    let mut found = links::obstacles(tx, state)?;
     if !is_moved && ruled().next().is_none() {
-        return Ok(Vec::new());
+        return Ok(found);
     }
     let (name, version) = (&state.name, state.basis.data.version);
     let rulebook = state.basis.compile()?;
     let calendar = rulebook.sessions(&tx.closures(version)?)?;
     let dates = engine::review_dates(&rulebook, name.month, &calendar, &overrides)?;
     let is_open = state.status == Status::Open;
-    let mut found = Vec::new();
 
     if is_open && is_moved {
         found.extend(out_of_turn(tx, state, &dates)?);

@@ -23,18 +23,26 @@ impl Desk {
         draft: bool,
     ) -> Result<ProForma> {
         let Proceedings { state, notices, .. } = self.proceedings(name)?;
-        let (dates, weights, shares) = match state.seal() {
-            Some(seal) => (seal.dates, seal.weights.clone(), seal.shares.clone()),
+        let (dates, weights, shares, reserves) = match state.seal() {
+            Some(seal) => {
+                (seal.dates, seal.weights.clone(), seal.shares.clone(), seal.reserves.clone())
+            }
             None if draft => {
                 let trace = self.review(name)?.trace;
                 finished(&trace)?;
-                (trace.dates, trace.weights().cloned().unwrap_or_default(), trace.index_shares())
+                (
+                    trace.dates,
+                    trace.weights().cloned().unwrap_or_default(),
+                    trace.index_shares(),
+                    trace.reserves(),
+                )
             }
             None => {
                 return Err(DeskError::NotSealed { review: name.clone(), awaited: None });
             }
         };
-        let (reference, rebalance) = (dates.reference, dates.rebalance);
+        // There are no index shares before the pricing date.
+        let (reference, rebalance) = (dates.pricing, dates.rebalance);
         if date.is_some_and(|date| date < reference || date > rebalance) {
             return Err(OfficialError::OutsideProForma {
                 review: name.clone(),
@@ -49,21 +57,21 @@ impl Desk {
             let rules = lineage.rules_for(&rulebook)?;
             let tables = tx.load(
                 self.latest_data(tx)?.version,
-                &Terms::scope(&rules, reference, Some(wanted)),
+                &Terms::scope(&rules, dates.reference, Some(wanted)),
             )?;
             Ok((lineage, rules, tables))
         })?;
         let market = Market::new(tables);
         let terms = Terms { rulings: lineage.index_state.rulings(), ..Terms::of(&rules, &market)? };
-        let last = terms.last_day(&market, Some(wanted))?.max(reference);
-        if date.is_some_and(|date| date > last) {
+        let last = terms.last_day(&market, Some(wanted))?.max(dates.reference);
+        if date.unwrap_or(reference) > last {
             return Err(OfficialError::PricesEnd { last, wanted }.into());
         }
         let day = terms.days.on_or_before(last)?.max(reference);
         let (positions, events) = levels::drifted(
             &market,
             &terms,
-            &Basket::new(&rules, &market, &dates, &weights, shares)?,
+            &Basket::new(&rules, &market, &dates, &weights, shares)?.with_reserves(reserves),
             day,
         )?;
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::fill::{Claim, fill, scale_for, sum};
-use super::{Problem, TOLERANCE, crossing};
+use super::{Exposure, Problem, TOLERANCE, crossing};
 
 #[derive(Clone)]
 pub struct Bounds<'a> {
@@ -15,17 +15,32 @@ pub struct Bounds<'a> {
     pub low: Vec<f64>,
     pub high: Vec<f64>,
     pub groups: Vec<Limit<'a>>,
+    /// Floors on groups and bounds on averages, each as a sum with factors.
+    pub exposures: Vec<Limit<'a>>,
 }
 
+/// Σ factor × weight over the members is at most `cap`.
 #[derive(Clone)]
 pub struct Limit<'a> {
     pub cap: f64,
     pub members: Cow<'a, [usize]>,
+    /// One for each member. Without any, each is 1.
+    pub factors: Vec<f64>,
 }
 
-impl Limit<'_> {
+impl<'a> Limit<'a> {
+    pub fn on(members: impl Into<Cow<'a, [usize]>>, cap: f64) -> Self {
+        Self { cap, members: members.into(), factors: Vec::new() }
+    }
+
+    /// Each member with its factor.
+    pub fn terms(&self) -> impl Iterator<Item = (usize, f64)> {
+        let factors = self.factors.iter().copied().chain(std::iter::repeat(1.0));
+        self.members.iter().copied().zip(factors)
+    }
+
     pub fn total(&self, weights: &[f64]) -> f64 {
-        sum(self.members.iter().map(|&at| weights[at]))
+        sum(self.terms().map(|(at, factor)| factor * weights[at]))
     }
 
     pub fn is_full(&self, weights: &[f64]) -> bool {
@@ -49,7 +64,8 @@ impl<'a> Bounds<'a> {
             caps: Vec::new(),
             low: names.iter().map(|name| name.pinned.unwrap_or(name.floor)).collect(),
             high: Vec::new(),
-            groups: groups.map(|g| Limit { cap: g.cap, members: Cow::from(&g.members) }).collect(),
+            groups: groups.map(|group| Limit::on(&group.members, group.cap)).collect(),
+            exposures: problem.exposures.iter().map(Exposure::limit).collect(),
         };
         bounds.set_caps(problem, names.iter().map(|name| name.cap.value()).collect());
         bounds
@@ -83,6 +99,28 @@ impl<'a> Bounds<'a> {
 
     /// None if no weights meet the limits.
     pub fn optimum(&self) -> Option<Vec<f64>> {
+        let weights = self.optimum_of_groups()?;
+        if !self.exposures.iter().any(|limit| limit.is_broken(&weights)) {
+            return Some(weights);
+        }
+        // An exposure gives names of one group different scales, so only a group of one can become a cap.
+        let can_bind = |limit: &&Limit| limit.total(&self.high) > limit.cap;
+        let (alone, mut limits): (Vec<&Limit>, Vec<&Limit>) =
+            self.groups.iter().filter(can_bind).partition(|limit| limit.members.len() == 1);
+        let high =
+            alone.iter().try_fold(self.high.clone(), |high, limit| self.fold(limit, high))?;
+        limits.extend(&self.exposures);
+        let claims = self.claims(&high);
+        crossing::optimum(&claims, &limits, &fill(&claims, 1.0))
+    }
+
+    /// With only the exposures at the chosen positions.
+    pub fn exposed_to(&self, chosen: impl Fn(usize) -> bool) -> Self {
+        let kept = self.exposures.iter().enumerate().filter(|(at, _)| chosen(*at));
+        Self { exposures: kept.map(|(_, limit)| limit.clone()).collect(), ..self.clone() }
+    }
+
+    fn optimum_of_groups(&self) -> Option<Vec<f64>> {
         let (high, crossing) = self.fold_nested()?;
         let claims = self.claims(&high);
         let weights = fill(&claims, 1.0);
@@ -97,6 +135,9 @@ impl<'a> Bounds<'a> {
 
     /// Whether there is an optimum, found faster: for that question, names in just the same groups count as one.
     pub fn can_be_met(&self) -> bool {
+        if !self.exposures.is_empty() {
+            return self.optimum().is_some();
+        }
         let Some((high, crossing)) = self.fold_nested() else { return false };
         let mut cells = Cells::new(high.len());
         for limit in &crossing {
@@ -114,8 +155,8 @@ impl<'a> Bounds<'a> {
         let order: Vec<usize> = members.keys().copied().collect();
         let merge = |limit: &&Limit| {
             let theirs = BTreeSet::from_iter(limit.members.iter().map(|&at| cells.of[at]));
-            let members = theirs.iter().filter_map(|cell| order.binary_search(cell).ok()).collect();
-            Limit { cap: limit.cap, members }
+            let members = theirs.iter().filter_map(|cell| order.binary_search(cell).ok());
+            Limit::on(Vec::from_iter(members), limit.cap)
         };
         let merged = Bounds {
             uncapped: vec![1.0; members.len()],
@@ -123,6 +164,7 @@ impl<'a> Bounds<'a> {
             low: totals(&self.low),
             high: totals(&high),
             groups: crossing.iter().map(merge).collect(),
+            exposures: Vec::new(),
         };
         merged.optimum().is_some()
     }

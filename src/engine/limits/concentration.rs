@@ -1,6 +1,5 @@
 //! What an issuer rule asks, such as 24/22 with 48/44, UCITS 10/40 or US 25/50, and whether weights meet it.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::fmt;
 
@@ -90,15 +89,7 @@ impl IssuerRule {
 
     /// The largest first.
     pub(super) fn ranked(&self, weights: &[f64]) -> Vec<Issuer> {
-        let mut lines = BTreeMap::<usize, Vec<usize>>::new();
-        for (name, &issuer) in self.issuers.iter().enumerate() {
-            lines.entry(issuer).or_default().push(name);
-        }
-        let weigh =
-            |lines: Vec<usize>| Issuer { weight: sum(lines.iter().map(|&at| weights[at])), lines };
-        let mut issuers: Vec<Issuer> = lines.into_values().map(weigh).collect();
-        issuers.sort_by(|a, b| b.weight.total_cmp(&a.weight));
-        issuers
+        Issuer::ranked(&self.issuers, weights)
     }
 
     /// Group limits within which weights close to these still pass the rule.
@@ -119,8 +110,21 @@ pub(super) struct Issuer {
 }
 
 impl Issuer {
+    /// The largest first. `numbers` has, for each name, a number that it shares with its issuer's other lines.
+    pub fn ranked(numbers: &[usize], weights: &[f64]) -> Vec<Self> {
+        let mut lines = BTreeMap::<usize, Vec<usize>>::new();
+        for (name, &issuer) in numbers.iter().enumerate() {
+            lines.entry(issuer).or_default().push(name);
+        }
+        let weigh =
+            |lines: Vec<usize>| Self { weight: sum(lines.iter().map(|&at| weights[at])), lines };
+        let mut issuers: Vec<Self> = lines.into_values().map(weigh).collect();
+        issuers.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+        issuers
+    }
+
     pub fn limit(&self, cap: f64) -> Limit<'static> {
-        Limit { cap, members: Cow::Owned(self.lines.clone()) }
+        Limit::on(self.lines.clone(), cap)
     }
 
     pub fn total(&self, values: &[f64]) -> f64 {
@@ -129,5 +133,5 @@ impl Issuer {
 }
 
 pub(super) fn together(issuers: &[Issuer], cap: f64) -> Limit<'static> {
-    Limit { cap, members: issuers.iter().flat_map(|issuer| &issuer.lines).copied().collect() }
+    Limit::on(Vec::from_iter(issuers.iter().flat_map(|issuer| &issuer.lines).copied()), cap)
 }

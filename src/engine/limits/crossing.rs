@@ -1,4 +1,4 @@
-//! The optimum when groups cross, as sectors and countries do: Goldfarb and Idnani's dual active-set method.
+//! The optimum when groups cross, as sectors and countries do, or exposures bind: Goldfarb and Idnani's dual active-set method.
 //!
 //! Each limit that is held has a Lagrange multiplier. At all times, w / u + the multipliers of the name's held rows ± that
 //! of its own bound = 0, and none is below 0 but the total's. A broken limit's multiplier is raised until the limit is
@@ -31,8 +31,8 @@ enum State {
 struct Search<'a> {
     claims: &'a [Claim],
     limits: &'a [&'a Limit<'a>],
-    /// Each name's groups.
-    groups_of: Vec<Vec<usize>>,
+    /// Each name's groups, with its factor in each.
+    groups_of: Vec<Vec<(usize, f64)>>,
     weights: Vec<f64>,
     states: Vec<State>,
     /// The held groups with their multipliers. Row 0 of the system is the total, and row r + 1 is `held[r]`.
@@ -79,7 +79,7 @@ impl<'a> Search<'a> {
         let (weights, states) = claims.iter().zip(start).map(begin).unzip();
         let mut groups_of = vec![Vec::new(); claims.len()];
         for (group, limit) in limits.iter().enumerate() {
-            limit.members.iter().for_each(|&at| groups_of[at].push(group));
+            limit.terms().for_each(|(at, factor)| groups_of[at].push((group, factor)));
         }
         Self { claims, limits, groups_of, weights, states, held: Vec::new() }
     }
@@ -135,11 +135,13 @@ impl<'a> Search<'a> {
         matrix[0][0] = sum((0..self.claims.len()).map(|at| self.flexibility(at)));
         for (row, &(group, _)) in (1..).zip(&self.held) {
             row_of[group] = Some(row);
-            for &at in self.limits[group].members.iter() {
-                let flexibility = self.flexibility(at);
+            for (at, factor) in self.limits[group].terms() {
+                let flexibility = self.flexibility(at) * factor;
                 matrix[row][0] += flexibility;
-                for column in self.groups_of[at].iter().filter_map(|&other| row_of[other]) {
-                    matrix[row][column] += flexibility;
+                for &(other, factor) in &self.groups_of[at] {
+                    if let Some(column) = row_of[other] {
+                        matrix[row][column] += flexibility * factor;
+                    }
                 }
             }
         }
@@ -156,7 +158,7 @@ impl<'a> Search<'a> {
     fn spread(&self, rows: &[f64], onto: &mut [f64]) {
         onto.iter_mut().for_each(|value| *value += rows[0]);
         for (&(group, _), row) in self.held.iter().zip(&rows[1..]) {
-            self.limits[group].members.iter().for_each(|&at| onto[at] += row);
+            self.limits[group].terms().for_each(|(at, factor)| onto[at] += row * factor);
         }
     }
 
@@ -200,7 +202,7 @@ impl<'a> Search<'a> {
             let mut push = vec![0.0; names.len()];
             match constraint {
                 Constraint::Group(at) => {
-                    self.limits[at].members.iter().for_each(|&m| push[m] = 1.0)
+                    self.limits[at].terms().for_each(|(member, factor)| push[member] = factor)
                 }
                 Constraint::Bound(at, side) => push[at] = side,
             }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::bounds::Bounds;
 use super::fill::sum;
-use super::{Breach, Problem, TOLERANCE};
+use super::{Breach, Exposure, Problem, Stage, TOLERANCE, exposure};
 use crate::market::Id;
 use crate::text::{self, exact_percent};
 
@@ -41,6 +41,14 @@ pub enum Fault {
     Overlap { columns: Vec<String> },
     #[error("{0}, and the other issuers cannot take the excess within the caps, floors and pins")]
     Concentration(Breach),
+    #[error("the weight of {subject} is {}, and the others cannot take the excess within their limits", share(*.weight))]
+    Stage { subject: String, weight: f64 },
+    #[error("no selected name can meet {0}, since it has none")]
+    EmptyGroup(String),
+    #[error("{0} is out of reach of the selected names, within the other limits")]
+    Exposure(String),
+    #[error("the floors on groups and the bounds on averages cannot all be met at once")]
+    Exposures,
 }
 
 /// The nearest value of one limit at which all of them can be met, to four significant digits.
@@ -50,6 +58,14 @@ pub enum Remedy {
     Floor(f64),
     /// Every relative cap multiplied by this.
     RelativeCaps(f64),
+    RelativeFloors(f64),
+    /// The floor of each group of the column multiplied by `factor`.
+    ColumnFloors {
+        column: String,
+        factor: f64,
+    },
+    /// With another bound.
+    Exposure(Box<Exposure>),
     /// For each group of the column that has less, unless the committee set its cap.
     ColumnCap {
         column: String,
@@ -81,8 +97,15 @@ fn and_pins(pins: bool) -> &'static str {
 }
 
 impl Fault {
+    pub(super) fn of_stage(stage: &Stage, weights: &[f64]) -> Self {
+        Self::Stage { subject: stage.subject(), weight: stage.figure(weights) }
+    }
+
     /// The simplest reason why `bounds` has no optimum.
     pub(super) fn diagnose(problem: &Problem, bounds: &Bounds) -> Self {
+        if let Some(fault) = exposure::diagnose(problem, bounds) {
+            return fault;
+        }
         let names = &problem.names;
         if let Some(at) = (0..names.len()).find(|&at| bounds.low[at] > bounds.high[at]) {
             let id = names[at].id.clone();
@@ -123,6 +146,16 @@ impl fmt::Display for Remedy {
             Self::Floor(floor) => write!(f, "a floor of {}", exact_percent(*floor)),
             Self::RelativeCaps(factor) => {
                 write!(f, "relative caps {} times as large", text::trimmed(*factor, 3))
+            }
+            Self::RelativeFloors(factor) => {
+                write!(f, "relative floors {} times as large", text::trimmed(*factor, 8))
+            }
+            Self::ColumnFloors { column, factor } => {
+                write!(f, "floors by {column} {} times as large", text::trimmed(*factor, 8))
+            }
+            Self::Exposure(exposure) => {
+                let bound = exposure.subject.exactly(exposure.bound);
+                write!(f, "a {} of {bound} on {}", exposure.side(), exposure.subject)
             }
             Self::ColumnCap { column, cap } => {
                 write!(f, "a cap of {} by {column}", exact_percent(*cap))

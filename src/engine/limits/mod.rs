@@ -6,6 +6,7 @@ mod bounds;
 mod cholesky;
 mod concentration;
 mod crossing;
+mod exposure;
 mod fill;
 mod infeasible;
 mod large_issuers;
@@ -16,14 +17,18 @@ mod remedy;
 mod rounding;
 mod rounds;
 mod solution;
+mod stage;
+mod staging;
 #[cfg(test)]
 mod tests;
 
 pub use concentration::{Breach, Concentration, Trigger};
+pub use exposure::{Exposure, Subject, without_exposure};
 pub use infeasible::{Fault, Infeasible, Remedy};
 pub use problem::{Cap, Group, IssuerRule, Name, Problem};
 pub use rounding::{Rounded, rounded};
 pub use solution::{Binding, ConcentrationStep, LargeIssuers, Relaxation, Round, Solution};
+pub use stage::{Stage, StageRound};
 
 use crate::rulebook::ConcentrationMethod;
 use bounds::Bounds;
@@ -41,9 +46,12 @@ fn attempt(problem: &Problem) -> Result<Solution, Fault> {
     let relaxations =
         if problem.relax { relax::apply(problem, &mut bounds, true) } else { Vec::new() };
     let weights = bounds.optimum().ok_or_else(|| Fault::diagnose(problem, &bounds))?;
-    let (capped, cap_rounds) = rounds::of_names(problem, &bounds);
-    let group_rounds = rounds::of_groups(problem, &bounds, &capped, weights);
-    let grouped = group_rounds.last().map_or(&capped, |round| &round.weights).clone();
+    let (within_caps, cap_rounds) = rounds::of_names(problem, &bounds);
+    let group_rounds = rounds::of_groups(problem, &bounds, &within_caps, weights);
+    let grouped = group_rounds.last().map_or(&within_caps, |round| &round.weights).clone();
+    let (stage_rounds, regrouped) = staged(problem, &bounds, &within_caps, &grouped)?;
+    let capped = stage_rounds.last().map_or(within_caps, |round| round.weights.clone());
+    let last_stages = regrouped.as_ref().unwrap_or(&stage_rounds);
     let (concentration, large_issuers) = match &problem.concentration {
         None => (Vec::new(), None),
         Some(by_issuer) => match by_issuer.rule.method {
@@ -56,7 +64,8 @@ fn attempt(problem: &Problem) -> Result<Solution, Fault> {
             }
         },
     };
-    let weights = concentration.last().map_or(&grouped, |step| &step.weights).clone();
+    let after_stages = last_stages.last().map_or(&grouped, |round| &round.weights);
+    let weights = concentration.last().map_or(after_stages, |step| &step.weights).clone();
 
     let mut bindings = rounds::bindings(problem, &bounds, &weights);
     for &name in concentration.iter().flat_map(|step| &step.held) {
@@ -64,8 +73,12 @@ fn attempt(problem: &Problem) -> Result<Solution, Fault> {
             bindings[name] = Binding::Concentration;
         }
     }
+    rounds::bind_to_stages(&mut bindings, last_stages, &weights);
+    rounds::bind_to_floors(&mut bindings, problem, &weights);
     Ok(Solution {
         weights,
+        stage_rounds,
+        stage_rounds_in_groups: regrouped.unwrap_or_default(),
         capped,
         grouped,
         caps: bounds.caps,
@@ -79,7 +92,27 @@ fn attempt(problem: &Problem) -> Result<Solution, Fault> {
     })
 }
 
-/// Leaves any issuer rule aside.
+/// The stages under caps and floors alone, and then under all the limits if those make a difference.
+fn staged(
+    problem: &Problem,
+    bounds: &Bounds,
+    within_caps: &[f64],
+    grouped: &[f64],
+) -> Result<(Vec<StageRound>, Option<Vec<StageRound>>), Fault> {
+    if problem.stages.is_empty() {
+        return Ok((Vec::new(), None));
+    }
+    let in_groups = staging::apply(&problem.stages, bounds, grouped)?;
+    if bounds.groups.is_empty() && bounds.exposures.is_empty() {
+        return Ok((in_groups, None));
+    }
+    let names_alone = bounds.keeping(|_| false).exposed_to(|_| false);
+    let alone = staging::apply(&problem.stages, &names_alone, within_caps)?;
+    let is_same = within_caps == grouped && alone == in_groups;
+    Ok((alone, (!is_same).then_some(in_groups)))
+}
+
+/// Leaves any issuer rule and stages aside.
 fn can_be_met(problem: &Problem) -> bool {
     let mut bounds = Bounds::of(problem);
     if problem.relax {

@@ -1,6 +1,6 @@
 //! What the routine is asked.
 
-use super::{Concentration, Fault};
+use super::{Concentration, Exposure, Fault, Stage};
 use crate::market::Id;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -8,6 +8,9 @@ pub struct Problem {
     pub names: Vec<Name>,
     /// The groups of one column share no name. Those of different columns may overlap in any way.
     pub groups: Vec<Group>,
+    pub exposures: Vec<Exposure>,
+    /// In the order that they apply.
+    pub stages: Vec<Stage>,
     /// Whether limits that cannot be met are eased, instead of refused.
     pub relax: bool,
     pub concentration: Option<IssuerRule>,
@@ -19,7 +22,10 @@ pub struct Name {
     pub id: Id,
     /// On any scale. A name with 0 stays at its floor.
     pub uncapped: f64,
+    /// The higher of the floor that every name shares and `relative_floor`.
     pub floor: f64,
+    /// This name's own, or 0.
+    pub relative_floor: f64,
     pub cap: Cap,
     /// A fixed final weight. It outranks the name's cap and floor, and counts toward its groups.
     pub pinned: Option<f64>,

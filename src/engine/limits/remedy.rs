@@ -1,6 +1,8 @@
 //! The nearest value of each limit that makes a refused problem work.
 
-use super::{Fault, Problem, Remedy, TOLERANCE, attempt, can_be_met};
+use std::collections::BTreeSet;
+
+use super::{Fault, Problem, Remedy, Subject, TOLERANCE, attempt, can_be_met, exposure};
 
 /// More of the committee's own caps or pins than this are not tried one by one.
 const MOST_BY_HAND: usize = 8;
@@ -10,7 +12,9 @@ pub fn find(problem: &Problem, fault: &Fault) -> Vec<Remedy> {
         return Vec::new();
     }
     let (names, groups) = (&problem.names, &problem.groups);
-    let mut found = Vec::new();
+    let is_of_exposures =
+        matches!(fault, Fault::EmptyGroup(_) | Fault::Exposure(_) | Fault::Exposures);
+    let mut found = if is_of_exposures { exposure::remedies(problem) } else { Vec::new() };
     let mut search = |from: f64, to: f64, remedy: &dyn Fn(f64) -> Remedy| {
         found.extend(nearest(problem, from, to, remedy));
     };
@@ -18,8 +22,18 @@ pub fn find(problem: &Problem, fault: &Fault) -> Vec<Remedy> {
     if let Some(cap) = names.iter().find_map(|name| name.cap.flat) {
         search(cap, 1.0, &Remedy::Cap);
     }
-    if let Some(name) = names.iter().find(|name| name.floor > 0.0) {
+    if let Some(name) = names.iter().find(|name| name.floor > name.relative_floor) {
         search(name.floor, 0.0, &Remedy::Floor);
+    }
+    if names.iter().any(|name| name.relative_floor > 0.0) {
+        search(1.0, 0.0, &Remedy::RelativeFloors);
+    }
+    let floored = problem.exposures.iter().filter_map(|exposure| match &exposure.subject {
+        Subject::Group { column, .. } if *fault == Fault::Exposures => Some(column),
+        _ => None,
+    });
+    for column in BTreeSet::from_iter(floored) {
+        search(1.0, 0.0, &|factor| Remedy::ColumnFloors { column: column.clone(), factor });
     }
     for column in problem.columns() {
         let by_rule = groups.iter().filter(|group| group.column == column && !group.by_hand);
@@ -97,14 +111,35 @@ fn rung_of(value: f64) -> u32 {
 
 impl Remedy {
     pub(super) fn applied_to(&self, problem: &Problem) -> Problem {
+        let flat = problem.names.iter().find(|name| name.floor > name.relative_floor);
+        let flat_floor = flat.map_or(0.0, |name| name.floor);
         let mut problem = problem.clone();
         for name in &mut problem.names {
             match self {
                 Self::Cap(cap) => name.cap.flat = Some(*cap),
-                Self::Floor(floor) => name.floor = *floor,
+                Self::Floor(floor) => name.floor = floor.max(name.relative_floor),
+                Self::RelativeFloors(by) => {
+                    name.relative_floor *= by;
+                    name.floor = flat_floor.max(name.relative_floor);
+                }
                 Self::RelativeCaps(by) => name.cap.relative = name.cap.relative.map(|cap| cap * by),
                 Self::NameCap { id, cap } if *id == name.id => name.cap.by_hand = Some(*cap),
                 Self::Pin { id, weight } if *id == name.id => name.pinned = Some(*weight),
+                _ => {}
+            }
+        }
+        for each in &mut problem.exposures {
+            match (self, &each.subject) {
+                (Self::ColumnFloors { column, factor }, Subject::Group { column: own, .. })
+                    if column == own =>
+                {
+                    each.bound *= factor;
+                }
+                (Self::Exposure(eased), own)
+                    if (&eased.subject, eased.is_floor) == (own, each.is_floor) =>
+                {
+                    each.bound = eased.bound;
+                }
                 _ => {}
             }
         }

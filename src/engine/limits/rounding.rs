@@ -31,8 +31,11 @@ pub fn rounded(problem: &Problem, solution: &Solution, decimals: u32) -> Rounded
     let ranges = problem.names.iter().zip(&solution.caps).map(range).collect();
     let groups = problem.groups.iter().zip(&solution.group_caps);
     let mut limits: Vec<Limit> =
-        groups.map(|(group, &cap)| Limit { cap, members: (&group.members).into() }).collect();
+        groups.map(|(group, &cap)| Limit::on(&group.members, cap)).collect();
     limits.extend(problem.concentration.iter().flat_map(|c| c.limits_near(&solution.weights)));
+    limits.extend(
+        problem.stages.iter().flat_map(|stage| stage.limits_near(&solution.weights, stage.most())),
+    );
     let room = limits.iter().map(|limit| at_most(limit.cap.min(1.0))).collect();
 
     let mut ledger = Ledger::new(&exact, ranges, &limits, room);
@@ -41,6 +44,9 @@ pub fn rounded(problem: &Problem, solution: &Solution, decimals: u32) -> Rounded
         ledger = Ledger::new(&exact, vec![(0, whole); exact.len()], &[], Vec::new());
         ledger.balance(whole);
     }
+    let weights = Vec::from_iter(ledger.units.iter().map(|units| *units as f64 / whole as f64));
+    let within_limits =
+        within_limits && problem.exposures.iter().all(|exposure| exposure.is_met(&weights));
     Rounded { units: ledger.units.into_iter().map(i64::unsigned_abs).collect(), within_limits }
 }
 

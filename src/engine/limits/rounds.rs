@@ -2,7 +2,7 @@
 
 use super::bounds::Bounds;
 use super::fill::{Claim, scale_for, sum};
-use super::{Binding, Problem, Round, TOLERANCE};
+use super::{Binding, Problem, Round, StageRound, Subject, TOLERANCE, exposure};
 
 /// After this many rounds of caps and floors, the next goes straight to the end.
 const MOST_ROUNDS: usize = 40;
@@ -67,8 +67,21 @@ pub fn of_names(problem: &Problem, bounds: &Bounds) -> (Vec<f64>, Vec<Round>) {
     (last.weights.clone(), rounds)
 }
 
-/// Each round takes in the groups that are over their limits, and finds the optimum under all taken in so far.
+/// From the weights under caps and floors alone to `end`: the groups' caps, and then the exposures all at once.
 pub fn of_groups(problem: &Problem, bounds: &Bounds, capped: &[f64], end: Vec<f64>) -> Vec<Round> {
+    if bounds.exposures.is_empty() {
+        return of_group_caps(problem, bounds, capped, end);
+    }
+    let unexposed = bounds.exposed_to(|_| false);
+    let within_caps = unexposed.optimum().unwrap_or_else(|| end.clone());
+    let mut rounds = of_group_caps(problem, &unexposed, capped, within_caps);
+    let before = rounds.last().map_or(capped, |round| &round.weights);
+    rounds.extend(exposure::round(bounds, before, end));
+    rounds
+}
+
+/// Each round takes in the groups that are over their limits, and finds the optimum under all taken in so far.
+fn of_group_caps(problem: &Problem, bounds: &Bounds, capped: &[f64], end: Vec<f64>) -> Vec<Round> {
     let groups = &bounds.groups;
     let mut rounds: Vec<Round> = Vec::new();
     let mut taken = vec![false; groups.len()];
@@ -111,6 +124,31 @@ pub fn bindings(problem: &Problem, bounds: &Bounds, weights: &[f64]) -> Vec<Bind
     let is_full = |&at: &usize| bounds.groups[at].cap < 1.0 && bounds.groups[at].is_full(weights);
     let full: Vec<usize> = (0..bounds.groups.len()).filter(is_full).collect();
     bindings_among(problem, bounds, weights, &full)
+}
+
+/// A name is bound by the first stage that held it at the weight which it ends with.
+pub fn bind_to_stages(bindings: &mut [Binding], rounds: &[StageRound], weights: &[f64]) {
+    for round in rounds {
+        for &at in &round.held {
+            let is_unmoved = (round.weights[at] - weights[at]).abs() <= TOLERANCE;
+            if is_unmoved && matches!(bindings[at], Binding::Free | Binding::Group(_)) {
+                bindings[at] = Binding::Stage(round.stage);
+            }
+        }
+    }
+}
+
+/// An average at its bound moves every name, so only a group's floor counts as holding one.
+pub fn bind_to_floors(bindings: &mut [Binding], problem: &Problem, weights: &[f64]) {
+    for (position, exposure) in problem.exposures.iter().enumerate() {
+        if matches!(exposure.subject, Subject::Group { .. }) && exposure.is_at_bound(weights) {
+            for &at in &exposure.members {
+                if bindings[at] == Binding::Free {
+                    bindings[at] = Binding::Exposure(position);
+                }
+            }
+        }
+    }
 }
 
 fn bindings_among(

@@ -1,14 +1,14 @@
 //! What the routine answers. Every list of weights, caps or bindings runs parallel to the problem's names.
 
-use super::Breach;
+use super::{Breach, StageRound};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Solution {
     /// Within every limit.
     pub weights: Vec<f64>,
-    /// Within caps, floors and pins alone.
+    /// Within caps, floors, pins and stages alone.
     pub capped: Vec<f64>,
-    /// Within the group limits too, before any issuer rule.
+    /// Within the group limits too, before any stage or issuer rule.
     pub grouped: Vec<f64>,
     /// In force, after any relaxation; 1 where there is none. Only a pinned weight can be above its cap.
     pub caps: Vec<f64>,
@@ -17,10 +17,14 @@ pub struct Solution {
     pub relaxations: Vec<Relaxation>,
     /// What holds each name's final weight.
     pub bindings: Vec<Binding>,
-    /// From the uncapped weights to `capped`. Empty when nothing binds.
+    /// From the uncapped weights to those within caps, floors and pins. Empty when nothing binds.
     pub cap_rounds: Vec<Round>,
-    /// From `capped` to `grouped`.
+    /// From there to `capped`.
+    pub stage_rounds: Vec<StageRound>,
+    /// From the end of `cap_rounds` to `grouped`.
     pub group_rounds: Vec<Round>,
+    /// From `grouped` to `weights`, where the limits on groups change what the stages do.
+    pub stage_rounds_in_groups: Vec<StageRound>,
     /// From `grouped` to `weights`.
     pub concentration: Vec<ConcentrationStep>,
     /// Where an issuer rule moved the weights by least squares.
@@ -44,6 +48,9 @@ pub enum Binding {
     Pinned,
     /// The smallest of its groups that is at its limit.
     Group(usize),
+    /// The floor of one of its groups, by its position among the exposures.
+    Exposure(usize),
+    Stage(usize),
     Concentration,
 }
 
@@ -73,6 +80,7 @@ pub struct Round {
     pub released: Vec<usize>,
     pub groups_held: Vec<usize>,
     pub groups_released: Vec<usize>,
+    pub exposures_held: Vec<usize>,
     /// Taken from the names or groups that this round held down.
     pub freed: f64,
     /// Given to the names that this round held up, at a floor or a pin.

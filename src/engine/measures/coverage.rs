@@ -29,15 +29,22 @@ impl Facts {
         let back = |sessions: usize| Some((calendar.before(reference, sessions).ok()?, 0));
         let month_end = |month: Month| Some((calendar.last_session(month).ok()?, 0));
         match measure {
-            Measure::Over(_, Window::Closes(closes)) => back(closes - 1),
-            Measure::Over(_, window) | Measure::PointAndFigure { window, .. } => {
+            Measure::Over(_, Window::Closes(closes))
+            | Measure::Beta { window: Window::Closes(closes), .. } => back(closes - 1),
+            Measure::Over(_, window)
+            | Measure::Beta { window, .. }
+            | Measure::PointAndFigure { window, .. } => {
                 Some((window.opens_after(reference)?.succ_opt()?, LONGEST_CLOSURE))
             }
             Measure::MonthEnds { from, .. } => month_end(self.dates.review.minus(*from)),
             Measure::SinceMonthEnd(months) => month_end(Month::of(reference).minus(*months)),
             Measure::DecayedLogReturn { oldest, .. } => back(oldest + 1),
             Measure::FactorMomentum { estimated: true, sessions, .. } => back(*sessions),
-            Measure::FactorMomentum { estimated: false, .. } => None,
+            Measure::FactorMomentum { estimated: false, .. }
+            | Measure::DividendsPaid(_)
+            | Measure::DividendGrowthYears(_)
+            | Measure::FieldAgo { .. }
+            | Measure::SeriesValue(_) => None,
         }
     }
 }

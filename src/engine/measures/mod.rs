@@ -1,9 +1,11 @@
 //! Figures read from price histories. One pass over each security takes all that a rulebook asks for.
 
 mod coverage;
+mod dividends;
 mod estimate;
 mod factors;
 mod point_figure;
+mod risk;
 #[cfg(test)]
 mod tests;
 mod universe_index;
@@ -13,7 +15,9 @@ use rayon::prelude::*;
 
 use super::frame::Column;
 use super::{EngineError, Facts};
-use crate::market::{Calendar, Date, History, Month, PRICE_LOOKBACK, Scope, Sec, Value};
+use crate::market::{
+    Calendar, Date, History, Month, PRICE_LOOKBACK, Scope, Sec, Value, months_before,
+};
 use crate::rulebook::ReviewDates;
 use crate::rulebook::formula::{Measure, Window};
 
@@ -63,6 +67,11 @@ impl Measured {
                         .collect();
                     measured.charting = Some(charting);
                     signals
+                }
+                Measure::FieldAgo { field, window } => {
+                    let day = window.opens_after(facts.dates.reference);
+                    let then = |sec: &Sec| Some(facts.market[*sec].field(field, day?)?.1.clone());
+                    facts.universe.iter().map(|sec| then(sec).unwrap_or_default()).collect()
                 }
                 _ => {
                     plans.extend(
@@ -150,10 +159,29 @@ pub fn scope(
         Ok::<_, EngineError>(since(calendar.before(calendar.last_session(month)?, PRICE_LOOKBACK)?))
     };
     Ok(match measure {
-        Measure::Over(_, Window::Closes(closes)) => {
-            Scope { closes: closes + 1, ..since(reference) }
+        Measure::Over(_, Window::Closes(closes))
+        | Measure::Beta { window: Window::Closes(closes), .. } => {
+            // A series is read by date, so it needs the sessions that those closes span.
+            let is_dated = matches!(measure, Measure::Beta { .. });
+            let from = if is_dated { calendar.before(reference, *closes)? } else { reference };
+            Scope { closes: closes + 1, ..since(from) }
         }
-        Measure::Over(_, window) | Measure::PointAndFigure { window, .. } => {
+        Measure::SeriesValue(_) => since(reference),
+        Measure::DividendsPaid(window) => Scope {
+            dividends_from: window.opens_after(reference).unwrap_or(reference),
+            ..since(reference)
+        },
+        Measure::DividendGrowthYears(most) => {
+            Scope { dividends_from: months_before(reference, 12 * (most + 2)), ..since(reference) }
+        }
+        Measure::FieldAgo { field, window } => {
+            let mut scope = since(window.opens_after(reference).unwrap_or(reference));
+            scope.fields.names.insert(field.clone());
+            scope
+        }
+        Measure::Over(_, window)
+        | Measure::Beta { window, .. }
+        | Measure::PointAndFigure { window, .. } => {
             since(window.opens_after(reference).unwrap_or(reference))
         }
         Measure::MonthEnds { from, .. } => month_end(dates.review.minus(*from))?,

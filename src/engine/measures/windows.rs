@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
+use chrono::Datelike;
+
 use super::super::{EngineError, Facts, stats};
-use super::last_sessions;
+use super::{dividends, last_sessions, risk};
 use crate::market::{Calendar, Date, History, Month, PRICE_LOOKBACK, Sec, requoted};
 use crate::rulebook::ReviewDates;
 use crate::rulebook::formula::{Measure, MeasureKind, Window};
@@ -14,6 +16,11 @@ pub enum Plan {
     Between(MeasureKind, PriceDate, PriceDate),
     /// Sessions from the oldest to the newest, each with its weight.
     Decayed(Vec<(Date, f64)>),
+    Beta(String, Window),
+    DividendsPaid(Window),
+    /// The last year that is complete, and the most to count.
+    DividendGrowth(i32, u32),
+    SeriesValue(String),
 }
 
 /// A date, and the earliest close that can stand for its price.
@@ -24,7 +31,7 @@ pub struct PriceDate {
 }
 
 impl Plan {
-    /// None for a measure that reads the whole universe.
+    /// None for a measure that reads the whole universe, or gives more than numbers.
     pub fn new(
         measure: &Measure,
         dates: &ReviewDates,
@@ -63,13 +70,36 @@ impl Plan {
                         .collect(),
                 )
             }
-            Measure::FactorMomentum { .. } | Measure::PointAndFigure { .. } => return Ok(None),
+            Measure::Beta { series, window } => Self::Beta(series.clone(), *window),
+            Measure::DividendsPaid(window) => Self::DividendsPaid(*window),
+            Measure::DividendGrowthYears(most) => {
+                Self::DividendGrowth(calendar.after(reference, 1)?.year() - 1, *most)
+            }
+            Measure::SeriesValue(series) => Self::SeriesValue(series.clone()),
+            Measure::FactorMomentum { .. }
+            | Measure::PointAndFigure { .. }
+            | Measure::FieldAgo { .. } => return Ok(None),
         }))
     }
 
     pub fn figure(&self, facts: &Facts, sec: Sec, history: &History<'_>) -> Option<f64> {
         match self {
             Self::Over(kind, window) => over(*kind, *window, facts, sec, history),
+            Self::Beta(series, window) => {
+                let (rows, is_whole) = rows_of(*window, facts.dates.reference, history)?;
+                risk::beta(history, rows, facts.market.series(series)?).filter(|_| is_whole)
+            }
+            Self::DividendsPaid(window) => {
+                let after = window.opens_after(facts.dates.reference)?;
+                Some(
+                    dividends::paid(facts, sec, after, facts.dates.reference)
+                        * facts.lines[sec.0].fx?,
+                )
+            }
+            Self::DividendGrowth(year, most) => dividends::growth_years(facts, sec, *year, *most),
+            Self::SeriesValue(series) => {
+                Some(*facts.market.series(series)?.as_of(facts.dates.reference)?.1)
+            }
             Self::Between(MeasureKind::MonthEndTradedDays, from, to) => {
                 let bars = &facts.market[sec].bars;
                 Some(
@@ -112,6 +142,15 @@ fn volatility(history: &History<'_>, rows: Range<usize>) -> Option<f64> {
         .map(|stdev| if stdev < 1e-13 { 0.0 } else { stdev })
 }
 
+/// The rows of a window, and whether it has as many closes as it asks for.
+fn rows_of(window: Window, reference: Date, history: &History<'_>) -> Option<(Range<usize>, bool)> {
+    let end = history.closes.len();
+    Some(match window {
+        Window::Closes(count) => (end.saturating_sub(count)..end, end >= count),
+        _ => (history.window(window.opens_after(reference)?, reference), true),
+    })
+}
+
 fn over(
     kind: MeasureKind,
     window: Window,
@@ -120,11 +159,7 @@ fn over(
     history: &History<'_>,
 ) -> Option<f64> {
     let reference = facts.dates.reference;
-    let end = history.closes.len();
-    let (rows, complete) = match window {
-        Window::Closes(count) => (end.saturating_sub(count)..end, end >= count),
-        _ => (history.window(window.opens_after(reference)?, reference), true),
-    };
+    let (rows, complete) = rows_of(window, reference, history)?;
     let closes = &history.closes[rows.clone()];
     // A day whose volume is unknown is left out.
     let traded = || {
@@ -144,6 +179,10 @@ fn over(
         _ if !complete => None,
         MeasureKind::AverageTradedValue => Some(stats::mean(traded())? * fx?),
         MeasureKind::TotalTradedValue => Some(traded().reduce(|sum, value| sum + value)? * fx?),
+        MeasureKind::MedianTradedValue => {
+            Some(stats::quantile(&Vec::from_iter(traded()), 0.5)? * fx?)
+        }
+        MeasureKind::WeeklyVolatility => risk::weekly_volatility(history, rows),
         MeasureKind::FirstClose => closes.first().copied(),
         MeasureKind::LastClose => closes.last().copied(),
         MeasureKind::MeanClose => stats::mean(closes.iter().copied()),

@@ -1,6 +1,9 @@
 //! Small reviews worked out on paper, and properties that hold on generated markets.
 
+mod bands;
+mod choosing;
 mod families;
+mod formulas;
 mod properties;
 mod published;
 mod refusals;

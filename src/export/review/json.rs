@@ -33,6 +33,7 @@ impl Dossier<'_> {
             text("reference", &dates.reference),
             text("rebalance", &dates.rebalance),
             text("effective", &dates.effective),
+            text("pricing", &dates.pricing),
             (
                 "notices".into(),
                 array(self.notices.iter().map(|notice| json_text(&notice.to_string()))),

@@ -123,11 +123,11 @@ impl Dossier<'_> {
 
     pub(super) fn pro_forma(&self) -> Sheet {
         let (trace, dates, shares) = (self.trace, self.trace.dates, self.trace.index_shares());
-        let line = |sec: Sec| &trace.facts.lines[sec.0];
+        let rate = |sec: Sec| trace.facts.basket_rate(sec, &trace.rulebook.universe.currency);
         let shares = |sec: Sec| shares.get(trace.id(sec)).copied();
         let coming = |sec: Sec| {
             let actions =
-                trace.facts.market[sec].actions_between(dates.reference, dates.effective).iter();
+                trace.facts.market[sec].actions_between(dates.pricing, dates.effective).iter();
             let events =
                 actions.filter(|action| action.kind != ActionKind::Dividend).map(|action| {
                     let size = action
@@ -144,9 +144,9 @@ impl Dossier<'_> {
             .column("weight", WEIGHT, self.rounded())
             .column("index_shares", Unit::Number(2), shares)
             .column("close", Unit::Number(2), |sec| trace.facts.basket_price(sec))
-            .column("fx", Unit::Number(6), |sec| line(sec).fx)
+            .column("fx", Unit::Number(6), rate)
             .column("value", Unit::Number(0), |sec| {
-                Some(shares(sec)? * (trace.facts.basket_price(sec)? * line(sec).fx?))
+                Some(shares(sec)? * (trace.facts.basket_price(sec)? * rate(sec)?))
             })
             .column("value_currency", Unit::Text, |_| trace.rulebook.universe.currency.as_str())
             .column("actions_to_effective", Unit::Text, coming)

@@ -6,7 +6,7 @@ use crate::edition::Superseded;
 use crate::levels::basket::{above_zero, ex_price};
 use crate::levels::{EventKind, LevelsError, Treatment};
 use crate::market::{Action, ActionKind, Date, Sec};
-use crate::rulebook::{RightsRule, SpecialDividendRule, SpinoffRule};
+use crate::rulebook::{RightsRule, SpecialDividendRule, SpinoffRule, SplitRule};
 
 /// A spin-off whose child has yet to close.
 #[derive(Clone, Debug)]
@@ -19,7 +19,7 @@ pub(super) struct Spun<'a> {
     part: f64,
     rule: SpinoffRule,
     /// Whether the child has a price, and the parent's no longer holds it.
-    valued: bool,
+    pub valued: bool,
 }
 
 impl<'a> Book<'a> {
@@ -29,6 +29,9 @@ impl<'a> Book<'a> {
         date: Date,
         known: Date,
     ) -> Result<(), LevelsError> {
+        if let Source::Count(counted) = due.source {
+            return self.follow_count(due, counted);
+        }
         let (Some(at), Source::Action(action)) = (self.find(due.sec), due.source) else {
             return Ok(());
         };
@@ -45,6 +48,9 @@ impl<'a> Book<'a> {
         let (weight_kept, price_falls) =
             ((Treatment::WeightKept, shares * price / after), (Treatment::PriceFalls, shares));
         let (treatment, shares) = match action.kind {
+            ActionKind::Split | ActionKind::StockDividend if rules.split == SplitRule::Divisor => {
+                price_falls
+            }
             ActionKind::Split | ActionKind::StockDividend => {
                 (Treatment::Scaled, shares * action.ratio.unwrap_or(1.0))
             }
@@ -61,10 +67,14 @@ impl<'a> Book<'a> {
             ActionKind::Rights => {
                 let dilution = 1.0 + action.ratio.unwrap_or(0.0);
                 self.holdings[at].diluted = Some((action.date, dilution));
-                match rules.rights {
+                let (treatment, new) = match rules.rights {
                     RightsRule::KeepWeight => weight_kept,
                     RightsRule::TakeUp => (Treatment::TakenUp, shares * dilution),
-                }
+                    RightsRule::Divisor => price_falls,
+                };
+                // What the index has taken of the new shares must not come again with the next count.
+                self.holdings[at].counted.iter_mut().for_each(|(_, count)| *count *= new / shares);
+                (treatment, new)
             }
             ActionKind::Spinoff => {
                 let rule = self.spinoff_rule(action, date);

@@ -21,6 +21,10 @@ pub(super) enum Source<'a> {
         part: f64,
         into: Option<Sec>,
     },
+    /// The share count of that date.
+    Count(Date),
+    /// A new listing, whose size is tested at that close.
+    Listing(Date),
     Rule,
 }
 
@@ -42,7 +46,7 @@ impl Due<'_> {
         }
     }
 
-    fn date(&self) -> Date {
+    pub fn date(&self) -> Date {
         self.ruling.map_or(self.event.date, |ruling| ruling.day(&self.event))
     }
 }
@@ -59,6 +63,9 @@ impl<'a> Book<'a> {
             .take_while(|event| event.id == security.id)
             .collect();
         // A ruling can bring an event into the window from either side.
+        // The review saw nothing after its reference date, so a name leaves for what came between that and the pricing date.
+        let unseen = if after == self.basket.pricing { self.basket.reference } else { after };
+        let since = |due: &Due| if due.event.kind.is_departure() { unseen } else { after };
         let (from, to) = if ruled.is_empty() { (after, self.until) } else { (ALWAYS, Date::MAX) };
         let actions = security.actions_between(from, to).iter();
         let by_rule = (self.parent_exits(sec).into_iter().map(|day| (day, EventKind::LeftParent)))
@@ -74,7 +81,8 @@ impl<'a> Book<'a> {
         let found: Vec<Due> = actions
             .map(|action| self.due(sec, action.date, action.kind.into(), Source::Action(action)))
             .chain(by_rule.map(|(date, kind)| self.due(sec, date, kind, Source::Rule)))
-            .filter(|due| after < due.date() && due.date() <= self.until)
+            .chain(self.share_updates(sec))
+            .filter(|due| since(due) < due.date() && due.date() <= self.until)
             .collect();
         found.into_iter().for_each(|due| self.schedule(due, after));
         // A review may have been sealed before anyone knew that the name was already gone,

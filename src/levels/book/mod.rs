@@ -5,9 +5,12 @@
 
 mod adjust;
 mod agenda;
+mod arrive;
+mod counts;
 mod depart;
 mod eligibility;
 mod mark;
+mod newcomers;
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
@@ -60,6 +63,8 @@ pub(super) struct Holding {
     is_leaving_child: bool,
     /// The ex-date of its last rights issue, and the shares after it for each one before.
     diluted: Option<(Date, f64)>,
+    /// The share count that its index shares follow, with the date whose share basis it is on.
+    counted: Option<(Date, f64)>,
 }
 
 /// A regular dividend that the next close reinvests.
@@ -87,6 +92,8 @@ pub(super) struct Book<'a> {
     agenda: BTreeMap<Date, Vec<Due<'a>>>,
     planned: BTreeSet<Sec>,
     spun: Vec<Spun<'a>>,
+    /// How many places of the reserve list have been used or passed over.
+    reserves_drawn: usize,
     payments: Vec<Payment>,
     pub value: f64,
     /// None until the basket takes effect.
@@ -100,14 +107,14 @@ pub(super) struct Book<'a> {
 }
 
 impl<'a> Book<'a> {
-    /// The basket at its reference close.
+    /// The basket at its pricing close.
     pub fn new(
         market: &'a Market,
         terms: &'a Terms,
         basket: &'a Basket,
         until: Date,
     ) -> Result<Self, LevelsError> {
-        let date = basket.reference;
+        let date = basket.pricing;
         let mut book = Self {
             market,
             terms,
@@ -120,6 +127,7 @@ impl<'a> Book<'a> {
             agenda: BTreeMap::new(),
             planned: BTreeSet::new(),
             spun: Vec::new(),
+            reserves_drawn: 0,
             payments: Vec::new(),
             value: 0.0,
             divisor: None,
@@ -135,6 +143,7 @@ impl<'a> Book<'a> {
             book.set(at, *shares, price);
             book.plan(sec, date);
         }
+        book.plan_arrivals()?;
         book.close(date)?;
         Ok(book)
     }
@@ -177,6 +186,9 @@ impl<'a> Book<'a> {
         for due in splits {
             self.adjust(due, date, known)?;
         }
+        let (rest, arrivals) =
+            rest.split_at(rest.partition_point(|due| !due.event.kind.is_arrival()));
+        let places = self.places_to_keep(rest);
         let mut leaving = BTreeSet::new();
         for due in rest.iter().filter(|due| due.removes()) {
             if leaving.insert(due.sec) {
@@ -192,7 +204,10 @@ impl<'a> Book<'a> {
                 self.adjust(due, date, known)?;
             }
         }
-        Ok(())
+        for due in arrivals {
+            self.arrive(due, date, known)?;
+        }
+        self.replace(places, date, known)
     }
 
     fn find(&self, sec: Sec) -> Option<usize> {
@@ -213,21 +228,20 @@ impl<'a> Book<'a> {
         let row = security.bars.count_to(seen);
         let at = self.holdings.partition_point(|holding| holding.sec < sec);
         let (shares, price, worth) = (0.0, 0.0, 0.0);
-        self.holdings.insert(
-            at,
-            Holding {
-                sec,
-                shares,
-                price,
-                currency,
-                worth,
-                closed,
-                row,
-                noticed: None,
-                is_leaving_child: false,
-                diluted: None,
-            },
-        );
+        let holding = Holding {
+            sec,
+            shares,
+            price,
+            currency,
+            worth,
+            closed,
+            row,
+            noticed: None,
+            is_leaving_child: false,
+            diluted: None,
+            counted: self.count_to_follow(sec, seen),
+        };
+        self.holdings.insert(at, holding);
         Ok(at)
     }
 

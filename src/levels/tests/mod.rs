@@ -1,6 +1,7 @@
 //! Figures here are worked out on paper. Unless a test says otherwise the index holds 10 of A at 100, 20 of B at 50 and
 //! 50 of C at 40 from the close of Monday 2024-01-08: worth 4,000, at a level of 100 and so a divisor of 40.
 
+mod arrivals;
 mod backtest;
 mod corrections;
 mod editions;
@@ -107,12 +108,14 @@ fn basket(events: &EventRules, reference: &str, rebalance: &str, shares: &[(&str
     Basket {
         review: rebalance[..7].into(),
         reference: date(reference),
+        pricing: date(reference),
         rebalance: date(rebalance),
         shares: shares.iter().map(|(id, shares)| ((*id).into(), *shares)).collect(),
         events: events.clone(),
         parent: Some("parent".into()),
         edition: Edition::NEWEST,
         is_special: false,
+        candidates: Candidates::default(),
     }
 }
 

@@ -5,6 +5,7 @@ use std::ops::Range;
 use fastrand::Rng;
 
 use super::*;
+use crate::market::{ALWAYS, Id, MemberRow, ShareCount, SharesRow};
 use crate::market::{Date, TaxRow};
 
 const SEEDS: Range<u64> = 0..12;
@@ -29,7 +30,6 @@ fn random(seed: u64, events: &EventRules, weather: Weather) -> Paper {
     let (mut rng, days) = (Rng::with_seed(seed), days());
     let mut sketch = Sketch::new().fx("EUR", MONDAY, 1.25);
     sketch.tables.tax.push(TaxRow { country: "US".into(), rate: 0.3 });
-    let id = |at: usize| format!("S{at:02}");
     let mut prices: Vec<Option<f64>> = (0..NAMES).map(|_| Some(20.0 + 80.0 * rng.f64())).collect();
     let usd = |at: usize| if at % 4 == 1 { 1.25 } else { 1.0 };
     for at in 0..NAMES {
@@ -117,6 +117,10 @@ fn random(seed: u64, events: &EventRules, weather: Weather) -> Paper {
     Paper { sketch, terms, baskets }
 }
 
+fn id(at: usize) -> String {
+    format!("S{at:02}")
+}
+
 fn each_market(weather: Weather, mut check: impl FnMut(&Paper, &IndexHistory)) {
     let last = days()[DAYS - 1].to_string();
     for events in FAMILIES.map(rules) {
@@ -124,6 +128,47 @@ fn each_market(weather: Weather, mut check: impl FnMut(&Paper, &IndexHistory)) {
             let paper = random(seed, &events, weather);
             check(&paper, &paper.run(&last));
         }
+    }
+}
+
+#[test]
+fn no_arrival_or_new_count_moves_the_level() {
+    let (last, mut seen) = (days()[DAYS - 1].to_string(), Vec::new());
+    let added = "join_with_parent = true\nreplace = true\nshare_updates = { at_least = 0.05 }\n";
+    for own in
+        ["entry = 'float_cap'", "entry = 'same_shares'\nsplit = 'divisor'\nrights = 'divisor'"]
+    {
+        let events: EventRules = toml::from_str(&format!("{added}{own}")).unwrap();
+        for seed in SEEDS {
+            let mut paper = random(seed, &events, Weather { moves: false, dividends: false });
+            let (rng, tables) = (&mut fastrand::Rng::with_seed(seed), &mut paper.sketch.tables);
+            for name in (0..NAMES).map(id) {
+                let (from, id) = (days()[rng.usize(..DAYS)], Id::from(name));
+                tables.members.push(MemberRow {
+                    universe: "parent".into(),
+                    id: id.clone(),
+                    from,
+                    to: None,
+                });
+                for date in [ALWAYS, days()[rng.usize(..DAYS)]] {
+                    let count =
+                        ShareCount { shares: Some(50.0 + 50.0 * rng.f64()), float: Some(1.0) };
+                    tables.shares.push(SharesRow { date, id: id.clone(), count });
+                }
+            }
+            for basket in &mut paper.baskets {
+                basket.candidates.reserves = (0..NAMES).map(|at| vec![id(at).into()]).collect();
+            }
+            let history = paper.run(&last);
+            history.days.iter().for_each(|day| near(day.levels[0], 100.0));
+            let moves = history.events.iter().filter(|applied| applied.treatment.changes_divisor());
+            seen.extend(moves.map(|applied| applied.event.kind));
+        }
+    }
+    for kind in
+        [EventKind::JoinedParent, EventKind::Replacement, EventKind::ShareUpdate, EventKind::Split]
+    {
+        assert!(seen.contains(&kind), "no market had {kind:?}");
     }
 }
 

@@ -56,27 +56,35 @@ fn round_of(rounds: &[Round], place: usize) -> Option<usize> {
 
 fn caps(trace: &Trace, place: usize, capping: &Capping, solution: &Solution) -> Passage {
     let (name, mut passage) = (&capping.problem.names[place], passage(Step::Caps));
-    let (before, after) = (WEIGHT.show(name.uncapped), WEIGHT.show(solution.capped[place]));
+    let capped = trace.before_stages().unwrap_or(&solution.capped);
+    let (before, after) = (WEIGHT.show(name.uncapped), WEIGHT.show(capped[place]));
     let round = round_of(&solution.cap_rounds, place)
         .map(|round| format!(" from round {round}"))
         .unwrap_or_default();
-    passage.sentences.push(match trace.cap_state(place) {
-        "" if (solution.capped[place] - name.uncapped).abs() <= TOLERANCE => format!("No cap or floor moves it from {before}."),
-        "" => format!("No cap or floor holds it. It shares pro rata in what they move, and goes from {before} to {after}."),
+    let staged = trace.stage_story(place, capped, &solution.stage_rounds);
+    let is_unmoved = (capped[place] - name.uncapped).abs() <= TOLERANCE;
+    let by_own_limits = match trace.state_within(place, capped) {
+        "" if is_unmoved => format!("No cap or floor moves it from {before}."),
+        "" => format!(
+            "No cap or floor holds it. It shares pro rata in what they move, and goes from {before} to {after}."
+        ),
         "pinned" => format!("It is pinned at {after}, which outranks its cap and the floor."),
         "at cap" => format!("Its cap holds it{round}: it goes from {before} to {after}."),
         _ => format!("The floor holds it{round}: it goes from {before} to {after}."),
-    });
+    };
+    passage.sentences.extend((!is_unmoved || staged.is_empty()).then_some(by_own_limits));
+    passage.sentences.extend(staged);
     let relative = trace
         .rulebook
         .limits
         .relative_cap
         .as_ref()
         .map(|formula| trace.wording().say(formula))
-        .unwrap_or_default();
+        .filter(|_| !trace.rulebook.limits.names.is_used());
+    let relative = relative.map_or("Cap of its own".into(), |rule| format!("Cap of {rule}"));
     let limits = [
         ("Cap on every name".to_owned(), name.cap.flat),
-        (format!("Cap of {relative}"), name.cap.relative),
+        (relative, name.cap.relative),
         ("Cap by the committee".to_owned(), name.cap.by_hand),
         (
             "Cap as relaxed".to_owned(),
@@ -103,12 +111,21 @@ fn sectors(trace: &Trace, place: usize, capping: &Capping, solution: &Solution) 
             format!("{} is held at its limit, so {moves}.", capping.problem.groups[group].name)
         }
         Binding::Concentration => format!("The issuer rule holds it, so {moves}."),
+        Binding::Free if !trace.exposures().is_empty() => {
+            format!("The limits on groups and averages move it: {moves}.")
+        }
         Binding::Free => format!("It shares in what the limits on groups move, so {moves}."),
         _ => format!(
             "As the limits on groups move weight, {moves}, where {} holds it.",
             trace.binding_words(place)
         ),
     });
+    passage.sentences.extend(trace.exposure_story(place));
+    passage.sentences.extend(trace.stage_story(
+        place,
+        &solution.grouped,
+        &solution.stage_rounds_in_groups,
+    ));
     for share in trace
         .shares(&capping.problem, solution)
         .into_iter()

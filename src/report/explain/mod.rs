@@ -147,7 +147,11 @@ fn ranking(trace: &Trace, sec: Sec) -> Option<Passage> {
     passage.sentences.push(match ranking.rank(sec).zip(ranking.score(sec)) {
         Some((rank, score)) => format!(
             "It ranks {rank} of {}, with a {} of {}.",
-            ranking.ranked().len(),
+            if rule.by_company {
+                text::count(ranking.places(), "company")
+            } else {
+                ranking.places().to_string()
+            },
             rule.label,
             trace.score_words(score)
         ),
@@ -187,23 +191,21 @@ fn selection(trace: &Trace, sec: Sec) -> Option<Passage> {
             "It ties with {others}, and the tie goes to the larger market cap, then the smaller id."
         ));
     }
+    if let Some(place) = trace.selection.reserves.iter().position(|lines| lines.contains(&sec)) {
+        passage.sentences.push(format!("It is number {} on the reserve list.", place + 1));
+    }
     let buffer = trace.selection.buffer;
     let mut cuts = if buffer.is_used() {
         vec![buffer.take_within, buffer.keep_within]
     } else {
-        vec![buffer.target]
+        Vec::from_iter(trace.is_chosen_by_rank().then_some(buffer.target))
     };
     cuts.extend(buffer.fill_within);
-    let score_at =
-        |rank: usize| trace.ranking.score(*trace.ranking.ranked().get(rank.checked_sub(1)?)?);
+    let score_at = |rank: usize| trace.ranking.score(*trace.ranking.at_rank(rank).first()?);
     let label = capitalised(&trace.rulebook.ranking.label);
     passage.figures.extend(cuts.into_iter().filter_map(|rank| {
         Some((format!("{label} at rank {rank}"), trace.score_words(score_at(rank)?)))
     }));
-    passage.figures.extend(figures(
-        trace,
-        sec,
-        &trace.figures_behind(&trace.rulebook.selection.fill_by),
-    ));
+    passage.figures.extend(figures(trace, sec, &trace.choosing_figures()));
     Some(passage)
 }

@@ -89,11 +89,16 @@ fn settings(trace: &Trace) -> Sheet {
     ];
     let mut sheet = Sheet::new("Settings", columns.map(|(key, title)| (key, title, Unit::Text)));
     let scheduled = trace.rulebook.schedule.dates(trace.dates.review, &trace.facts.calendar).ok();
-    for (label, date, by_rule) in [
+    let pricing = ("Pricing date", trace.dates.pricing, scheduled.map(|dates| dates.pricing));
+    let mut dates = vec![
         ("Reference date", trace.dates.reference, scheduled.map(|dates| dates.reference)),
         ("Rebalance date", trace.dates.rebalance, scheduled.map(|dates| dates.rebalance)),
         ("Effective date", trace.dates.effective, scheduled.map(|dates| dates.effective)),
-    ] {
+    ];
+    if trace.rulebook.schedule.pricing.is_some() {
+        dates.insert(1, pricing);
+    }
+    for (label, date, by_rule) in dates {
         let moved = by_rule.filter(|by_rule| *by_rule != date).map(|date| date.to_string());
         let tone = if moved.is_some() { Tone::Departure } else { Tone::Plain };
         sheet

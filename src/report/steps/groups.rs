@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::engine::limits::{Problem, Solution};
+use crate::engine::limits::{Problem, Solution, Subject};
 use crate::engine::{Trace, Weights};
 use crate::market::{Id, Sec};
 use crate::rulebook::formula::Name;
@@ -53,6 +53,15 @@ impl Trace {
                     members: group.members.clone(),
                     limit: Some(limit(position)),
                 }),
+            }
+        }
+        for exposure in &problem.exposures {
+            let Subject::Group { column, name } = &exposure.subject else { continue };
+            let is_it = |share: &Share| (&share.column, &share.name) == (column, name);
+            if !sectors.values().chain(&others).any(is_it) {
+                let (column, name, members) =
+                    (column.clone(), name.clone(), exposure.members.clone());
+                others.push(Share { column, name, members, limit: None });
             }
         }
         let mut shares: Vec<Share> = sectors.into_values().chain(others).collect();

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::super::words::{WEIGHT, capitalised};
 use crate::engine::Trace;
-use crate::engine::limits::{Problem, Solution, TOLERANCE};
+use crate::engine::limits::{Problem, Solution, Subject, TOLERANCE};
 use crate::sheet::{Cell, Sheet, Tone, Unit};
 use crate::step::Step;
 use crate::text;
@@ -18,6 +18,8 @@ struct Check {
     is_floor: bool,
     /// Whether it counts names, and not weight.
     is_count: bool,
+    /// That of an average.
+    unit: Option<Unit>,
     /// Why exceeding the limit is no fault.
     excuse: Option<&'static str>,
 }
@@ -31,12 +33,17 @@ impl Check {
             bound,
             is_floor: false,
             is_count: false,
+            unit: None,
             excuse: None,
         }
     }
 
     fn cell(&self, figure: f64) -> Cell {
-        if self.is_count { Cell::Integer(figure as i64) } else { figure.into() }
+        match self.unit {
+            Some(unit) => unit.show(figure).into(),
+            None if self.is_count => Cell::Integer(figure as i64),
+            None => figure.into(),
+        }
     }
 
     /// Above zero if the limit is exceeded.
@@ -86,6 +93,32 @@ pub fn sheet(trace: &Trace, problem: &Problem, solution: &Solution) -> Sheet {
             )
         }));
     }
+    for exposure in &problem.exposures {
+        let (limit, subject, unit) = match &exposure.subject {
+            Subject::Group { column, name } => {
+                (format!("{} floor", capitalised(column)), name.as_str(), None)
+            }
+            Subject::Average { label, unit } => {
+                (format!("Average {label}, {}", exposure.side()), "", Some(*unit))
+            }
+        };
+        // In a large unit, rounding alone can put the figure past its bound.
+        let is_at_bound = exposure.is_met(weights) && exposure.is_at_bound(weights);
+        let value = if is_at_bound { exposure.bound } else { exposure.of(weights) };
+        all.push(Check {
+            is_floor: exposure.is_floor,
+            unit,
+            ..Check::at_most(limit, subject, value, exposure.bound)
+        });
+    }
+    all.extend(problem.stages.iter().map(|stage| {
+        Check::at_most(
+            capitalised(&stage.subject()),
+            "",
+            stage.figure(weights),
+            stage.trigger.above,
+        )
+    }));
     if let Some(rule) = problem.concentration.as_ref().map(|issuers| issuers.rule) {
         let mut issuers: BTreeMap<&str, f64> = BTreeMap::new();
         selected.iter().zip(weights).for_each(|(sec, weight)| {

@@ -2,18 +2,18 @@ use std::collections::BTreeMap;
 
 use super::super::Audience;
 use super::super::listing::Listing;
-use super::super::words::{WEIGHT, counted};
+use super::super::words::{WEIGHT, capitalised, counted};
 use super::Shown;
 use super::groups::Share;
-use crate::engine::limits::{Solution, TOLERANCE};
+use crate::engine::limits::{Solution, Subject, TOLERANCE};
 use crate::engine::{Outcome, Override, Trace, Weights};
 use crate::market::Sec;
-use crate::sheet::{Sheet, Tone, Unit};
+use crate::sheet::{Cell, Column, Sheet, Tone, Unit};
 use crate::step::Step;
 use crate::text;
 
-const FIRST_FOR_PEOPLE: [&str; 7] =
-    ["group", "current", "weight", "parent", "active", "limit", "outcome"];
+const FIRST_FOR_PEOPLE: [&str; 8] =
+    ["group", "current", "weight", "parent", "active", "floor", "limit", "outcome"];
 
 pub fn show(trace: &Trace, audience: Audience) -> Option<Shown> {
     let (problem, solution) = (&trace.capping.as_ref()?.problem, trace.solution()?);
@@ -36,7 +36,9 @@ pub fn show(trace: &Trace, audience: Audience) -> Option<Shown> {
         .profile("sector")
         .finish(|_| Tone::Plain);
     let headline = headline(trace, &shares, solution, skipped.len());
-    let mut sheets = vec![groups(trace, shares, solution, &skipped, audience), names];
+    let mut sheets = vec![groups(trace, shares, solution, &skipped, audience)];
+    sheets.extend(trace.exposure_sheets());
+    sheets.push(names);
     if !skipped.is_empty() {
         let listing = Listing::new(trace, Step::Sectors, "Skipped", skipped.iter().copied());
         sheets.push(
@@ -82,6 +84,22 @@ fn headline(trace: &Trace, shares: &[Share], solution: &Solution, skipped: usize
             text::some_of(bound.iter().map(|share| name(share)), 2)
         ),
     }];
+    if !trace.exposures().is_empty() {
+        let binding = trace.binding_exposures();
+        let bounds = text::some_of(binding.iter().map(|at| trace.exposures()[*at].to_string()), 1);
+        if bound.is_empty() {
+            parts.clear();
+        }
+        parts.insert(
+            0,
+            match binding.len() {
+                0 if bound.is_empty() => format!("No limit binds · {largest}"),
+                0 => "No floor or average binds".into(),
+                1 => format!("{} binds", capitalised(&bounds)),
+                _ => format!("{} bind", capitalised(&bounds)),
+            },
+        );
+    }
     if let Some(limit) = trace.selection.sector_count {
         let names = if skipped == 0 {
             "no name was".into()
@@ -149,6 +167,10 @@ fn groups(
         ],
     );
     for ((share, current), parent) in shares.iter().zip(current).zip(parent) {
+        // Where a limit follows the parent, it is the rulebook's own figure for the parent that counts.
+        let group = (share.column.clone(), share.name.clone());
+        let by_rule = trace.capping.as_ref().and_then(|capping| capping.parent_groups.get(&group));
+        let parent = by_rule.copied().or(parent);
         let new = trace.halt.is_none().then(|| share.of(&solution.weights));
         let is_sector = share.column == "sector";
         let count_limit = trace.selection.count_limit(&share.name).filter(|_| is_sector);
@@ -169,6 +191,7 @@ fn groups(
             (_, true, _) if trace.halt.is_some() => ("over", Tone::Removed),
             (_, true, _) => ("at limit", Tone::Attention),
             (_, _, true) => ("full", Tone::Attention),
+            _ if is_at_floor(trace, share, &solution.weights) => ("at floor", Tone::Attention),
             _ => ("", Tone::Plain),
         };
         let passed_over = skipped
@@ -191,8 +214,22 @@ fn groups(
         ];
         sheet.push(cells).toned(tone);
     }
+    let floors = Vec::from_iter(shares.iter().map(|share| floor_of(trace, share)));
+    if floors.iter().any(Option::is_some) {
+        let column = Column { key: "floor".into(), title: "Floor".into(), unit: weight };
+        sheet.add_column(column, floors.into_iter().map(Cell::from));
+    }
     match audience {
         Audience::People => sheet.led_by(&FIRST_FOR_PEOPLE),
         Audience::Scripts => sheet,
     }
+}
+
+fn floor_of(trace: &Trace, share: &Share) -> Option<f64> {
+    let subject = Subject::Group { column: share.column.clone(), name: share.name.clone() };
+    trace.exposures().iter().find(|exposure| exposure.subject == subject).map(|floor| floor.bound)
+}
+
+fn is_at_floor(trace: &Trace, share: &Share, weights: &[f64]) -> bool {
+    floor_of(trace, share).is_some_and(|floor| (share.of(weights) - floor).abs() <= TOLERANCE)
 }

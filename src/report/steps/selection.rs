@@ -3,8 +3,9 @@ use super::super::words::figure;
 use super::Shown;
 use crate::engine::{Outcome, Trace};
 use crate::market::Sec;
-use crate::sheet::Sheet;
+use crate::sheet::{Column, Sheet, Unit};
 use crate::step::Step;
+use crate::text;
 
 pub fn show(trace: &Trace) -> Shown {
     let selection = &trace.selection;
@@ -20,7 +21,10 @@ pub fn show(trace: &Trace) -> Shown {
     };
     let parts = [
         (count(&[Outcome::ByRank]), "by rank"),
-        (count(&[Outcome::Kept]), "kept by the buffer"),
+        (
+            count(&[Outcome::Kept]),
+            if trace.facts.only_reweights { "kept" } else { "kept by the buffer" },
+        ),
         (count(&[Outcome::Filled]), "to fill up"),
         (count(&[Outcome::ForcedIn, Outcome::SwappedIn]), "by override"),
         (count(&[Outcome::SectorFull]), "skipped for a full sector"),
@@ -30,21 +34,28 @@ pub fn show(trace: &Trace) -> Shown {
         .filter(|(count, _)| *count > 0)
         .map(|(count, words)| format!("{} {words}", figure(count)))
         .collect();
-    let buffer = if selection.buffer.is_used() { "" } else { " · no buffer in this rulebook" };
+    let buffer = trace.manner_of_choosing();
+    let companies = trace
+        .rulebook
+        .ranking
+        .by_company
+        .then(|| format!(" ({})", text::count(trace.places_taken(), "company")));
     let (entering, leaving) = (trace.entering().count(), trace.leaving().count());
     let headline = format!(
-        "{} selected: {} · {entering} in, {leaving} out{buffer}",
+        "{} selected{}: {} · {entering} in, {leaving} out{buffer}",
         figure(selection.selected.len()),
+        companies.unwrap_or_default(),
         parts.join(", ")
     );
-    (headline, vec![candidates(trace), trace.changes(Step::Selection)])
+    let sheets = [candidates(trace), trace.changes(Step::Selection)];
+    (headline, sheets.into_iter().chain(trace.choosing_sheets()).collect())
 }
 
 fn candidates(trace: &Trace) -> Sheet {
     let (ranked, buffer) = (trace.ranking.ranked(), trace.selection.buffer);
     let unranked: Vec<Sec> =
         trace.held().filter(|sec| trace.ranking.rank(*sec).is_none()).collect();
-    let fill_by = trace.figures_behind(&trace.rulebook.selection.fill_by);
+    let fill_by = trace.choosing_figures();
     let mut sheet =
         Listing::new(trace, Step::Selection, "Candidates", ranked.iter().chain(&unranked).copied())
             .rank()
@@ -58,12 +69,25 @@ fn candidates(trace: &Trace) -> Sheet {
     let (take, keep) = (buffer.take_within, buffer.keep_within);
     let rules = [
         (if buffer.is_used() { take } else { 0 }, format!("held names come first down to {keep}")),
-        (if buffer.is_used() { 0 } else { buffer.target }, "the target".to_owned()),
+        (
+            if buffer.is_used() || !trace.is_chosen_by_rank() { 0 } else { buffer.target },
+            "the target".to_owned(),
+        ),
         (buffer.fill_within.unwrap_or(0), "no additions below here".to_owned()),
         (keep, "the buffer ends".to_owned()),
     ];
-    for (rank, words) in rules.into_iter().filter(|(rank, _)| (1..ranked.len()).contains(rank)) {
-        sheet.rows[rank - 1].rule_below = Some(format!("rank {rank}: {words}"));
+    for (rank, words) in
+        rules.into_iter().filter(|(rank, _)| (1..trace.ranking.places()).contains(rank))
+    {
+        let lines = ranked.partition_point(|sec| trace.ranking.rank(*sec) <= Some(rank));
+        sheet.rows[lines - 1].rule_below = Some(format!("rank {rank}: {words}"));
+    }
+    if let Some(coverage) = &trace.selection.coverage {
+        let share =
+            |sec: &Sec| coverage.standings.get(sec).map(|standing| standing.ahead + standing.own);
+        let column =
+            Column { key: "coverage".into(), title: "Cumulative".into(), unit: Unit::Percent(1) };
+        sheet.add_column(column, ranked.iter().chain(&unranked).map(|sec| share(sec).into()));
     }
     if let Some(last) = ranked.len().checked_sub(1).filter(|_| !unranked.is_empty()) {
         sheet.rows[last].rule_below = Some("held, but not ranked".into());

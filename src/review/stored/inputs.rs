@@ -39,18 +39,75 @@ pub struct Held {
     date: Option<Date>,
     sleeves: BTreeMap<String, BTreeSet<Id>>,
     source: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    memory: Option<Memory>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    others: Vec<OtherIndex>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct OtherIndex {
+    index: String,
+    going_in: bool,
+    constituents: BTreeMap<Id, Option<f64>>,
+    source: String,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Memory {
+    selected: Option<Date>,
+    ranks: BTreeMap<Id, usize>,
+    joined: BTreeMap<Id, Date>,
+}
+
+impl Stored for engine::Memory {
+    type Form = Memory;
+
+    fn to_form(&self) -> Memory {
+        let Self { selected, ranks, joined } = self.clone();
+        Memory { selected, ranks, joined }
+    }
+
+    fn from_form(Memory { selected, ranks, joined }: Memory) -> Self {
+        Self { selected, ranks, joined }
+    }
 }
 
 impl Stored for engine::Held {
     type Form = Held;
 
     fn to_form(&self) -> Held {
-        let Self { constituents, date, sleeves, source } = self.clone();
-        Held { constituents, date, sleeves, source }
+        let Self { constituents, date, sleeves, source, memory, others } = self.clone();
+        let other =
+            |(rulebook::Link { index, going_in }, engine::OtherIndex { constituents, source })| {
+                OtherIndex { index, going_in, constituents, source }
+            };
+        let memory = (!memory.is_empty()).then(|| memory.to_form());
+        Held {
+            constituents,
+            date,
+            sleeves,
+            source,
+            memory,
+            others: others.into_iter().map(other).collect(),
+        }
     }
 
-    fn from_form(Held { constituents, date, sleeves, source }: Held) -> Self {
-        Self { constituents, date, sleeves, source }
+    fn from_form(Held { constituents, date, sleeves, source, memory, others }: Held) -> Self {
+        let other = |OtherIndex { index, going_in, constituents, source }| {
+            (rulebook::Link { index, going_in }, engine::OtherIndex { constituents, source })
+        };
+        let memory = memory.map(Stored::from_form).unwrap_or_default();
+        Self {
+            constituents,
+            date,
+            sleeves,
+            source,
+            memory,
+            others: others.into_iter().map(other).collect(),
+        }
     }
 }
 

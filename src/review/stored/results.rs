@@ -70,18 +70,22 @@ pub struct Dates {
     reference: Date,
     rebalance: Date,
     effective: Date,
+    /// Only where it is not the reference date.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pricing: Option<Date>,
 }
 
 impl Stored for rulebook::ReviewDates {
     type Form = Dates;
 
     fn to_form(&self) -> Dates {
-        let Self { review, reference, rebalance, effective } = *self;
-        Dates { review, reference, rebalance, effective }
+        let Self { review, reference, pricing, rebalance, effective } = *self;
+        let pricing = (pricing != reference).then_some(pricing);
+        Dates { review, reference, rebalance, effective, pricing }
     }
 
-    fn from_form(Dates { review, reference, rebalance, effective }: Dates) -> Self {
-        Self { review, reference, rebalance, effective }
+    fn from_form(Dates { review, reference, rebalance, effective, pricing }: Dates) -> Self {
+        Self { review, reference, pricing: pricing.unwrap_or(reference), rebalance, effective }
     }
 }
 

@@ -43,6 +43,11 @@ pub enum EventKind {
     NoTrade,
     SpinoffExit,
     Dividend,
+    ShareUpdate,
+    JoinedParent,
+    Replacement,
+    FastEntry,
+    Addition,
 }
 
 impl Stored for levels::EventKind {
@@ -63,6 +68,11 @@ impl Stored for levels::EventKind {
             Self::NoTrade => EventKind::NoTrade,
             Self::SpinoffExit => EventKind::SpinoffExit,
             Self::Dividend => EventKind::Dividend,
+            Self::ShareUpdate => EventKind::ShareUpdate,
+            Self::JoinedParent => EventKind::JoinedParent,
+            Self::Replacement => EventKind::Replacement,
+            Self::FastEntry => EventKind::FastEntry,
+            Self::Addition => EventKind::Addition,
         }
     }
 
@@ -81,6 +91,11 @@ impl Stored for levels::EventKind {
             EventKind::NoTrade => Self::NoTrade,
             EventKind::SpinoffExit => Self::SpinoffExit,
             EventKind::Dividend => Self::Dividend,
+            EventKind::ShareUpdate => Self::ShareUpdate,
+            EventKind::JoinedParent => Self::JoinedParent,
+            EventKind::Replacement => Self::Replacement,
+            EventKind::FastEntry => Self::FastEntry,
+            EventKind::Addition => Self::Addition,
         }
     }
 }

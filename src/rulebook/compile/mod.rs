@@ -4,7 +4,9 @@ mod figures;
 mod limits;
 mod parameters;
 mod screens;
+mod selection;
 mod slips;
+mod stages;
 
 use std::collections::BTreeSet;
 
@@ -14,16 +16,17 @@ use super::file::{self, File};
 use super::merge::Layers;
 use super::names::{self, Names, Place};
 use super::{
-    EventRules, Expr, Interpretation, LevelRules, Parameter, Ranking, RiskControl, Rulebook,
-    RulebookError, Schedule, Selection, Source, Universe,
+    EventRules, Interpretation, LevelRules, Parameter, Ranking, RiskControl, Rulebook,
+    RulebookError, Schedule, Source, Universe,
 };
 use crate::edition::Edition;
-use crate::market::{Holidays, Profile, Value};
+use crate::market::{Holidays, Profile};
 use crate::text;
 
 use limits::limits;
 use parameters::{in_use, parameters};
 use screens::screens;
+use selection::selection;
 
 type Compiled<T> = Result<T, RulebookError>;
 
@@ -54,8 +57,9 @@ pub fn compile(
         label: names::label(&file.ranking.label, "score"),
         unit: names::unit(file.ranking.unit),
         require: names.optional(&file.ranking.require, Place::Eligible)?,
+        by_company: file.ranking.by == Some(file::Holder::Company),
     };
-    let selection = selection(&file.selection, &mut names)?;
+    let selection = selection(layers, &file.selection, &mut names)?;
     let weighting = names.formula(&file.weighting.by, Place::Selected)?;
     let limits = limits(layers, &file.limits, &mut names)?;
     let figures = figures::figures(layers, &file.figures, &mut names)?;
@@ -151,6 +155,17 @@ fn levels(layers: &Layers<'_>, file: &File) -> Compiled<LevelRules> {
 
 fn events(layers: &Layers<'_>, file: &File) -> Compiled<EventRules> {
     let Some(written) = &file.events else { return Ok(EventRules::default()) };
+    let rules = written.get_ref();
+    if rules.replace && file.selection.reserves.is_none() {
+        let cause =
+            "`replace` draws on a reserve list: give its length as `reserves`, under [selection]";
+        return Err(layers.error(written.span(), cause));
+    }
+    if rules.share_updates.is_some_and(|rule| !(0.0..=1.0).contains(&rule.at_least)) {
+        return Err(
+            layers.error(written.span(), "`at_least` is a fraction from 0 to 1, such as 0.05")
+        );
+    }
     match written
         .get_ref()
         .stay_while
@@ -168,12 +183,21 @@ fn events(layers: &Layers<'_>, file: &File) -> Compiled<EventRules> {
     }
 }
 
-fn schedule(layers: &Layers<'_>, written: &file::Schedule) -> Compiled<Schedule> {
-    let months = BTreeSet::from_iter(written.months.get_ref().iter().copied());
+/// In order, each once.
+fn months(layers: &Layers<'_>, written: &Spanned<Vec<u32>>) -> Compiled<Vec<u32>> {
+    let months = BTreeSet::from_iter(written.get_ref().iter().copied());
     if months.is_empty() || months.iter().any(|month| !(1..=12).contains(month)) {
-        return Err(
-            layers.error(written.months.span(), "list one month or more, each from 1 to 12")
-        );
+        return Err(layers.error(written.span(), "list one month or more, each from 1 to 12"));
+    }
+    Ok(months.into_iter().collect())
+}
+
+fn schedule(layers: &Layers<'_>, written: &file::Schedule) -> Compiled<Schedule> {
+    let all = months(layers, &written.months)?;
+    let reselect = months(layers, written.reselect.as_ref().unwrap_or(&written.months))?;
+    if let Some(month) = reselect.iter().find(|month| !all.contains(month)) {
+        let cause = format!("`reselect` has the month {month}, which is not among `months`");
+        return Err(layers.error(written.months.span(), cause));
     }
     if !written.rebalance.get_ref().is_in_month() {
         return Err(layers.error(
@@ -183,7 +207,9 @@ fn schedule(layers: &Layers<'_>, written: &file::Schedule) -> Compiled<Schedule>
     }
     Ok(Schedule {
         calendar: written.calendar.clone(),
-        months: months.into_iter().collect(),
+        months: all,
+        reselect,
+        pricing: written.pricing.clone(),
         rebalance: written.rebalance.get_ref().clone(),
         reference: written.reference.clone(),
     })
@@ -198,38 +224,23 @@ fn universe(
     if let Some(code) = written.currency.as_ref().filter(|code| !is_currency(code.get_ref())) {
         return Err(layers.error(code.span(), "write an ISO currency, such as \"USD\""));
     }
-    // One of a few words, of which the first is the default, or a formula that gives one.
-    let mut word = |formula: &Option<file::Formula>, words: &[&str]| {
-        let chosen = match formula.as_ref().map(|formula| &formula.get_ref().0) {
-            Some(Value::Text(word)) if words.contains(&&**word) => {
-                Some(Expr::Literal(Value::Text(word.clone())))
-            }
-            _ => names.single(formula, Place::Filter)?,
-        };
-        Compiled::Ok(chosen.unwrap_or(Expr::Literal(Value::text(words[0]))))
-    };
-    let basis = word(&written.basis, &["price", "total"])?;
-    let as_of = word(&written.as_of, &["reference", "effective", "both"])?;
-    let caps_in = word(&written.caps_in, &["unstated", "index", "own"])?;
+    let basis = names.word(&written.basis, &["price", "total"])?;
+    let as_of = names.word(&written.as_of, &["reference", "effective", "both"])?;
+    let caps_in = names.word(&written.caps_in, &["unstated", "index", "own"])?;
+    let parent_index = written.parent_index.clone().filter(|index| !index.is_empty());
     Ok(Universe {
-        parent: written.parent.clone().filter(|parent| !parent.is_empty()),
+        parent: written
+            .parent
+            .clone()
+            .filter(|parent| !parent.is_empty() && parent_index.is_none()),
+        parent_index,
         as_of,
         filter: names.optional(&written.filter, Place::Filter)?,
         currency: written.currency.as_ref().map_or(own_currency, |code| code.get_ref()).to_owned(),
         prices: written.prices.unwrap_or(true),
+        needs_shares: written.shares.unwrap_or(true),
         basis,
         caps_in,
-    })
-}
-
-fn selection(written: &file::Selection, names: &mut Names<'_>) -> Compiled<Selection> {
-    Ok(Selection {
-        count: names.single(&written.count, Place::Ranked)?,
-        take_within: names.single(&written.take_within, Place::Ranked)?,
-        keep_within: names.single(&written.keep_within, Place::Ranked)?,
-        fill_within: names.single(&written.fill_within, Place::Ranked)?,
-        fill_by: names.optional(&written.fill_by, Place::Ranked)?,
-        keep_over_count: names.single(&written.keep_over_count, Place::Ranked)?,
     })
 }
 

@@ -1,10 +1,10 @@
 //! `[screens]`, in the order that they apply.
 
 use super::Compiled;
-use crate::rulebook::formula::{Function, Row};
+use crate::rulebook::formula::{Function, Name, Row};
 use crate::rulebook::merge::Layers;
 use crate::rulebook::names::{self, Names, Place};
-use crate::rulebook::{Expr, Screen, Test, Universe, file};
+use crate::rulebook::{Easing, Expr, GroupCount, Screen, Test, Universe, file};
 use crate::text;
 
 /// Those that bound the universe join its `where` instead.
@@ -48,10 +48,58 @@ pub fn screens(
             let passes = joined(Row::Or, unless.clone(), required.clone());
             universe.filter = Some(joined(Row::And, universe.filter.take(), passes));
         }
-        screens.insert(position, Screen { name: name.get_ref().clone(), label, test, unless });
+        let group_count = match (&screen.per, &screen.most, &test) {
+            (None, None, _) => None,
+            (Some(key), Some(most), Test::Best { .. }) => Some(GroupCount {
+                key: names.formula(key, place)?,
+                most: names.one_figure(most, place)?,
+            }),
+            _ => {
+                let cause = "`per` and `most` go together, in a screen that has `best`";
+                return Err(layers.error(name.span(), cause));
+            }
+        };
+        let plain = match &test {
+            Test::Require(required) if !screen.bounds_universe => Some(required),
+            _ => None,
+        };
+        let easing =
+            screen.ease.as_ref().map(|ease| easing(layers, ease, plain, names)).transpose()?;
+        let name = name.get_ref().clone();
+        screens.insert(position, Screen { name, label, test, unless, group_count, easing });
     }
     screens.retain(|screen| !written[screen.name.as_str()].bounds_universe);
     Ok(screens)
+}
+
+/// Named values and measures are worked out before the screens, so only the test itself can ease.
+fn easing(
+    layers: &Layers<'_>,
+    written: &file::Ease,
+    test: Option<&Expr>,
+    names: &mut Names<'_>,
+) -> Compiled<Easing> {
+    let parameter = written.parameter.get_ref();
+    let eased = Name::Parameter(parameter.as_str().into());
+    let mut sets_a_window = false;
+    test.iter().for_each(|test| {
+        test.walk(false, &mut |part, _| {
+            let is_measure = matches!(part, Expr::Call(Function::Measure(_), _));
+            sets_a_window |= is_measure && part.names().contains(&&eased);
+        });
+    });
+    if sets_a_window || !test.is_some_and(|test| test.names().contains(&&eased)) {
+        let cause = format!(
+            "`{parameter}` can ease only if this screen's `require` reads it as a threshold"
+        );
+        return Err(layers.error(written.parameter.span(), cause));
+    }
+    Ok(Easing {
+        parameter: parameter.clone(),
+        to: names.one_figure(&written.to, Place::Universe)?,
+        step: names.one_figure(&written.step, Place::Universe)?,
+        until: names.one_figure(&written.until, Place::Universe)?,
+    })
 }
 
 fn joined(joiner: Row, first: Option<Expr>, second: Expr) -> Expr {

@@ -10,6 +10,17 @@ pub enum Function {
     Across(Across),
     /// Reads a security's price history. Its arguments are constants.
     Measure(MeasureKind),
+    /// Reads another index, whose id is its argument.
+    OfIndex(OfIndex),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum OfIndex {
+    /// As of this review's effective date.
+    MemberOf,
+    WeightIn,
+    /// Going into this review.
+    CurrentIn,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -67,12 +78,27 @@ pub enum Across {
     Percentile,
     Winsorise,
     Rescale,
+    Highest,
+    Lowest,
+    Rank,
+    CompanyRank,
+    CumulativeShare,
 }
 
 impl Across {
     /// Whether it gives one figure for the whole population.
     pub fn is_summary(self) -> bool {
-        !matches!(self, Self::Share | Self::Z | Self::Percentile | Self::Winsorise | Self::Rescale)
+        use Across::*;
+        !matches!(
+            self,
+            Share | Z | Percentile | Winsorise | Rescale | Rank | CompanyRank | CumulativeShare
+        )
+    }
+
+    /// Its own arguments, and the one more that names the groups which it runs within.
+    pub fn split_group<T>(self, arguments: &[T]) -> (&[T], Option<&T>) {
+        let own = Function::Across(self).spelling().map_or(0, |spelling| spelling.arguments.0);
+        (&arguments[..own.min(arguments.len())], arguments.get(own))
     }
 }
 
@@ -106,7 +132,7 @@ const fn across(
     Spelling {
         function: Function::Across(function),
         name,
-        arguments: (arguments, arguments),
+        arguments: (arguments, arguments + 1),
         words,
     }
 }
@@ -120,9 +146,13 @@ const fn measure(
     Spelling { function: Function::Measure(kind), name, arguments: (arguments, arguments), words }
 }
 
+const fn of_index(function: OfIndex, name: &'static str, words: &'static str) -> Spelling {
+    Spelling { function: Function::OfIndex(function), name, arguments: (1, 1), words }
+}
+
 /// Every function that is called by name.
 #[rustfmt::skip]
-pub const FUNCTIONS: [Spelling; 50] = [
+pub const FUNCTIONS: [Spelling; 65] = [
     row(Row::If, "if", (2, 3), "{1} if {0}, otherwise {2}"),
     row(Row::Flag, "flag", (1, 1), "{0}"),
     row(Row::Known, "known", (1, 1), "{0} is known"),
@@ -154,6 +184,21 @@ pub const FUNCTIONS: [Spelling; 50] = [
     across(Across::Percentile, "percentile", 1, "the percentile score of {0}"),
     across(Across::Winsorise, "winsorise", 3, "{0} winsorised at its {1} and {2} quantiles"),
     across(Across::Rescale, "rescale", 3, "{0}, mapped from its lowest at {1} to its highest at {2}"),
+    across(Across::Highest, "highest", 1, "the highest {0}"),
+    across(Across::Lowest, "lowest", 1, "the lowest {0}"),
+    across(Across::Rank, "rank", 1, "its rank by {0}"),
+    across(Across::CompanyRank, "company_rank", 1, "its company's rank by {0}"),
+    across(Across::CumulativeShare, "cumulative_share", 2, "the share of the total {0} that is at or above its {1}"),
+    of_index(OfIndex::MemberOf, "member_of", "in the index {0}"),
+    of_index(OfIndex::WeightIn, "weight_in", "its weight in the index {0}"),
+    of_index(OfIndex::CurrentIn, "current_in", "held by the index {0}"),
+    measure(MeasureKind::MedianTradedValue, "median_traded_value", 1, "the median daily value traded over {0}"),
+    measure(MeasureKind::WeeklyVolatility, "weekly_volatility", 1, "the standard deviation of weekly returns over {0}"),
+    measure(MeasureKind::Beta, "beta", 2, "the beta of daily returns on the series {0} over {1}"),
+    measure(MeasureKind::DividendsPaid, "dividends_paid", 1, "the regular dividends a share over {0}"),
+    measure(MeasureKind::DividendGrowthYears, "dividend_growth_years", 1, "the years in a row of rising dividends (counted up to {0})"),
+    measure(MeasureKind::FieldAgo, "field_ago", 2, "{0} as it was {1} before"),
+    measure(MeasureKind::SeriesValue, "series_value", 1, "the value of the series {0}"),
     measure(MeasureKind::AverageTradedValue, "average_traded_value", 1, "the mean daily value traded over {0}"),
     measure(MeasureKind::TotalTradedValue, "total_traded_value", 1, "the value traded over {0}"),
     measure(MeasureKind::CountCloses, "count_closes", 1, "the number of closes within {0}"),

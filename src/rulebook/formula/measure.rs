@@ -5,6 +5,7 @@ use chrono::Days;
 use super::Expr;
 use crate::market::{Date, Value, months_before};
 use crate::rulebook::Settings;
+use crate::text;
 
 /// No window reaches back further than this.
 const MOST_YEARS: u32 = 30;
@@ -30,6 +31,27 @@ pub enum MeasureKind {
     FactorMomentum,
     EstimatedFactorMomentum,
     PointAndFigureBuy,
+    MedianTradedValue,
+    WeeklyVolatility,
+    Beta,
+    DividendsPaid,
+    DividendGrowthYears,
+    FieldAgo,
+    SeriesValue,
+}
+
+impl MeasureKind {
+    /// The position of the argument that can be a number of closes.
+    pub fn window(self) -> Option<usize> {
+        use MeasureKind::*;
+        match self {
+            AverageTradedValue | TotalTradedValue | MedianTradedValue | CountCloses
+            | CountReturns | FirstClose | MeanClose | HighestClose | LowestClose | TrendFit
+            | Volatility | WeeklyVolatility => Some(0),
+            Beta => Some(1),
+            _ => None,
+        }
+    }
 }
 
 /// A stretch that ends on the reference date.
@@ -42,8 +64,9 @@ pub enum Window {
 }
 
 impl Window {
+    /// A number alone counts closes.
     fn read(text: &str) -> Option<Self> {
-        let (count, unit) = text.trim().split_once(' ')?;
+        let (count, unit) = text.trim().split_once(' ').unwrap_or((text, "closes"));
         let count: u32 = count.parse().ok()?;
         let (window, most) = match unit.trim().trim_end_matches('s') {
             "day" => (Self::Days(count), 366),
@@ -95,6 +118,20 @@ pub enum Measure {
         box_size: f64,
         reversal: i64,
     },
+    Beta {
+        series: String,
+        window: Window,
+    },
+    /// Regular dividends with an ex-date in a calendar window.
+    DividendsPaid(Window),
+    /// Counted up to so many.
+    DividendGrowthYears(u32),
+    /// As it was where a calendar window opens.
+    FieldAgo {
+        field: String,
+        window: Window,
+    },
+    SeriesValue(String),
 }
 
 impl Measure {
@@ -111,6 +148,10 @@ impl Measure {
             Window::read(&text).ok_or_else(|| {
                 format!("`{name}` needs a window of up to {MOST_YEARS} years, such as \"3 months\", \"30 days\" or \"50 closes\", not `{text}`")
             })
+        };
+        let dated = |position| match window(position)? {
+            Window::Closes(_) => Err(format!("`{name}` needs a window of days, months or years")),
+            window => Ok(window),
         };
         let whole = |position: usize, least: u32, most: u32| match value(position)? {
             Value::Number(number)
@@ -154,28 +195,43 @@ impl Measure {
                     fewest: whole(1, 2, sessions)? as usize,
                 }
             }
-            PointAndFigureBuy => match window(1)? {
-                Window::Closes(_) => {
-                    return Err(format!("`{name}` needs a window of days, months or years"));
-                }
-                window => Self::PointAndFigure {
-                    benchmark: value(0)?.to_string(),
-                    window,
-                    box_size: above_zero(2, 0.001)?,
-                    reversal: whole(3, 1, 100)?.into(),
-                },
+            PointAndFigureBuy => Self::PointAndFigure {
+                window: dated(1)?,
+                benchmark: value(0)?.to_string(),
+                box_size: above_zero(2, 0.001)?,
+                reversal: whole(3, 1, 100)?.into(),
             },
-            AverageTradedValue | TotalTradedValue | CountCloses | CountReturns | FirstClose
-            | MeanClose | HighestClose | LowestClose | TrendFit | Volatility => {
-                Self::Over(kind, window(0)?)
+            Beta => Self::Beta { series: value(0)?.to_string(), window: window(1)? },
+            DividendsPaid => Self::DividendsPaid(dated(0)?),
+            DividendGrowthYears => Self::DividendGrowthYears(whole(0, 1, 100)?),
+            FieldAgo => {
+                let field = text::words(&value(0)?.to_string()).replace(' ', "_");
+                Self::FieldAgo { field, window: dated(1)? }
             }
+            SeriesValue => Self::SeriesValue(value(0)?.to_string()),
+            MedianTradedValue | WeeklyVolatility | AverageTradedValue | TotalTradedValue
+            | CountCloses | CountReturns | FirstClose | MeanClose | HighestClose | LowestClose
+            | TrendFit | Volatility => Self::Over(kind, window(0)?),
         })
+    }
+
+    /// The series that it cannot do without.
+    pub fn series(&self) -> Option<&str> {
+        match self {
+            Self::Beta { series, .. } | Self::SeriesValue(series) => Some(series),
+            _ => None,
+        }
     }
 
     pub fn needs_volume(&self) -> bool {
         matches!(
             self,
-            Self::Over(MeasureKind::AverageTradedValue | MeasureKind::TotalTradedValue, _)
+            Self::Over(
+                MeasureKind::AverageTradedValue
+                    | MeasureKind::TotalTradedValue
+                    | MeasureKind::MedianTradedValue,
+                _
+            )
         )
     }
 }

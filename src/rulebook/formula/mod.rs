@@ -13,7 +13,7 @@ use super::Settings;
 use crate::market::Value;
 
 pub use apply::{Mismatch, apply, as_flag, as_number, round9};
-pub use function::{Across, FUNCTIONS, Function, Row};
+pub use function::{Across, FUNCTIONS, Function, OfIndex, Row};
 pub use measure::{Measure, MeasureKind, Window};
 pub use parse::{not_a_quantile, parse};
 pub use words::Wording;
@@ -54,6 +54,11 @@ pub enum BuiltIn {
     CurrentWeight,
     Score,
     Rank,
+    /// Its rank at the last review that chose the constituents.
+    LastRank,
+    /// Whether it became a constituent after that review.
+    JoinedSinceSelection,
+    MonthsHeld,
 }
 
 impl BuiltIn {
@@ -80,8 +85,12 @@ impl BuiltIn {
     ];
 
     /// The same for those that are written as a call. They reserve no name, so every new one goes here.
-    pub const CALLED: [(Self, &'static str, &'static str); 1] =
-        [(Self::CompanyCap, "company_cap", "company cap")];
+    pub const CALLED: [(Self, &'static str, &'static str); 4] = [
+        (Self::CompanyCap, "company_cap", "company cap"),
+        (Self::LastRank, "last_rank", "last rank"),
+        (Self::JoinedSinceSelection, "joined_since_selection", "joined since the last selection"),
+        (Self::MonthsHeld, "months_held", "months held"),
+    ];
 
     pub fn name(self) -> &'static str {
         self.spelling().0

@@ -205,8 +205,15 @@ impl Parser<'_> {
         {
             return Err("`weighted_average` takes pairs: a value, then its weight".into());
         }
+        if let Function::Across(function) = spelling.function
+            && let (_, Some(Expr::Literal(group))) = function.split_group(&arguments)
+        {
+            return Err(format!(
+                "the last argument of `{name}` here is the column to group by, such as sector, and not `{group}`"
+            ));
+        }
         if matches!(spelling.function, Function::Across(Across::Quantile | Across::Winsorise)) {
-            for argument in &arguments[1..] {
+            for argument in &arguments[1..fewest] {
                 if let Expr::Literal(Value::Number(number)) = argument
                     && *number > 1.0
                 {

@@ -121,8 +121,15 @@ impl Wording<'_> {
     fn function(&self, function: Function, arguments: &[Expr]) -> (String, Hold) {
         let template = function.spelling().map_or("", |spelling| spelling.words);
         let least = if function == Function::Row(Row::If) { Hold::Or } else { Hold::Atom };
-        let said: Vec<String> =
-            arguments.iter().map(|argument| self.within(argument, least)).collect();
+        let say = |(position, argument): (usize, &Expr)| {
+            let is_window =
+                matches!(function, Function::Measure(kind) if kind.window() == Some(position));
+            match argument.constant(self.settings) {
+                Some(Value::Number(closes)) if is_window => format!("{closes} closes"),
+                _ => self.within(argument, least),
+            }
+        };
+        let said: Vec<String> = arguments.iter().enumerate().map(say).collect();
         let all = match function {
             Function::Row(Row::WeightedAverage) => text::list(
                 said.chunks_exact(2).map(|pair| format!("{} ({})", pair[0], pair[1])),
@@ -137,6 +144,11 @@ impl Wording<'_> {
                 Ok(argument) => said.get(argument).map_or("", String::as_str),
                 Err(_) => &all,
             };
+        }
+        if let Function::Across(function) = function
+            && let (_, Some(group)) = function.split_group(&said)
+        {
+            return (format!("{words} within its {group}"), Hold::Product);
         }
         let hold = match function {
             Function::Row(Row::Known) => Hold::Comparison,

@@ -202,6 +202,7 @@ impl Screen for HomeScreen {
             );
             offers.extend([Action::Down, Action::Up, Action::NextTable].map(Action::quiet));
             offers.extend(record::ACTIONS.map(Action::shown));
+            offers.push(Action::NewIndex.shown());
         }
         offers.extend(
             self.demo
@@ -222,6 +223,9 @@ impl Screen for HomeScreen {
                 if let Some(index) = self.index() {
                     super::index::act(action, &index.id, index.last_sealed.is_some(), cx);
                 }
+            }
+            Action::NewIndex => {
+                super::writing::start(self.home().and_then(|home| home.data_to), cx)
             }
             Action::Demo => self.enter_demo(cx),
             Action::Import => cx.open(super::import::Picker::here()),

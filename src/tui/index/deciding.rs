@@ -90,7 +90,8 @@ pub fn choose_override(
     cx: &mut Context,
 ) -> Result<(), Problem> {
     cx.permit(Permission::Decide)?;
-    if !event.kind.is_departure() {
+    let can_be_kept_out = event.kind.is_arrival() && !event.kind.is_by_ruling();
+    if !event.kind.is_departure() && !can_be_kept_out {
         cx.open(amend(official, event));
         return Ok(());
     }
@@ -101,7 +102,12 @@ pub fn choose_override(
         ),
         (Item::new("Remove at zero", "The index takes the whole loss"), Departure::AtZero),
     ];
-    if event.kind != EventKind::Removal {
+    if can_be_kept_out {
+        choices = vec![
+            (Item::new("Another date", "Say when it joins"), Departure::Amend),
+            (Item::new("Keep the name out", "It waits for the next review"), Departure::Keep),
+        ];
+    } else if event.kind != EventKind::Removal {
         choices
             .push((Item::new("Keep the name", "It stays until the next review"), Departure::Keep));
     }
@@ -162,6 +168,24 @@ pub fn remove(official: Arc<Official>, id: Id, cx: &mut Context) -> Result<(), P
         move |(date, price), cx| {
             let event = official.removal(&id, Some(date))?;
             let ruling = Ruling::Amend { date: None, price };
+            propose(official.clone(), event, EventDecision::Override(ruling), cx)
+        },
+    ));
+    Ok(())
+}
+
+pub fn add(official: Arc<Official>, cx: &mut Context) -> Result<(), Problem> {
+    cx.permit(Permission::Decide)?;
+    let next = official.addition(&Id::from(""), None)?.date;
+    let date = Field::text("Date", next.to_string()).hint("The first day with it.");
+    let fields = (Field::text("Security", "").hint("Its id."), date.read(typed_date));
+    cx.open(Form::new(
+        "Add a name",
+        "see the effect",
+        fields,
+        move |(id, date): (String, Date), cx| {
+            let event = official.addition(&Id::from(id.trim()), Some(date))?;
+            let ruling = Ruling::Amend { date: None, price: None };
             propose(official.clone(), event, EventDecision::Override(ruling), cx)
         },
     ));

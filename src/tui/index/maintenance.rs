@@ -233,8 +233,13 @@ impl Screen for MaintenanceScreen {
             [Action::PublishLevels, Action::ExportDay, Action::Performance].map(Action::shown),
         );
         offers.extend(
-            [Action::Notes.called("notes"), Action::Log.shown(), Action::SignIn.shown()]
-                .map(|offer| Offer { in_footer: false, ..offer }),
+            [
+                Action::AddName.shown(),
+                Action::Notes.called("notes"),
+                Action::Log.shown(),
+                Action::SignIn.shown(),
+            ]
+            .map(|offer| Offer { in_footer: false, ..offer }),
         );
         offers
     }
@@ -258,6 +263,7 @@ impl Screen for MaintenanceScreen {
                 deciding::choose_override(official, event, cx)
             }
             (Action::RemoveName, _, Some(id)) => deciding::remove(official, id, cx),
+            (Action::AddName, ..) => deciding::add(official, cx),
             (Action::SpecialRebalance, ..) => deciding::special(official, cx),
             (Action::PublishLevels, ..) => publishing::publish(official, cx),
             (Action::SettleLevels, ..) => publishing::settle(official, cx),

@@ -2,12 +2,13 @@
 
 use std::any::{Any, TypeId};
 use std::collections::VecDeque;
+use std::process::{Command, ExitStatus};
 
 use ratatui::layout::{Position, Size};
 
 use super::{Job, JobKind, Jobs, Session, naming, session};
 use crate::tui::canvas::Button;
-use crate::tui::context::Request;
+use crate::tui::context::{Ended, Request};
 use crate::tui::dialogs::{self, Message};
 use crate::tui::theme::Look;
 use crate::tui::widgets::TableClick;
@@ -29,6 +30,8 @@ pub struct App {
     waiting: VecDeque<Input>,
     next_id: u64,
     quitting: bool,
+    /// A program that waits for the terminal, with the screen that asked for it.
+    guest: Option<(u64, Command, Ended)>,
 }
 
 pub(super) struct Layer {
@@ -60,6 +63,7 @@ impl App {
             waiting: VecDeque::new(),
             next_id: 1,
             quitting: false,
+            guest: None,
         };
         app.settle();
         app
@@ -117,6 +121,18 @@ impl App {
                 return;
             }
         }
+    }
+
+    /// Runs the program that a screen has asked for, if any, through `run`. True if there was one.
+    pub fn serve_guest(
+        &mut self,
+        run: impl FnOnce(Command) -> std::io::Result<ExitStatus>,
+    ) -> bool {
+        let Some((owner, command, ended)) = self.guest.take() else { return false };
+        let status = run(command);
+        self.call(owner, |_, cx| ended(status, cx));
+        self.settle();
+        true
     }
 
     /// Looks for what others have written. True if they have.
@@ -296,6 +312,7 @@ impl App {
                     self.store_changed();
                 }
             }
+            Request::Run(command, ended) => self.guest = Some((from, command, ended)),
             Request::Quit => self.quit(),
         }
     }

@@ -42,6 +42,12 @@ impl Takeover {
         )
     }
 
+    /// Gives the terminal to a program until it ends.
+    pub fn lend(&self, mut command: std::process::Command) -> io::Result<std::process::ExitStatus> {
+        restore();
+        command.status()
+    }
+
     /// Gives the terminal back and stops, as Ctrl-Z does to any program. It returns when the shell resumes it.
     pub fn suspend(&self) {
         restore();

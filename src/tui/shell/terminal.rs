@@ -3,6 +3,7 @@
 use std::io::{self, BufWriter, IsTerminal};
 use std::mem::ManuallyDrop;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -17,6 +18,8 @@ use crate::tui::{Action, Input, Screen};
 
 /// How often the store is asked whether anyone else wrote to it. Nothing is drawn unless they did.
 const IDLE_TICK: Duration = Duration::from_millis(500);
+/// The longest that an editor waits for the keys.
+const KEYBOARD_TICK: Duration = Duration::from_millis(250);
 const PROGRESS_TICK: Duration = Duration::from_millis(100);
 /// A job may have the store open, which would lock others out while suspended, so it gets this long to end.
 const BEFORE_SUSPENDING: Duration = Duration::from_secs(2);
@@ -45,7 +48,8 @@ pub fn run(session: Session, root: impl Screen) -> io::Result<()> {
     let mut terminal = ManuallyDrop::new(Terminal::new(backend)?);
     // The first poll starts the watch for resizes, which would be lost if one came just after the first frame.
     event::poll(Duration::ZERO)?;
-    read_input(sender.clone());
+    let keyboard = Arc::new(Keyboard::default());
+    read_input(sender.clone(), keyboard.clone());
     let jobs = Jobs::threaded(move || {
         // Nobody listens once the program is ending.
         let _ = sender.send(Wake::Changed);
@@ -86,6 +90,9 @@ pub fn run(session: Session, root: impl Screen) -> io::Result<()> {
             }
         }
         app.settle();
+        if app.serve_guest(|command| keyboard.without_reading(|| takeover.lend(command))) {
+            (is_spoilt, changed) = (true, true);
+        }
         let may_suspend = |asked: &mut Instant| {
             app.jobs.is_idle() || (!app.jobs.is_writing() && asked.elapsed() > BEFORE_SUSPENDING)
         };
@@ -101,9 +108,35 @@ pub fn run(session: Session, root: impl Screen) -> io::Result<()> {
     if io::stdout().is_terminal() { outcome } else { Ok(()) }
 }
 
-fn read_input(sender: Sender<Wake>) {
+/// Lets another program have the keys for a while.
+#[derive(Default)]
+struct Keyboard {
+    /// Held while the keys are read, and while they are lent.
+    reading: Mutex<()>,
+    /// Taken before `reading`, so that one who waits for the keys is not overtaken by the reader.
+    turn: Mutex<()>,
+}
+
+impl Keyboard {
+    fn without_reading<T>(&self, work: impl FnOnce() -> T) -> T {
+        let _held = (self.turn.lock(), self.reading.lock());
+        work()
+    }
+
+    fn next_event(&self) -> io::Result<Event> {
+        loop {
+            drop(self.turn.lock());
+            let _reading = self.reading.lock();
+            if event::poll(KEYBOARD_TICK)? {
+                return event::read();
+            }
+        }
+    }
+}
+
+fn read_input(sender: Sender<Wake>, keyboard: Arc<Keyboard>) {
     thread::spawn(move || {
-        while let Ok(event) = event::read() {
+        while let Ok(event) = keyboard.next_event() {
             let wake = match event {
                 Event::Resize(..) => Some(Wake::Changed),
                 other => Input::from_event(other).map(wake_for),

@@ -1,7 +1,9 @@
+mod exposures;
 mod issuers;
 mod large_issuers;
 mod paper;
 mod properties;
+mod stages;
 
 use super::*;
 
@@ -11,6 +13,7 @@ fn problem(uncapped: &[f64], cap: f64) -> Problem {
         id: format!("N{at}").into(),
         uncapped,
         floor: 0.0,
+        relative_floor: 0.0,
         cap: Cap { flat: Some(cap / 100.0), ..Cap::default() },
         pinned: None,
     };

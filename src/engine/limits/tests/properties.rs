@@ -10,7 +10,7 @@ use super::super::fill::sum;
 use super::*;
 
 /// Round limits make ties and exactly tight cases common.
-fn random(rng: &mut Rng, most_names: usize, spread: f64) -> Problem {
+pub fn random(rng: &mut Rng, most_names: usize, spread: f64) -> Problem {
     let count = rng.usize(1..=most_names);
     let size = |_| if rng.u8(..25) == 0 { 0.0 } else { libm::exp(spread * rng.f64()) };
     let uncapped: Vec<f64> = (0..count).map(size).collect();
@@ -50,6 +50,17 @@ pub fn by_solver(problem: &Problem) -> Option<Vec<f64>> {
     for group in &problem.groups {
         rows.push(row(&group.members, 1.0));
         bounds.push(group.cap);
+    }
+    for exposure in &problem.exposures {
+        let sign = if exposure.is_floor { -1.0 } else { 1.0 };
+        let mut values = vec![0.0; count];
+        exposure
+            .members
+            .iter()
+            .zip(&exposure.values)
+            .for_each(|(at, value)| values[*at] = sign * value);
+        rows.push(values);
+        bounds.push(sign * exposure.bound);
     }
     let settings = DefaultSettings {
         verbose: false,

@@ -138,6 +138,14 @@ impl Calculation<'_> {
 
     fn floor(&mut self) -> Term {
         let floor = self.words.name(&Name::Parameter(standard::FLOOR.into()));
+        if self.problem.names.iter().any(|name| name.relative_floor > 0.0) {
+            let floors = self.in_rows(|place| self.problem.names[place].floor);
+            return self.words.grid.given(
+                "Floor",
+                WEIGHT,
+                floors.into_iter().map(Cell::from).collect(),
+            );
+        }
         floor.unwrap_or_else(|| Term::constant("0", 0.0, self.places.len()))
     }
 
@@ -149,7 +157,9 @@ impl Calculation<'_> {
             Binding::Cap => (Some(cap.text.clone()), cap.values[row].into()),
             Binding::Floor => (Some(floor.text.clone()), floor.values[row].into()),
             Binding::Pinned => (None, self.problem.names[*place].pinned.into()),
-            Binding::Concentration => (None, self.solution.weights[*place].into()),
+            Binding::Concentration | Binding::Stage(_) | Binding::Exposure(_) => {
+                (None, self.solution.weights[*place].into())
+            }
             Binding::Free | Binding::Group(_) => (None, Cell::Blank),
         };
         let cells = self.places.iter().enumerate().map(cell).collect();

@@ -1,5 +1,7 @@
 //! The keys of a rulebook file. Users' rulebooks rely on these, so none is ever renamed or removed.
 
+mod limits;
+
 use std::fmt;
 
 use indexmap::IndexMap;
@@ -8,9 +10,11 @@ use serde::{Deserialize, Deserializer};
 use toml::Spanned;
 
 use super::schedule::DayRule;
-use super::{ConcentrationMethod, EventRules, LevelRules};
+use super::{EventRules, LevelRules};
 use crate::market::{Date, Value};
 use crate::step::Step;
+
+pub use limits::{Average, Concentration, Group, Holder, Limits, Preset, Stage};
 
 pub type Formula = Spanned<Scalar>;
 pub type Named<T> = IndexMap<Spanned<String>, T>;
@@ -68,6 +72,8 @@ pub struct Schedule {
     pub months: Spanned<Vec<u32>>,
     pub rebalance: Spanned<DayRule>,
     pub reference: DayRule,
+    pub pricing: Option<DayRule>,
+    pub reselect: Option<Spanned<Vec<u32>>>,
 }
 
 #[derive(Deserialize)]
@@ -95,11 +101,13 @@ pub enum Unit {
 #[serde(deny_unknown_fields)]
 pub struct Universe {
     pub parent: Option<String>,
+    pub parent_index: Option<String>,
     pub as_of: Option<Formula>,
     #[serde(rename = "where")]
     pub filter: Option<Formula>,
     pub currency: Option<Spanned<String>>,
     pub prices: Option<bool>,
+    pub shares: Option<bool>,
     pub basis: Option<Formula>,
     pub caps_in: Option<Formula>,
 }
@@ -138,12 +146,25 @@ pub struct Screen {
     pub before: Option<Spanned<String>>,
     #[serde(default)]
     pub bounds_universe: bool,
+    pub per: Option<Formula>,
+    pub most: Option<Formula>,
+    pub ease: Option<Ease>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Ease {
+    pub parameter: Spanned<String>,
+    pub to: Formula,
+    pub step: Formula,
+    pub until: Formula,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Ranking {
     pub score: Formula,
+    pub by: Option<Holder>,
     pub label: Option<String>,
     pub unit: Option<Unit>,
     pub require: Option<Formula>,
@@ -158,51 +179,29 @@ pub struct Selection {
     pub fill_within: Option<Formula>,
     pub fill_by: Option<Formula>,
     pub keep_over_count: Option<Formula>,
+    pub enter_at: Option<Formula>,
+    pub exit_at: Option<Formula>,
+    #[serde(default)]
+    pub take: Vec<Formula>,
+    pub stop_at_target: Option<bool>,
+    pub coverage: Option<Coverage>,
+    pub reserves: Option<Formula>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Coverage {
+    pub share: Formula,
+    pub of: Option<Formula>,
+    pub per: Option<Formula>,
+    pub take_within: Option<Formula>,
+    pub keep_within: Option<Formula>,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Weighting {
     pub by: Formula,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Limits {
-    pub relative_cap: Option<Formula>,
-    #[serde(default)]
-    pub relax: bool,
-    #[serde(default)]
-    pub groups: Named<Group>,
-    pub concentration: Option<Spanned<Concentration>>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Group {
-    pub cap: Option<Formula>,
-    #[serde(default)]
-    pub caps: IndexMap<String, Formula>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Concentration {
-    pub preset: Option<Preset>,
-    pub method: Option<ConcentrationMethod>,
-    pub issuer_above: Option<Formula>,
-    pub issuer_to: Option<Formula>,
-    pub large_above: Option<Formula>,
-    pub large_sum_above: Option<Formula>,
-    pub large_sum_to: Option<Formula>,
-}
-
-#[derive(Clone, Copy, Deserialize)]
-pub enum Preset {
-    #[serde(rename = "ucits-10-40")]
-    Ucits,
-    #[serde(rename = "us-25-50")]
-    UsFunds,
 }
 
 #[derive(Deserialize)]
