@@ -57,8 +57,13 @@ impl Screen {
 
     /// Waits until the screen shows `words`, and gives the seconds from the start of the process to then.
     pub fn until(&mut self, words: &str) -> Result<f64> {
+        self.wait_for(words, |text| text.contains(words))
+    }
+
+    /// `words` say what is awaited, should it never come.
+    fn wait_for(&mut self, words: &str, has_come: impl Fn(String) -> bool) -> Result<f64> {
         let mut shown = Instant::now();
-        while !self.text().contains(words) {
+        while !has_come(self.text()) {
             let received = self.output.recv_timeout(PATIENCE);
             let (at, bytes) =
                 received.with_context(|| format!("`{words}` never came:\n{}", self.text()))?;
@@ -89,6 +94,14 @@ impl Screen {
         let pressed = self.started.elapsed().as_secs_f64();
         self.keys.write_all(key.as_bytes())?;
         Ok(self.until(words)? - pressed)
+    }
+
+    /// Seconds from sending `key` until the screen's text passes a test.
+    pub fn press_for(&mut self, key: &str, has_come: impl Fn(String) -> bool) -> Result<f64> {
+        self.settle();
+        let pressed = self.started.elapsed().as_secs_f64();
+        self.keys.write_all(key.as_bytes())?;
+        Ok(self.wait_for(&format!("the answer to {key:?}"), has_come)? - pressed)
     }
 
     /// Reads until the program is quiet, and says when the text last changed.

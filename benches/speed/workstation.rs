@@ -29,20 +29,34 @@ pub fn keys(desks: &Desks, divisor: Divisor) -> Result<Vec<Figure>> {
     screen.press("3")?;
     let moving = median(15, |press| screen.press([DOWN, PAGE_DOWN][press % 2]))?;
 
-    screen.press("w")?;
-    screen.until("WHAT-IF")?;
-    let mut slowest = 0.0;
-    for (dial, away, back) in
-        [("Cap  ", LEFT, RIGHT), ("Floor", RIGHT, LEFT), ("Sector limit", LEFT, RIGHT)]
-    {
-        while !screen.text().lines().any(|line| line.contains(&format!("▶ {dial}"))) {
+    // A forecast that is still being worked out shows as an ellipsis.
+    let has_forecast = |text: String| {
+        let row =
+            text.split_once("Tracking error").map(|(_, rest)| rest.split_whitespace().take(2));
+        row.is_some_and(|cells| cells.filter(|cell| cell.ends_with('%')).count() == 2)
+    };
+    let forecast = screen.press_for("w", has_forecast)?;
+    let turns = |screen: &mut Screen, dial: &str, [away, back]: [&str; 2]| {
+        while !screen.text().lines().any(|line| line.contains('▶') && line.contains(dial)) {
             screen.press(DOWN)?;
         }
-        let turn = |_| screen.press(away).and_then(|time| screen.press(back).map(|_| time));
-        slowest = median(7, turn)?.max(slowest);
+        median(7, |_| screen.press(away).and_then(|time| screen.press(back).map(|_| time)))
+    };
+    let mut slowest = 0.0;
+    for (dial, keys) in
+        [(" Cap  ", [LEFT, RIGHT]), ("Floor", [RIGHT, LEFT]), ("Sector limit", [LEFT, RIGHT])]
+    {
+        slowest = turns(&mut screen, dial, keys)?.max(slowest);
     }
+    for key in ["A", ENTER, "2.5", ENTER] {
+        screen.press(key)?;
+    }
+    screen.until("set issuer_cap to 2.5%")?;
+    let added = turns(&mut screen, "Issuer cap", [LEFT, RIGHT])?;
     Ok(vec![
         Figure::new("What-if on a limit, 10,000 candidates", slowest, Seconds).at_most(0.016),
+        Figure::new("… on an issuer cap added to them", added, Seconds).at_most(0.016),
+        Figure::new("… until risk and costs first show, in the background", forecast, Seconds),
         Figure::new("Moving about a 10,000-row table", moving, Seconds).at_most(0.005),
     ])
 }

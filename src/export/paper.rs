@@ -80,6 +80,10 @@ fn figures(paper: &Paper, wanted: impl Fn(Metric) -> bool) -> Sheet {
 fn latest_review(page: &mut Page, paper: &Paper) {
     let Paper { study, trial, .. } = paper;
     page.table(&figures(paper, |metric| !is_of_trading(metric)));
+    page.small_print(&format!(
+        "Volatility, beta and tracking error are forecasts for a year. {}",
+        trial.risk_note()
+    ));
     if let Some(plot) = &paper.trade_off {
         let caption = format!("{} against {}", plot.up.title, plot.across.title.to_lowercase());
         page.figure(&format!("{caption}, at other values of the setting"), &Chart::scatter(plot));
@@ -128,7 +132,7 @@ fn history(page: &mut Page, backtests: &Backtests) {
     page.subheading("Where the backtested differences in return come from")
         .table(&backtests.attribution(false));
     page.subheading("Backtested reviews, with forecast tracking error (TE) and what followed")
-        .table(&backtests.reviews());
+        .table(&backtests.reviews(false));
 }
 
 fn table_if_any(page: &mut Page, sheet: &Sheet) {

@@ -55,7 +55,7 @@ metrics! {
     Traded: "traded", "Value traded", Unit::Amount;
     Cost: "cost", "Cost to trade", Unit::Percent(3);
     CostAmount: "cost_amount", "Cost in money", Unit::Amount;
-    FloatOwned: "float_owned", "Most float owned", PERCENT;
+    FloatOwned: "float_owned", "Most float owned", Unit::Percent(3);
     Capacity: "capacity", "Capacity", Unit::Amount;
 }
 
@@ -196,6 +196,15 @@ impl Study {
     /// The index's average of the formula of that name.
     pub fn formula_named(&self, name: &str) -> Option<Metric> {
         self.formulas.iter().position(|formula| formula.name == name).map(Metric::Formula)
+    }
+
+    /// Those of these figures that it has. If none is named, the usual ones and each formula.
+    pub fn chosen(&self, names: &[String]) -> Vec<&Figure> {
+        if !names.is_empty() {
+            return names.iter().filter_map(|name| self.figure_named(name).ok()).collect();
+        }
+        let formulas = (0..self.formulas.len()).map(Metric::Formula);
+        Metric::USUAL.into_iter().chain(formulas).map(|metric| self.figure(metric)).collect()
     }
 
     /// Takes a key or a title.

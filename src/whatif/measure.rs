@@ -9,7 +9,7 @@ use super::risk::{Portfolio, RiskModel};
 use super::trades::{Trades, most_float_owned};
 use super::{Fund, Metric};
 use crate::engine::{Effect, Trace};
-use crate::market::{Id, Sec};
+use crate::market::Sec;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Figures {
@@ -111,25 +111,29 @@ impl Figures {
 
     fn measure_risk(&mut self, trace: &Trace, model: &RiskModel) {
         let (own, parent) = (model.portfolio(weighted(trace)), &model.parent);
-        self.set(Metric::Volatility, model.volatility(&own));
-        self.set(Metric::Beta, model.covariance(&own, parent) / model.covariance(parent, parent));
-        self.set(Metric::TrackingError, model.volatility(&own.less(parent)));
+        self.set(Metric::Volatility, own.volatility());
+        self.set(Metric::Beta, own.covariance(parent) / parent.covariance(parent));
+        self.set(Metric::TrackingError, own.less(parent).volatility());
     }
 
-    pub(super) fn measure_against(
-        &mut self,
+    /// Those of the difference from the official result.
+    pub(super) fn against(
         trace: &Trace,
         backdrop: &Backdrop,
         official: &Trace,
         effect: &Effect,
-    ) {
-        self.set(Metric::Added, effect.added.len() as f64);
-        self.set(Metric::Removed, effect.removed.len() as f64);
-        self.set(Metric::Moved, effect.turnover);
-        if let Some(model) = &backdrop.risk {
-            let apart = apart(model, trace, official);
-            self.set(Metric::TrackingErrorToOfficial, apart.map(|apart| model.volatility(&apart)));
-        }
+    ) -> Self {
+        let mut figures = Self::default();
+        figures.set(Metric::Added, effect.added.len() as f64);
+        figures.set(Metric::Removed, effect.removed.len() as f64);
+        figures.set(Metric::Moved, effect.turnover);
+        let apart = backdrop.risk.as_ref().and_then(|model| apart(model, trace, official));
+        figures.set(Metric::TrackingErrorToOfficial, apart.map(|apart| apart.volatility()));
+        figures
+    }
+
+    pub(super) fn add(&mut self, others: Self) {
+        self.values.extend(others.values);
     }
 
     pub(super) fn measure_formulas(
@@ -151,9 +155,12 @@ impl Figures {
 
 /// Long a trace's weights and short the official ones, which may come from another market of the same store.
 pub fn apart(model: &RiskModel, trace: &Trace, official: &Trace) -> Option<Portfolio> {
-    let here = |(id, weight): (&Id, &f64)| Some((trace.facts.market.find(id)?, *weight));
-    let official: Vec<(Sec, f64)> = official.weights()?.iter().map(here).collect::<Option<_>>()?;
-    Some(model.portfolio(weighted(trace)).less(&model.portfolio(official.into_iter())))
+    let mut difference = vec![0.0; trace.facts.lines.len()];
+    weighted(trace).for_each(|(sec, weight)| difference[sec.0] = weight);
+    for (id, weight) in official.weights()? {
+        difference[trace.facts.market.find(id)?.0] -= weight;
+    }
+    Some(model.portfolio(holdings(&difference)))
 }
 
 /// The selected names with their final weights. Empty if the review stops.

@@ -16,6 +16,7 @@ mod goal;
 mod history;
 mod issuers;
 mod measure;
+mod notes;
 mod paper;
 mod plot;
 mod returns;

@@ -157,7 +157,7 @@ impl Paper {
         notes.filter(|note| note.kind == NoteKind::StandIn).map(|note| note.text).collect()
     }
 
-    /// "top ten goes from 45.46% to 37.73%", for each of these figures that is known.
+    /// "Top ten goes from 45.46% to 37.73%", for each of these figures that is known.
     fn moves(&self, metrics: &[Metric]) -> String {
         let pairs = metrics.iter().map(|metric| self.study.pair(&self.trial, *metric));
         let known = pairs.filter(|pair| pair.change().is_some()).map(|pair| {
@@ -168,47 +168,57 @@ impl Paper {
                 format!("{title} goes from {from} to {to}")
             }
         });
-        text::list(known, "and")
+        let words = text::list(known, "and");
+        let mut letters = words.chars();
+        letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
     }
 
-    /// What a reader in a hurry needs, as topics and sentences.
+    /// What a reader in a hurry needs, as topics and sentences: of the one review, and then of the backtest.
     pub fn findings(&self) -> Vec<(&'static str, String)> {
-        let mut findings = vec![("Weights", self.trial.summary())];
+        let month = self.study.official.trace.dates.review.label();
+        let mut findings =
+            vec![("Weights", format!("On the review of {month}. {}", self.trial.summary()))];
         findings.extend(self.trial.relaxations().map(|eased| ("Limits eased", eased)));
         let topics: [(_, &[Metric]); 4] = [
             ("Concentration", &[Metric::LargestIssuer, Metric::TopTen]),
-            ("Signal", &[Metric::ActiveSignal, Metric::SignalGivenUp]),
+            ("Signal", &[Metric::ActiveSignal, Metric::SignalKept]),
             ("Forecast risk", &[Metric::TrackingError, Metric::Volatility]),
             ("Estimated cost", &[Metric::Turnover, Metric::Cost]),
         ];
         for (topic, metrics) in topics {
             let moves = self.moves(metrics);
-            findings
-                .extend((!moves.is_empty()).then(|| (topic, format!("On this review, {moves}."))));
+            findings.extend((!moves.is_empty()).then(|| (topic, format!("{moves}."))));
         }
         findings.push(("Fund rules", format!("With the change, {}", self.trial.issuer_note())));
-        if let Ok(history) = &self.history {
-            let both = |key| {
-                Some(
-                    [history.figure(0, key)?, history.figure(1, key)?]
-                        .map(|value| text::percent(value, 2)),
-                )
-            };
-            let kinds = [
-                ("annual_return_after_costs", "a year after costs"),
-                ("annual_return", "a year before costs"),
-                ("return", "in all before costs"),
-            ];
-            if let Some(([now, proposed], kind)) =
-                kinds.into_iter().find_map(|(key, kind)| Some((both(key)?, kind)))
-            {
-                let (from, to) = (history.dates()[0], history.dates()[history.dates().len() - 1]);
-                let words = format!(
-                    "From {from} to {to} it would have returned {proposed} {kind}, against {now} under today's rules."
-                );
-                findings.push(("Backtest", words));
-            }
-        }
+        findings.extend(self.history.iter().flat_map(backtested));
         findings
     }
+}
+
+fn backtested(history: &Backtests) -> Vec<(&'static str, String)> {
+    let both = |value: &dyn Fn(usize) -> Option<f64>| {
+        Some([value(0)?, value(1)?].map(|share| text::percent(share, 2)))
+    };
+    let kinds = [
+        ("annual_return_after_costs", "a year after costs"),
+        ("annual_return", "a year before costs"),
+        ("return", "in all before costs"),
+    ];
+    let returns = kinds.into_iter().find_map(|(key, kind)| {
+        let [now, proposed] = both(&|at| history.figure(at, key))?;
+        let (from, to) = (history.dates().first()?, history.dates().last()?);
+        Some(format!("From {from} to {to} it would have returned {proposed} {kind}, against {now} under today's rules."))
+    });
+    // One review can be a poor guide to the others.
+    let means = [
+        ("signal kept", both(&|at| history.mean(at, Metric::SignalKept))),
+        ("largest issuer", both(&|at| history.mean(at, Metric::LargestIssuer))),
+        ("turnover", both(&|at| history.figure(at, "turnover"))),
+    ];
+    let means = means.into_iter().filter_map(|(title, both)| {
+        both.map(|[now, proposed]| format!("{title} goes from {now} to {proposed}"))
+    });
+    let means = Some(text::list(means, "and")).filter(|means| !means.is_empty());
+    let means = means.map(|means| ("Backtested reviews", format!("On average, {means}.")));
+    returns.map(|words| ("Backtested return", words)).into_iter().chain(means).collect()
 }

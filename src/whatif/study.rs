@@ -152,14 +152,15 @@ impl Study {
             None => Arc::default(),
         };
         let official = &self.official.trace;
-        let (mut figures, effect) = rayon::join(
-            || Figures::of(&trace, &backdrop, self.fund),
-            || Some(Arc::new(Effect::between(official.weights()?, trace.weights()?))),
-        );
+        let against_official = || {
+            let effect = Effect::between(official.weights()?, trace.weights()?);
+            Some((Figures::against(&trace, &backdrop, official, &effect), Arc::new(effect)))
+        };
+        let (mut figures, against) =
+            rayon::join(|| Figures::of(&trace, &backdrop, self.fund), against_official);
+        let (against, effect) = against.unzip();
+        figures.add(against.unwrap_or_default());
         figures.measure_formulas(&trace, &backdrop, &values);
-        if let Some(effect) = &effect {
-            figures.measure_against(&trace, &backdrop, official, effect);
-        }
         let measured_by = (self.figures.clone(), self.fund);
         Trial { changes, trace, effect, figures, backdrop, values, measured_by }
     }

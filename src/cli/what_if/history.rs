@@ -66,8 +66,8 @@ impl Backtesting {
             Backtested::Turnover => backtests.turnover(),
             Backtested::Years => backtests.years(),
             Backtested::Attribution => backtests.attribution(for_scripts),
-            Backtested::Sectors => backtests.sectors(),
-            Backtested::Reviews => backtests.reviews(),
+            Backtested::Sectors => backtests.sectors(for_scripts),
+            Backtested::Reviews => backtests.reviews(for_scripts),
         })
     }
 }

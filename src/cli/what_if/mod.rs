@@ -6,12 +6,13 @@ mod question;
 mod sweep;
 mod view;
 
-use super::output::{Format, Output};
+use super::output::{self, Format, Output};
 use super::progress::with_bar;
 use super::usage;
 use crate::desk::{self, Against, Desk};
 use crate::market::Date;
 use crate::review::ReviewName;
+use crate::text;
 use crate::whatif::{Aim, Dial, Goal};
 pub use history::{Backtesting, PeriodArgs};
 use question::Question;
@@ -137,7 +138,14 @@ impl Args {
                 question.ask(desk).and_then(|(what_if, trial)| view.print(&what_if, &trial))
             }
             Command::Dials { subject, output } => {
-                output.print(&Dial::sheet(subject.load(desk)?.official()))
+                let what_if = subject.load(desk)?;
+                output.print(&Dial::sheet(what_if.official()))?;
+                let addable = Dial::addable(&what_if.official().rulebook);
+                if !addable.is_empty() {
+                    let names = text::list(addable.iter().map(Dial::name), "and");
+                    output::note(format!("A what-if can also add the limits {names}."));
+                }
+                Ok(())
             }
             Command::Sweep(sweep) => sweep.run(desk),
             Command::Backtest(backtest) => backtest.run(desk),

@@ -11,9 +11,7 @@ use crate::market::{Date, Market, Month};
 use crate::progress::Progress;
 use crate::rulebook::Rulebook;
 use crate::sheet::Sheet;
-use crate::whatif::{
-    self, Axes, Backtests, FamilySweep, Fund, Metric, Past, Rules, Trial, WhatIfError,
-};
+use crate::whatif::{self, Axes, Backtests, FamilySweep, Fund, Past, Rules, Trial, WhatIfError};
 
 /// The past reviews to run.
 #[derive(Clone, Copy, Debug, Default)]
@@ -128,13 +126,7 @@ impl Desk {
             member.extras = Extras { figures: what_if.study.formulas.to_vec(), against: None };
             let member = self.in_full(&member, member.extras.clone())?;
             let (study, base) = (&member.study, self.try_checked(&member, &settings)?);
-            let named = shown.iter().filter_map(|key| study.figure_named(key).ok());
-            let usual = Metric::USUAL
-                .iter()
-                .filter(|_| shown.is_empty())
-                .map(|metric| study.figure(*metric));
-            let mut sheet =
-                study.sweep(&base, axes, progress)?.sheet_of(&Vec::from_iter(named.chain(usual)));
+            let mut sheet = study.sweep(&base, axes, progress)?.sheet_of(&study.chosen(shown));
             sheet.mark_rows("review", "Review", &month.to_string());
             Ok(sheet)
         };

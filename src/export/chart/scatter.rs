@@ -13,7 +13,7 @@ impl Chart {
             .iter()
             .filter_map(|(label, place)| Some((label.as_str(), (*place)?)))
             .collect();
-        let marked = [("Official", plot.official, colour(0)), ("What-if", plot.tried, colour(2))];
+        let marked = [("Official", plot.official, "#3b4654"), ("What-if", plot.tried, colour(0))];
         let places =
             || swept.iter().map(|(_, place)| *place).chain(marked.iter().filter_map(|mark| mark.1));
         let (top, bottom) = (36.0, 36.0 + PLOT_HEIGHT);

@@ -179,6 +179,11 @@ impl Outcome {
         review.rebalance > self.performance.dates[0] && self.reviews[0].month != review.month
     }
 
+    /// Over the reviews that have the figure.
+    pub fn mean(&self, metric: Metric) -> Option<f64> {
+        stats::mean(self.reviews.iter().filter_map(|review| review.figures.get(metric)))
+    }
+
     pub fn first_without_cost(&self) -> Option<Month> {
         let mut traded = self.reviews.iter().filter(|review| self.has_traded(review));
         traded.find(|review| review.figures.get(Metric::Cost).is_none()).map(|review| review.month)

@@ -2,7 +2,6 @@
 
 use super::run::{Outcome, Run, refusal};
 use super::{Past, Rules};
-use crate::engine::stats;
 use crate::levels::{LevelsError, Track};
 use crate::sheet::{Cell, Sheet, Tone, Unit};
 use crate::whatif::backdrop::Depth;
@@ -79,9 +78,7 @@ impl Past<'_> {
         let outcome = Outcome { performance, reviews: run.reviews };
         let reviews = || outcome.reviews.iter();
         let binds: Option<usize> = reviews().map(|review| review.binds.map(usize::from)).sum();
-        let means = MEANS.map(|(metric, ..)| {
-            stats::mean(reviews().filter_map(|review| review.figures.get(metric)))
-        });
+        let means = MEANS.map(|(metric, ..)| outcome.mean(metric));
         let numbers = outcome.figures(official, parent).into_iter().chain(means).map(Cell::from);
         [reviews().len().into(), binds.into()].into_iter().chain(numbers).collect()
     }

@@ -35,8 +35,8 @@ impl Backtests {
             figures,
             self.years(),
             attribution,
-            self.sectors(),
-            self.reviews(),
+            self.sectors(for_scripts),
+            self.reviews(for_scripts),
             self.turnover(),
             self.levels(),
         ]
@@ -52,6 +52,16 @@ impl Backtests {
         let official = Some(&self.runs[0].outcome.performance.index).filter(|_| at > 0);
         let parent = self.parents().filter(|_| at < self.runs.len());
         self.outcomes().nth(at)?.figures(official, parent)[place]
+    }
+
+    /// The mean of a figure over the reviews of the run at this place.
+    pub fn mean(&self, at: usize, metric: Metric) -> Option<f64> {
+        self.runs.get(at)?.outcome.mean(metric)
+    }
+
+    /// Scripts get each track's key, and people its title.
+    fn names(&self, keys: bool) -> Vec<&str> {
+        self.tracks().map(|(title, track)| if keys { &track.name } else { title }).collect()
     }
 
     /// Its rows differ in unit, so people get them worded and scripts get `numbers`.
@@ -165,7 +175,7 @@ impl Backtests {
     }
 
     /// Each run's difference from the parent, sector by sector.
-    pub fn sectors(&self) -> Sheet {
+    pub fn sectors(&self, keys: bool) -> Sheet {
         let columns = [
             ("rules", "Rules", Unit::Text),
             ("sector", "Sector", Unit::Text),
@@ -174,10 +184,9 @@ impl Backtests {
             ("total", "Total", PERCENT),
         ];
         let mut sheet = Sheet::new("Sectors", columns);
-        for (run, (_, track)) in self.runs.iter().zip(self.tracks()) {
+        for (run, name) in self.runs.iter().zip(self.names(keys)) {
             for (sector, &(allocation, selection)) in run.effects.iter().flatten() {
-                let words =
-                    [track.name.as_str(), if sector.is_empty() { "No sector" } else { sector }];
+                let words = [name, if sector.is_empty() { "No sector" } else { sector }];
                 let numbers = [allocation, selection, allocation + selection];
                 sheet.push(words.map(Cell::from).into_iter().chain(numbers.map(Cell::from)));
             }
@@ -186,7 +195,7 @@ impl Backtests {
     }
 
     /// Each review's figures, and its forecast of tracking error beside what followed until the next.
-    pub fn reviews(&self) -> Sheet {
+    pub fn reviews(&self, keys: bool) -> Sheet {
         let columns = [
             ("review", "Review", Unit::Text),
             ("rules", "Rules", Unit::Text),
@@ -197,7 +206,7 @@ impl Backtests {
             ("forecast_tracking_error", "Forecast TE", PERCENT),
             ("realised_tracking_error", "Realised TE", PERCENT),
         ];
-        let mut sheet = Sheet::new("Reviews", columns);
+        let (mut sheet, names) = (Sheet::new("Reviews", columns), self.names(keys));
         let day_of = |date| self.dates().partition_point(|day| *day <= date).saturating_sub(1);
         for (place, Compared { outcome, has_same_parent, .. }) in self.runs.iter().enumerate() {
             let track = &outcome.performance.index;
@@ -221,7 +230,7 @@ impl Backtests {
                         annual_deviation(&daily[day_of(review.rebalance)..until])
                     }),
                 ];
-                let words = [review.month.to_string().into(), track.name.as_str().into()];
+                let words = [review.month.to_string().into(), names[place].into()];
                 let tone = if place == 0 { Tone::Muted } else { Tone::Plain };
                 sheet.push(words.into_iter().chain(numbers.map(Cell::from))).toned(tone);
             }

@@ -1,18 +1,19 @@
 //! A forecast of risk from the year to the reference date.
 //!
 //! A name's return is its factors' part, the market's part and a residual. With an imported model the residuals
-//! are taken to be independent. Without one there are no factors, and the residuals' covariances are shrunk toward zero.
+//! of different issuers are taken to be independent. Without one there are no factors, and the residuals' covariances are shrunk toward zero.
 //! No matrix is ever formed: the covariance of two names is the dot product of their shared parts, day by day.
 
 mod estimate;
 
+use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
 use super::backdrop::holdings;
 use super::returns::{SESSIONS_A_YEAR, Year};
-use crate::engine::{EXPOSURE, stats};
+use crate::engine::{EXPOSURE, Facts, stats};
 use crate::market::Sec;
 use crate::rulebook::formula::as_number;
 use crate::text;
@@ -41,6 +42,8 @@ pub struct RiskModel {
     shrinkage: f64,
     /// The residual variance of a name with too short a history.
     typical: f64,
+    /// For each security, the first line of its issuer. An issuer's lines share their specific risk.
+    first_lines: Vec<Sec>,
     /// By security, worked out when first asked for.
     names: Vec<OnceLock<Name>>,
     pub parent: Portfolio,
@@ -58,6 +61,8 @@ pub struct Portfolio {
     /// One for each security of the market.
     pub weights: Vec<f64>,
     shared: Vec<f64>,
+    /// Each issuer's specific risk, at the place of its first line.
+    specific: Vec<f64>,
 }
 
 impl RiskModel {
@@ -80,6 +85,7 @@ impl RiskModel {
             market: Vec::new(),
             shrinkage: 1.0,
             typical: 0.0,
+            first_lines: first_lines(&year.facts),
             names: vec![OnceLock::new(); parent.len()],
             parent: Portfolio::default(),
         };
@@ -162,35 +168,28 @@ impl RiskModel {
         let scale = (SESSIONS_A_YEAR / freedom).sqrt();
         shared.iter_mut().for_each(|part| *part *= scale);
         let specific = variance - kept * dot(&residuals, &residuals) / freedom;
-        Name { shared, specific: specific.max(0.0) * SESSIONS_A_YEAR }
+        Name { shared, specific: (specific.max(0.0) * SESSIONS_A_YEAR).sqrt() }
     }
 
     pub fn portfolio(&self, holdings: impl Iterator<Item = (Sec, f64)>) -> Portfolio {
         let (mut weights, mut shared) = (vec![0.0; self.names.len()], vec![0.0; self.days.len()]);
+        let mut specific = weights.clone();
         for (sec, weight) in holdings {
+            let name = self.name(sec);
             weights[sec.0] = weight;
-            add(&mut shared, weight, &self.name(sec).shared);
+            add(&mut shared, weight, &name.shared);
+            specific[self.first_lines[sec.0].0] += weight * name.specific;
         }
-        Portfolio { weights, shared }
-    }
-
-    /// Of a year's returns.
-    pub fn covariance(&self, one: &Portfolio, other: &Portfolio) -> f64 {
-        let specific =
-            |(sec, weight): (Sec, f64)| weight * other.weights[sec.0] * self.name(sec).specific;
-        dot(&one.shared, &other.shared) + holdings(&one.weights).map(specific).sum::<f64>()
-    }
-
-    pub fn volatility(&self, portfolio: &Portfolio) -> f64 {
-        self.covariance(portfolio, portfolio).sqrt()
+        Portfolio { weights, shared, specific }
     }
 
     /// Each name's part of a portfolio's volatility. The parts add up to it.
     pub fn contributions(&self, portfolio: &Portfolio) -> Vec<f64> {
-        let (whole, mut parts) = (self.volatility(portfolio), vec![0.0; self.names.len()]);
+        let (whole, mut parts) = (portfolio.volatility(), vec![0.0; self.names.len()]);
         for (sec, weight) in holdings(&portfolio.weights).filter(|_| whole > 0.0) {
             let name = self.name(sec);
-            let with_whole = dot(&name.shared, &portfolio.shared) + weight * name.specific;
+            let with_whole = dot(&name.shared, &portfolio.shared)
+                + name.specific * portfolio.specific[self.first_lines[sec.0].0];
             parts[sec.0] = weight * with_whole / whole;
         }
         parts
@@ -220,12 +219,31 @@ impl RiskModel {
     }
 }
 
+fn first_lines(facts: &Facts) -> Vec<Sec> {
+    let mut firsts = HashMap::new();
+    let first = |sec: Sec| match facts.column(sec, "issuer") {
+        "" => sec,
+        issuer => *firsts.entry(issuer).or_insert(sec),
+    };
+    facts.market.secs().map(first).collect()
+}
+
 impl Portfolio {
+    /// Of a year's returns.
+    pub fn covariance(&self, other: &Self) -> f64 {
+        dot(&self.shared, &other.shared) + dot(&self.specific, &other.specific)
+    }
+
+    pub fn volatility(&self) -> f64 {
+        self.covariance(self).sqrt()
+    }
+
     /// Long this one and short the other.
     pub fn less(&self, other: &Self) -> Self {
         let mut difference = self.clone();
         add(&mut difference.weights, -1.0, &other.weights);
         add(&mut difference.shared, -1.0, &other.shared);
+        add(&mut difference.specific, -1.0, &other.specific);
         difference
     }
 }

@@ -83,7 +83,7 @@ fn the_parts_of_a_difference_add_up() {
             plain_return(&format!("{settings} {NO_LIMITS}")) - plain_return(NO_LIMITS),
         );
     }
-    let by_sector: f64 = known(&backtests.sectors(), "total").iter().sum();
+    let by_sector: f64 = known(&backtests.sectors(true), "total").iter().sum();
     assert_near(
         Some(by_sector),
         ["rulebook", "tight", "wide"].iter().map(|name| known(&sheet, name)[2]).sum(),
@@ -131,7 +131,7 @@ fn the_parent_years_ratio_and_costs_follow_from_the_levels() {
     let cost = figures.get(Metric::Cost).unwrap();
     assert!(cost > 1e-5);
     assert_near(backtests.figure(1, "return_after_costs"), growth * (1.0 - cost) - 1.0);
-    let reviews = backtests.reviews();
+    let reviews = backtests.reviews(true);
     assert_eq!(rows(&reviews, "review rules")[3], "2024-09|tight");
     assert_eq!(column(&reviews, "forecast_tracking_error")[3], figures.get(Metric::TrackingError));
     let since = backtests.dates().iter().position(|day| *day == date("2024-09-20")).unwrap();

@@ -156,6 +156,12 @@ fn with_an_imported_model_the_residuals_are_independent() {
     assert_forecasts(&study, &square(|i, j| covariance(&common[i], &common[j]) + specific(i, j)));
     assert!(study.official.risk_note().contains("the imported factor model (style)"));
 
+    // Two lines of one company share their specific risk.
+    let is_one = |i: usize, j: usize| i == j || i + j == 1;
+    let linked = |i, j| if is_one(i, j) { (specific(i, i) * specific(j, j)).sqrt() } else { 0.0 };
+    let study = in_full(RULES, with_factor(market().with("B", "issuer", "A")), Fund::default());
+    assert_forecasts(&study, &square(|i, j| covariance(&common[i], &common[j]) + linked(i, j)));
+
     let mut unexposed = with_factor(market());
     unexposed.tables.fields.retain(|row| &*row.name != "exposure_style");
     let note = in_full(RULES, unexposed, Fund::default()).official.risk_note();
