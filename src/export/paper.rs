@@ -2,7 +2,7 @@
 
 use super::xlsx::to_xlsx;
 use super::{Chart, ExportError, Page};
-use crate::sheet::{Cell, Sheet, Unit};
+use crate::sheet::{Cell, Row, Sheet, Unit};
 use crate::text;
 use crate::whatif::{Backtests, Metric, Paper};
 
@@ -89,6 +89,8 @@ fn latest_review(page: &mut Page, paper: &Paper) {
         page.figure(&format!("{caption}, at other values of the setting"), &Chart::scatter(plot));
     }
     let mut issuers = study.issuers(trial);
+    let heavier = |row: &Row| row.cells[1..3].iter().filter_map(Cell::number).fold(0.0, f64::max);
+    issuers.rows.sort_by(|a, b| heavier(b).total_cmp(&heavier(a)));
     issuers.rows.truncate(MOST_ROWS);
     page.figure("The largest issuers", &before_and_after(&issuers));
     let sectors = study.sectors(trial);

@@ -1,5 +1,7 @@
 //! What lies behind a trial's figures: its issuers, the sources of its risk, and its trades.
 
+use std::collections::HashMap;
+
 use super::issuers::{is_large, issuers};
 use super::measure::{apart, weighted};
 use super::tables::{NAMING, naming};
@@ -21,7 +23,7 @@ pub fn ticker(trace: &Trace, sec: Sec) -> &str {
 }
 
 impl Study {
-    /// The heaviest first.
+    /// The heaviest first, then those that leave.
     pub fn issuers(&self, trial: &Trial) -> Sheet {
         let columns = [
             ("issuer", "Issuer", Unit::Text),
@@ -33,22 +35,26 @@ impl Study {
             ("name", "Name", Unit::Text),
         ];
         let mut sheet = Sheet::new("Issuers", columns);
-        let (trace, official) = (&trial.trace, issuers(&self.official.trace));
-        for issuer in issuers(trace) {
-            let before = official.iter().find(|before| before.name == issuer.name);
-            let before = (!official.is_empty()).then(|| before.map_or(0.0, |before| before.weight));
-            let cells = [
+        let (official, tried) = (issuers(&self.official.trace), issuers(&trial.trace));
+        let [before, after] = [&official, &tried].map(|all| {
+            HashMap::<&str, f64>::from_iter(all.iter().map(|issuer| (issuer.name, issuer.weight)))
+        });
+        let gone = official.iter().filter(|issuer| !after.contains_key(issuer.name));
+        let gone = gone.map(|issuer| (issuer, &self.official.trace));
+        for (issuer, trace) in tried.iter().map(|issuer| (issuer, &trial.trace)).chain(gone) {
+            let weight_in = |all: &HashMap<&str, f64>| all.get(issuer.name).copied().unwrap_or(0.0);
+            let (before, after) =
+                ((!official.is_empty()).then(|| weight_in(&before)), weight_in(&after));
+            let lines = Vec::from_iter(issuer.lines.iter().map(|sec| ticker(trace, *sec)));
+            sheet.push([
                 issuer.name.into(),
                 before.into(),
-                issuer.weight.into(),
-                before.map(|before| issuer.weight - before).into(),
-                is_large(issuer.weight).into(),
-                Vec::from_iter(issuer.lines.iter().map(|sec| ticker(trace, *sec)))
-                    .join(", ")
-                    .into(),
+                after.into(),
+                before.map(|before| after - before).into(),
+                is_large(after).into(),
+                lines.join(", ").into(),
                 trace.facts.column(issuer.lines[0], "name").into(),
-            ];
-            sheet.push(cells);
+            ]);
         }
         sheet
     }

@@ -33,9 +33,15 @@ impl FamilySweep {
             title: title.into(),
             unit: Unit::Text,
         };
-        let own = tables()
+        let mut own = tables()
             .next()
             .map_or(vec![words("stopped", "Why it stops")], |(_, sheet)| sheet.columns.clone());
+        // The reasons are long, and would push what follows them out of sight.
+        own.sort_by_key(|column| match column.key.as_str() {
+            "review" => 0,
+            "stopped" | "relaxed" => 2,
+            _ => 1,
+        });
         let columns = [words("index", "Index")].into_iter().chain(own.clone()).collect();
         let mut all = Sheet { title: "Sweep over the family".into(), columns, rows: Vec::new() };
         for (index, sheet) in tables() {

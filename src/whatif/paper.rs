@@ -92,6 +92,8 @@ fn described(trace: &Trace) -> Vec<(&'static str, Vec<String>)> {
     for parameter in &mut rulebook.parameters {
         parameter.value = trace.settings.get(&parameter.name).clone();
     }
+    // These say which index it is, and are no rule.
+    (rulebook.tickers, rulebook.launch_date) = (Vec::new(), None);
     let mut sections = report::describe(&rulebook);
     sections.retain(|(heading, _)| !["Data needed", "Parameters"].contains(heading));
     sections

@@ -89,6 +89,8 @@ fn two_lines_of_one_company_are_one_issuer_and_a_cap_on_it_can_be_added() {
         rows(&study.issuers(&capped), "issuer official weight lines")[0],
         "A|70.00%|60.00%|A, B"
     );
+    let fewer = study.issuers(&study.trial(&changes("min_size=15000000")).unwrap());
+    assert_eq!(rows(&fewer, "issuer official weight").last().unwrap(), "D|10.00%|0.00%");
     assert_eq!(capped.issuer_note(), "10/40 is not met. 25/50 is not met.");
 
     let added = study.trial_near(&capped, &changes("issuer_cap=0.49")).unwrap();
