@@ -37,7 +37,7 @@ enum Command {
         #[arg(long)]
         no_paper: bool,
         #[command(flatten)]
-        assumed: Assumed,
+        assumed: Box<Assumed>,
         #[command(flatten)]
         period: PeriodArgs,
         #[command(flatten)]
