@@ -22,7 +22,7 @@ pub struct Finding {
     /// The share of the index that could move: the suggestion's turnover, or else an estimate.
     pub stake: f64,
     /// How often such a finding is a fault and not just the market, from 0 to 1.
-    pub(super) doubt: f64,
+    pub(super) chance_of_fault: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,7 +37,7 @@ pub enum Kind {
     StalePrice,
     MissingPrices,
     ShortHistory,
-    ShareLeap,
+    ShareJump,
     BadFloat,
     StaleField,
     StaleFx,
@@ -63,7 +63,7 @@ impl Kind {
             Self::StalePrice => "stale price",
             Self::MissingPrices => "missing prices",
             Self::ShortHistory => "short history",
-            Self::ShareLeap => "share leap",
+            Self::ShareJump => "share leap",
             Self::BadFloat => "bad float",
             Self::StaleField => "stale field",
             Self::StaleFx => "stale fx",
@@ -86,9 +86,9 @@ impl Kind {
         matches!(self, Self::NoPrices | Self::NoShares | Self::NoDescription)
     }
 
-    fn doubt(self) -> f64 {
+    fn chance_of_fault(self) -> f64 {
         match self {
-            Self::Jump | Self::ShareLeap | Self::MissingPrices => 0.1,
+            Self::Jump | Self::ShareJump | Self::MissingPrices => 0.1,
             Self::StaleField | Self::BlankSector | Self::JoinsParent => 0.4,
             _ => 1.0,
         }
@@ -116,7 +116,7 @@ impl Finding {
             suggestion: None,
             effect: None,
             stake,
-            doubt: kind.doubt(),
+            chance_of_fault: kind.chance_of_fault(),
         }
     }
 
@@ -132,11 +132,11 @@ impl Finding {
         Self { suggestion, ..self }
     }
 
-    pub(super) fn doubted(self, doubt: f64) -> Self {
-        Self { doubt, ..self }
+    pub(super) fn with_chance_of_fault(self, chance_of_fault: f64) -> Self {
+        Self { chance_of_fault, ..self }
     }
 
     pub(super) fn importance(&self) -> f64 {
-        self.stake * self.doubt
+        self.stake * self.chance_of_fault
     }
 }

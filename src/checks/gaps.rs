@@ -149,7 +149,7 @@ fn flat(inspection: &Inspection, sec: Sec) -> Option<Finding> {
         finding
             .advise(advice)
             .show(closes_around(security, first, inspection.reference))
-            .doubted(0.5),
+            .with_chance_of_fault(0.5),
     )
 }
 
@@ -183,5 +183,5 @@ fn gap(inspection: &Inspection, sec: Sec, days: &[Date]) -> Option<Finding> {
         .advise("Import the missing closes, unless it was halted.")
         .show(closes_around(security, row, inspection.reference));
     // A gap that costs it its rank is no small matter.
-    Some(if inspection.rank(sec).is_none() { finding.doubted(1.0) } else { finding })
+    Some(if inspection.rank(sec).is_none() { finding.with_chance_of_fault(1.0) } else { finding })
 }

@@ -157,7 +157,7 @@ impl Line<'_> {
         self.finding(Kind::Jump, jump, format!("{}, and is back the next day", self.words(jump)))
             .advise("It looks like a bad tick. Correct the close, or set it aside with a blank.")
             .suggest(self.correct(Datum::Close(self.date(jump)), Value::Blank))
-            .doubted(0.8)
+            .with_chance_of_fault(0.8)
     }
 
     fn unexplained(&self, jump: Move) -> Option<Finding> {
@@ -205,7 +205,7 @@ impl Line<'_> {
             .suggest(
                 self.correct(Datum::Split(self.ex_date(jump)), Value::Number(ratio * jump.splits)),
             );
-        Some(if confirmed || usual >= 2.0 { finding } else { finding.doubted(0.3) })
+        Some(if confirmed || usual >= 2.0 { finding } else { finding.with_chance_of_fault(0.3) })
     }
 
     /// Whether the first share count after the move differs from the one before by `ratio`.

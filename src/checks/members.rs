@@ -65,7 +65,9 @@ pub fn takeover(
             text::percent(premium, 1),
             history.dates[row]
         );
-        finding(summary).show(closes_around(security, first_row + row, reference)).doubted(0.5)
+        finding(summary)
+            .show(closes_around(security, first_row + row, reference))
+            .with_chance_of_fault(0.5)
     };
     let advice = "Its price follows the deal and not the market, and it may leave soon. Committees often exclude such a name.";
     Some(finding.advise(advice).suggest(Some(Override::Exclude { id: security.id.clone() })))

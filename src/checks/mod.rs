@@ -53,7 +53,7 @@ fn of_security(inspection: &Inspection, sec: Sec) -> Vec<Finding> {
         found.extend(jumps::check(inspection, sec, &history, first_row));
         // A split that is missing makes the next count leap too, and one correction cures both.
         if !found.iter().any(|finding| finding.kind == Kind::UnrecordedSplit) {
-            found.extend(shares::leap(inspection, sec));
+            found.extend(shares::jump(inspection, sec));
         }
         found.extend(shares::float(inspection, sec));
         found.extend(dividends::check(inspection, sec));

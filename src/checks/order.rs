@@ -94,7 +94,7 @@ fn fold(inspection: &Inspection, alike: &[Finding]) -> Option<Finding> {
         Finding::new(kind, if kind.is_absence() { "all" } else { "rest" }, ids, stake, summary);
     Some(Finding {
         covers: alike.iter().map(|finding| finding.key.clone()).collect(),
-        doubt: if stake > 0.0 { importance / stake } else { 0.0 },
+        chance_of_fault: if stake > 0.0 { importance / stake } else { 0.0 },
         ..finding.advise(&alike[0].advice).show(roll(inspection, alike))
     })
 }

@@ -42,7 +42,7 @@ pub fn check(inspection: &Inspection) -> Vec<Finding> {
             }
             None if sectors_are_large && counts[sector] == 1 => inspection
                 .about(Kind::OddSector, sec, "", format!("is the only one in \"{sector}\""))
-                .doubted(0.4),
+                .with_chance_of_fault(0.4),
             None => return None,
         };
         let mut evidence = Sheet::new(

@@ -10,7 +10,7 @@ use crate::text;
 const LEAST_LEAP: f64 = 1.3;
 
 /// The latest leap of the window, unless it only undoes the one before or a recorded merger explains it.
-pub fn leap(inspection: &Inspection, sec: Sec) -> Option<Finding> {
+pub fn jump(inspection: &Inspection, sec: Sec) -> Option<Finding> {
     let (security, reference) = (inspection.security(sec), inspection.reference);
     let counts = security.shares.up_to(reference);
     let mut leaps =
@@ -52,7 +52,7 @@ pub fn leap(inspection: &Inspection, sec: Sec) -> Option<Finding> {
         by.zip(inspection.facts.lines[sec.0].shares).map(|(by, shares)| (shares * by).round());
     let finding = inspection
         .about(
-            Kind::ShareLeap,
+            Kind::ShareJump,
             sec,
             date,
             format!("has a share count on {date} that is {size}{cause}"),
@@ -60,7 +60,11 @@ pub fn leap(inspection: &Inspection, sec: Sec) -> Option<Finding> {
         .advise("A merger or an offering would explain it. If there was none, correct the count.")
         .show(share_counts(security, date, reference))
         .suggest(shares.map(|shares| correct(security, Datum::Shares, shares)));
-    Some(if by.is_some() || apart(change, 1.0) >= 3.0 { finding.doubted(1.0) } else { finding })
+    Some(if by.is_some() || apart(change, 1.0) >= 3.0 {
+        finding.with_chance_of_fault(1.0)
+    } else {
+        finding
+    })
 }
 
 fn bought_for_stock(inspection: &Inspection, buyer: &Security, after: Date, to: Date) -> bool {
@@ -94,7 +98,7 @@ pub fn float(inspection: &Inspection, sec: Sec) -> Option<Finding> {
             as_percentage
                 .map(|float| correct(security, Datum::Float, (float * 1e8).round() / 1e10)),
         );
-    Some(if is_read { finding } else { finding.doubted(0.0) })
+    Some(if is_read { finding } else { finding.with_chance_of_fault(0.0) })
 }
 
 fn correct(security: &Security, datum: Datum, number: f64) -> Override {

@@ -78,7 +78,7 @@ impl Canvas<'_> {
 
     /// A heading with a rule to its right, as the top line of `area`.
     pub fn section(&mut self, area: &mut Rect, title: &str) {
-        let title = prose::fit(title, area.width.into());
+        let title = prose::shortened(title, area.width.into());
         let rule = "─".repeat(usize::from(area.width).saturating_sub(prose::width(&title) + 1));
         let spans =
             [Span::styled(title, theme::KEY), Span::styled(format!(" {rule}"), theme::MUTED)];
@@ -119,7 +119,7 @@ impl Canvas<'_> {
         let room = if all_fit { usize::MAX } else { (spare / others).saturating_sub(3) };
         let tab = |(at, title): (usize, &&str)| match at == current {
             true => Span::styled(format!("[{title}] "), theme::KEY),
-            false => Span::styled(format!(" {}  ", prose::fit(title, room)), theme::MUTED),
+            false => Span::styled(format!(" {}  ", prose::shortened(title, room)), theme::MUTED),
         };
         titles.iter().enumerate().map(tab).map(|span| self.span(&mut row, span)).collect()
     }

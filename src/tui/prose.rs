@@ -14,7 +14,7 @@ pub fn width(words: &str) -> usize {
 }
 
 /// Cut with an ellipsis if it is too long.
-pub fn fit(words: &str, room: usize) -> String {
+pub fn shortened(words: &str, room: usize) -> String {
     match room {
         _ if width(words) <= room => words.to_owned(),
         0 => String::new(),
@@ -67,14 +67,14 @@ fn without(name: &str, dropped: &[&str]) -> String {
 
 /// Exactly `room` cells, aligned left.
 pub fn pad(words: &str, room: usize) -> String {
-    let fitted = fit(words, room);
+    let fitted = shortened(words, room);
     let gap = room.saturating_sub(width(&fitted));
     fitted + &" ".repeat(gap)
 }
 
 /// Exactly `room` cells, aligned right.
 pub fn pad_left(words: &str, room: usize) -> String {
-    let fitted = fit(words, room);
+    let fitted = shortened(words, room);
     " ".repeat(room.saturating_sub(width(&fitted))) + &fitted
 }
 
@@ -93,7 +93,7 @@ pub fn cut(words: &str, room: usize, most: usize) -> Vec<String> {
     let mut lines = wrap(words, room);
     if lines.len() > most {
         let rest = lines.split_off(most.saturating_sub(1)).join(" ");
-        lines.push(fit(&rest, room));
+        lines.push(shortened(&rest, room));
     }
     lines
 }

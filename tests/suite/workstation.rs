@@ -183,8 +183,11 @@ fn ctrl_l_draws_the_whole_screen_again() {
     let mut terminal = Terminal::open(&home);
     terminal.sees("? help");
     terminal.parser.process(b"\x1b[2J\x1b[Hspoilt");
-    terminal.press("\x0c").sees("Welcome to indexdesk");
-    assert!(!terminal.parser.screen().contents().contains("spoilt"));
+    // The end of the first frame may still be on its way, so the two are waited for together.
+    terminal.press("\x0c").wait("the whole screen", |screen| {
+        let shown = screen.contents();
+        shown.contains("Welcome to indexdesk") && !shown.contains("spoilt")
+    });
 }
 
 #[test]

@@ -126,7 +126,17 @@ fn carried(official: &Trace, other: &Rulebook) -> Vec<Override> {
         Override::GroupCap { column, .. } => {
             other.limits.groups.iter().any(|group| group.column == *column)
         }
-        _ => true,
+        Override::Correct { .. }
+        | Override::MoveDates { .. }
+        | Override::Exclude { .. }
+        | Override::Admit { .. }
+        | Override::Score { .. }
+        | Override::ForceIn { .. }
+        | Override::ForceOut { .. }
+        | Override::Swap { .. }
+        | Override::Pin { .. }
+        | Override::Cap { .. }
+        | Override::SectorCount { .. } => true,
     };
     official.overrides.iter().filter(is_carried).cloned().collect()
 }

@@ -184,7 +184,7 @@ impl Field {
 
     pub(super) fn draw(&mut self, canvas: &mut Canvas, mut area: Rect, focused: bool) {
         if let Kind::Choice { choices, .. } = &self.kind {
-            let shown = prose::fit(&self.answer(), usize::from(area.width).saturating_sub(4));
+            let shown = prose::shortened(&self.answer(), usize::from(area.width).saturating_sub(4));
             let words = if choices.len() > 1 { format!("‹ {shown} ›") } else { shown };
             let style = if focused { theme::SELECTED } else { theme::PLAIN };
             canvas.render(Span::styled(words, style), area);

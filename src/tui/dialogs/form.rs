@@ -248,7 +248,7 @@ impl Screen for Form {
                 if at == self.focus { ("┃", theme::KEY) } else { ("│", theme::MUTED) };
             canvas.line(
                 &mut take_left(&mut place, labels + 1),
-                Span::styled(prose::fit(&field.label, labels), style),
+                Span::styled(prose::shortened(&field.label, labels), style),
             );
             canvas
                 .lines(&mut take_left(&mut place, 2), std::iter::repeat(Line::styled(edge, style)));

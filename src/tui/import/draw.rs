@@ -91,7 +91,7 @@ impl ImportScreen {
         let said = self.said();
         canvas.line(
             &mut area,
-            Line::styled(prose::fit(&text::printable(&said.to_string()), width), said.style),
+            Line::styled(prose::shortened(&text::printable(&said.to_string()), width), said.style),
         );
         let room = usize::from(area.height);
         let (pane, rows) = match self.shows_grid {

@@ -182,7 +182,7 @@ fn status_line(loaded: &Loaded, step: Step, width: usize) -> Line<'static> {
     let rule = Span::styled(format!(" {}", "─".repeat(width)), theme::MUTED);
     Line::from(vec![
         Span::styled("── ", theme::MUTED),
-        Span::styled(prose::fit(&words, width.saturating_sub(14)), style),
+        Span::styled(prose::shortened(&words, width.saturating_sub(14)), style),
         rule,
     ])
 }

@@ -98,9 +98,9 @@ pub fn action_within(alternative: &Alternative, room: usize) -> String {
     let action = &alternative.action;
     match action.split_once(", ") {
         Some((main, _)) if prose::width(action) > room && action.ends_with(',') => {
-            prose::fit(main, room)
+            prose::shortened(main, room)
         }
-        _ => prose::fit(action, room),
+        _ => prose::shortened(action, room),
     }
 }
 

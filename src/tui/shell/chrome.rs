@@ -72,12 +72,12 @@ fn top_bar(canvas: &mut Canvas, bar: Rect, heading: &Heading, seat: &str) {
     let spare = usize::from(row.width).saturating_sub(prose::width(&heading.title) + 2);
     let seat = match format!("signed in: {seat}") {
         long if prose::width(&long) <= spare => long,
-        _ => prose::fit(seat, spare.max(12)),
+        _ => prose::shortened(seat, spare.max(12)),
     };
     let place = take_right(&mut row, prose::width(&seat) + 2);
     canvas.render(Line::raw(seat).right_aligned(), place);
     canvas.button(place, Action::SignIn, 0);
-    let title = prose::fit(&heading.title, row.width.into());
+    let title = prose::shortened(&heading.title, row.width.into());
     canvas.span(&mut row, Span::styled(title, theme::STRONG));
     if prose::width(&heading.detail) + 3 <= row.width.into() {
         canvas.span(&mut row, Span::raw(format!("   {}", heading.detail)));
@@ -105,7 +105,7 @@ fn dialog(canvas: &mut Canvas, body: Rect, screen: &mut dyn Screen) {
     canvas.buffer.set_style(body, Style::reset().patch(theme::MUTED));
     // One cell wider, so that no wide character of the screen below is left astride the frame.
     canvas.render(Clear, frame.outer(Margin::new(1, 0)));
-    let title = prose::fit(&screen.heading().title, usize::from(width) - 4);
+    let title = prose::shortened(&screen.heading().title, usize::from(width) - 4);
     let block = Block::bordered()
         .border_type(BorderType::Rounded)
         .border_style(theme::ACCENT)
@@ -143,7 +143,7 @@ fn progress(job: &Running, can_cancel: bool) -> Line<'static> {
         (0..CELLS).map(|cell| if filled.contains(&cell) { '█' } else { '░' }).collect();
     Line::from(vec![
         Span::styled(format!(" {bar} "), theme::ACCENT),
-        Span::styled(format!("{} {figure} ", prose::fit(&label, 36)), Style::reset()),
+        Span::styled(format!("{} {figure} ", prose::shortened(&label, 36)), Style::reset()),
         Span::styled(if can_cancel { "· esc cancels " } else { "" }, theme::MUTED),
     ])
 }

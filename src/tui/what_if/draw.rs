@@ -31,10 +31,10 @@ impl WhatIfScreen {
         };
         canvas.line(
             &mut area,
-            Line::styled(prose::fit(&text::printable(&changes), width), theme::ATTENTION),
+            Line::styled(prose::shortened(&text::printable(&changes), width), theme::ATTENTION),
         );
         let (verdict, style) = self.verdict();
-        canvas.line(&mut area, Line::styled(prose::fit(&verdict, width), style));
+        canvas.line(&mut area, Line::styled(prose::shortened(&verdict, width), style));
         take_top(&mut area, usize::from(is_tall));
 
         let rows = if is_tall {
@@ -57,7 +57,7 @@ impl WhatIfScreen {
         self.draw_controls(canvas, band);
         canvas.line(
             &mut area,
-            Line::styled(prose::fit(&text::printable(&self.note()), width), theme::MUTED),
+            Line::styled(prose::shortened(&text::printable(&self.note()), width), theme::MUTED),
         );
         take_top(&mut area, usize::from(is_tall));
 
@@ -85,7 +85,10 @@ impl WhatIfScreen {
         for eased in self.base.near.relaxations().take(usize::from(area.height) / 4) {
             canvas.line(
                 &mut area,
-                Line::styled(prose::fit(&format!("Relaxed: {eased}"), width), theme::ATTENTION),
+                Line::styled(
+                    prose::shortened(&format!("Relaxed: {eased}"), width),
+                    theme::ATTENTION,
+                ),
             );
         }
         self.tables_area = area;
@@ -160,14 +163,14 @@ impl WhatIfScreen {
             };
             let (whole, has_focus) = (line, at == self.cursor && self.on_dials);
             let style = if changed { theme::ATTENTION } else { theme::PLAIN };
-            let value = prose::fit(&text::printable(&value), usize::from(line.width) * 3 / 5);
+            let value = prose::shortened(&text::printable(&value), usize::from(line.width) * 3 / 5);
             let mut dial =
                 take_right(&mut line, if value.is_empty() { 0 } else { prose::width(&value) + 4 });
             let marks =
                 format!("{}{}", if has_focus { "▶" } else { " " }, if changed { "*" } else { " " });
             canvas.span(&mut line, Span::styled(marks, style));
             canvas.render(
-                Span::styled(prose::fit(&text::printable(&label), line.width.into()), style),
+                Span::styled(prose::shortened(&text::printable(&label), line.width.into()), style),
                 line,
             );
             let (down, up) = (take_left(&mut dial, 2), take_right(&mut dial, 2));

@@ -209,7 +209,7 @@ impl Screen for SweepScreen {
         let title = format!("{}{against} by {by}{given}", self.figure().title);
         canvas.line(
             &mut area,
-            Line::styled(prose::fit(&text::printable(&title), width), theme::STRONG),
+            Line::styled(prose::shortened(&text::printable(&title), width), theme::STRONG),
         );
         let mut caption = take_top(&mut area, 2);
         canvas.lines(&mut caption, prose::paragraph(&self.caption(), width, theme::PLAIN));

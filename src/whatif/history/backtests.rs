@@ -41,8 +41,7 @@ impl Past<'_> {
         forecasts: bool,
     ) -> Result<Backtests> {
         let is_official = |rules: &&Rules| {
-            rules.rulebook.source == official.rulebook.source
-                && rules.standing() == official.changes
+            rules.rulebook.source == official.rulebook.source && rules.lasting() == official.changes
         };
         if let Some(rules) = others.iter().find(is_official) {
             return refuse(match left_out(rules) {
@@ -141,8 +140,8 @@ impl Past<'_> {
 }
 
 fn left_out(rules: &Rules) -> Changes {
-    let standing = rules.standing();
-    rules.changes.without(|change| standing.contains(change))
+    let lasting = rules.lasting();
+    rules.changes.without(|change| lasting.contains(change))
 }
 
 fn opening_notes(runs: &[Run]) -> Vec<String> {

@@ -60,13 +60,21 @@ impl Rules {
     }
 
     /// The changes that state a rule, as against a judgement on one review's data.
-    fn standing(&self) -> Changes {
-        use Override::{Cap, Exclude, GroupCap, SectorCount, Set};
-        self.changes.without(|change| {
-            !matches!(
-                change,
-                Set { .. } | GroupCap { .. } | SectorCount { .. } | Cap { .. } | Exclude { .. }
-            )
+    fn lasting(&self) -> Changes {
+        self.changes.without(|change| match change {
+            Override::Set { .. }
+            | Override::GroupCap { .. }
+            | Override::SectorCount { .. }
+            | Override::Cap { .. }
+            | Override::Exclude { .. } => false,
+            Override::Correct { .. }
+            | Override::MoveDates { .. }
+            | Override::Admit { .. }
+            | Override::Score { .. }
+            | Override::ForceIn { .. }
+            | Override::ForceOut { .. }
+            | Override::Swap { .. }
+            | Override::Pin { .. } => true,
         })
     }
 }

@@ -49,7 +49,7 @@ impl Past<'_> {
         depth: Depth,
         limit: Option<&Dial>,
     ) -> Result<Run, LevelsError> {
-        let changes = rules.standing();
+        let changes = rules.lasting();
         let rulebook = changes.extending(&rules.rulebook).unwrap_or_else(|| rules.rulebook.clone());
         let (mut reviews, mut parent, mut unlimited) = (Vec::new(), Vec::new(), Vec::new());
         let mut keep = |trace: &Trace| {

@@ -189,7 +189,9 @@ impl Asking {
                     make,
                 ));
             }
-            _ => cx.open(self.data(sec)),
+            Ask::Correct => cx.open(self.data(sec)),
+            // These are about no one security.
+            Ask::GroupCap | Ask::SectorCount | Ask::MoveDates | Ask::Set => self.ask(ask, cx),
         }
     }
 

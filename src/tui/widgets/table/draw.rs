@@ -190,7 +190,7 @@ impl Table {
             // Part of a number would read as another number.
             true if prose::width(words) > width => "#".repeat(width),
             true => prose::pad_left(words, width),
-            false => prose::fit(words, width),
+            false => prose::shortened(words, width),
         };
         let place = take_left(line, width);
         canvas.render(Span::styled(fitted, style), place);
