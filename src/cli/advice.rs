@@ -56,6 +56,10 @@ pub fn words(remedy: Remedy) -> String {
                 "See `indexdesk levels differences {index}`, then `levels restate` or `levels uphold` them."
             )
         }
+        Remedy::UseRecordedText(index) => format!(
+            "Give `{index}` in place of the file. `indexdesk rulebooks add FILE` records a new text of your own index."
+        ),
+        Remedy::NameLastDay => "Give the last real close with --to DATE.".into(),
         Remedy::NarrowToOneEvent => "Say which with --event or --on.".into(),
         Remedy::ListRecords => "`indexdesk log` lists them.".into(),
         Remedy::Verify => "Run `indexdesk verify`, and restore a backup if it fails.".into(),

@@ -7,7 +7,7 @@ use super::{output, progress};
 use crate::desk::Desk;
 use crate::text;
 
-/// Copy the store to one new file. Private keys are not in it
+/// Copy the store to one new file, and verify the copy. Private keys are not in it
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   indexdesk backup backups/desk-2025-03-21.duckdb")]
@@ -18,10 +18,10 @@ pub struct Backup {
 
 impl Backup {
     pub fn run(self, desk: &Desk) -> anyhow::Result<()> {
-        let head = desk.back_up(&self.file)?;
-        let records = text::count(head.as_ref().map_or(0, |head| head.seq as usize), "record");
+        let head = progress::with_bar(|progress| desk.back_up(&self.file, progress))?.head;
+        let records = text::count(head.map_or(0, |(seq, _)| seq as usize), "record");
         output::say(format!("Wrote {}, with {records}.", self.file.display()))?;
-        head.map_or(Ok(()), |head| output::say(format!("Head: {}", head.hash)))
+        head.map_or(Ok(()), |(_, hash)| output::say(format!("Head: {hash}")))
     }
 }
 

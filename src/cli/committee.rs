@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::globals;
 use super::output::{self, Output};
 use crate::desk::{Desk, NewKey};
+use crate::market::Date;
 use crate::review::{Change, Role};
 use crate::step::Step;
 
@@ -20,6 +21,9 @@ pub struct Args {
     /// Why, for the record
     #[arg(long, global = true, value_name = "TEXT", allow_hyphen_values = true)]
     reason: Option<String>,
+    /// Show it as it stood at the end of this day, in UTC
+    #[arg(long, value_name = "DATE")]
+    as_of: Option<Date>,
     #[command(flatten)]
     output: Output,
 }
@@ -104,10 +108,17 @@ impl KeyArgs {
 
 impl Args {
     pub fn run(self, desk: &Desk) -> anyhow::Result<()> {
+        anyhow::ensure!(
+            self.as_of.is_none() || self.command.is_none(),
+            "--as-of only shows the past; a change is dated when it is made"
+        );
         let reason = &self.reason.unwrap_or_default();
         let receipt = match self.command {
             None => {
-                let committee = desk.committee()?;
+                let committee = match self.as_of {
+                    Some(day) => desk.committee_on(day)?,
+                    None => desk.committee()?,
+                };
                 self.output.print(&desk.members(&committee))?;
                 return self.output.caption(committee.rules());
             }

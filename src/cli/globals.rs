@@ -73,6 +73,9 @@ impl Globals {
         let login =
             ["USER", "LOGNAME", "USERNAME"].into_iter().find_map(variable).or_else(account_name);
         let mut desk = Desk::new(&store, keyring, login.as_deref().unwrap_or("user"));
+        if self.store.is_none() {
+            desk = desk.with_private_store();
+        }
         if let Some(member) = &self.member {
             desk = desk.as_member(member);
         }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::arguments::last_day;
+use super::arguments::{last_day, record_number};
 use super::output::{self, Output};
 use super::progress::with_bar;
 use crate::desk::{Desk, Released, Settlement};
@@ -68,6 +68,12 @@ impl Seen {
             (desk.rulebook(&self.rulebook)?, View { as_of: self.to, through: None });
         Ok(with_bar(|progress| desk.official(&rulebook, view, progress))?)
     }
+
+    fn official_as_of(&self, desk: &Desk, seq: u64) -> anyhow::Result<Official> {
+        let (rulebook, view) =
+            (desk.rulebook(&self.rulebook)?, View { as_of: self.to, through: None });
+        Ok(with_bar(|progress| desk.official_as_of(&rulebook.id, seq, view, progress))?)
+    }
 }
 
 /// Says on standard error all that a reader of an index's figures should know.
@@ -110,6 +116,9 @@ pub struct Args {
     /// The last day; by default the last that has prices
     #[arg(long, value_name = "DATE", value_parser = last_day)]
     to: Option<Date>,
+    /// As they stood after this record, on the data and decisions of that moment
+    #[arg(long, value_name = "RECORD", value_parser = record_number)]
+    as_of: Option<u64>,
     #[command(flatten)]
     version: Versions,
     #[command(flatten)]
@@ -194,11 +203,17 @@ impl Args {
         if let Some(command) = self.command {
             return command.run(desk);
         }
-        let official =
-            Seen { rulebook: self.rulebook.unwrap_or_default(), to: self.to }.official(desk)?;
+        let seen = Seen { rulebook: self.rulebook.unwrap_or_default(), to: self.to };
+        let official = match self.as_of {
+            Some(seq) => seen.official_as_of(desk, seq)?,
+            None => seen.official(desk)?,
+        };
         let sheet = official.levels(&self.version.of(&official.rulebook), self.from)?;
         self.output.caption(&sheet.title)?;
         self.output.print(&sheet)?;
+        if self.as_of.is_some() {
+            return Ok(());
+        }
         let (id, published) = (
             &official.rulebook.id,
             official.index_state.published.last_day(official.rulebook.currency()),

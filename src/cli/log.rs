@@ -69,7 +69,7 @@ enum Command {
         #[command(flatten)]
         output: Output,
     },
-    /// Report a period's overrides, each with its effect in weight and turnover
+    /// Report a period's overrides and other uses of discretion, each with its effect in weight and turnover
     #[command(after_help = "Examples:
   indexdesk log deviations --from 2024-01-01 --to 2024-12-31 --format csv")]
     Deviations {

@@ -4,20 +4,22 @@ use std::path::PathBuf;
 
 use super::{output, progress};
 use crate::desk::{Desk, Trust};
+use crate::pack;
 use crate::review::ReviewName;
 
 /// As many digits as screens show. Fewer would be too easy to match by trying.
 const FEWEST_DIGITS: usize = 12;
 
-/// Check a store or an evidence pack, and compute its sealed reviews again
+/// Check a store or an evidence pack and compute its results again, or say whether the store issued a file
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   indexdesk verify
   indexdesk verify --head 9f2c41d07a6be3185c0d2f4e7b9a61c3d5e8f0a2b4c6d8e0f1a3b5c7d9e1f2a4
-  indexdesk verify sp500-2024-09.zip")]
+  indexdesk verify sp500-2024-09.zip
+  indexdesk verify received/weights.csv")]
 pub struct Args {
-    /// An evidence pack. Without it, the store is checked
-    pack: Option<PathBuf>,
+    /// An evidence pack, or an exported file or folder. Without it, the store is checked
+    path: Option<PathBuf>,
     #[command(flatten)]
     trusting: Trusting,
 }
@@ -49,7 +51,14 @@ fn hash(word: &str) -> Result<String, String> {
 impl Args {
     pub fn run(self, desk: &Desk) -> anyhow::Result<()> {
         let trust = self.trusting.into();
-        let verified = progress::with_bar(|progress| match &self.pack {
+        let exported =
+            self.path.as_ref().filter(|path| desk.store().exists() && !pack::is_pack(path));
+        if let Some(path) = exported {
+            let issued = desk.issued(path, &trust)?;
+            issued.caveats.iter().for_each(output::warn);
+            return issued.lines.iter().try_for_each(output::say);
+        }
+        let verified = progress::with_bar(|progress| match &self.path {
             Some(pack) => desk.verify_pack(pack, &trust, progress),
             None => desk.verify(&trust, progress),
         })?;

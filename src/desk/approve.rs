@@ -7,9 +7,11 @@ use crate::step::Step;
 use crate::text;
 
 impl Writer<'_> {
-    /// An approval rests on its step's result and on those before it.
+    /// An approval rests on its step's result and on those before it, and that of Final on the whole rulebook text.
     pub(super) fn check_seen(&self, seen: &State, state: &State, step: Step) -> Result<()> {
-        if seen.outcome.differences(&state.outcome).first().is_none_or(|first| *first > step) {
+        let is_same_result =
+            seen.outcome.differences(&state.outcome).first().is_none_or(|first| *first > step);
+        if is_same_result && !(step == Step::Final && seen.takes_other_text(&state.basis)) {
             return Ok(());
         }
         let since = LogFilter {

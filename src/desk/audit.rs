@@ -8,7 +8,7 @@ use crate::edition::Edition;
 use crate::keyring::Keyring;
 use crate::market::Tables;
 use crate::review::{
-    Change, DataPin, Event, Flaw, Ledger, Outcome, Record, ReviewName, Seal, State, Time,
+    Change, DataPin, Event, Flaw, Ledger, LoneActs, Outcome, Record, ReviewName, Seal, State, Time,
 };
 use crate::text;
 
@@ -36,6 +36,10 @@ pub struct Verified {
     pub data_versions: usize,
     /// The sealed reviews that were computed again, to the same bits.
     pub recomputed: Vec<ReviewName>,
+    /// How many publications and restatements of levels were computed again, to the same bits.
+    pub publications: usize,
+    /// The numbers of the official changes that rest on one signature, in a committee of several.
+    pub lone_acts: Vec<u64>,
     /// What was not shown.
     pub caveats: Vec<String>,
 }
@@ -49,6 +53,7 @@ pub(super) struct Audit<'a> {
     pub found: Verified,
     /// The time of the last record.
     time: Option<Time>,
+    lone_acts: LoneActs,
 }
 
 /// The verdict on a record.
@@ -65,6 +70,7 @@ impl<'a> Audit<'a> {
             imports: Vec::new(),
             found: Verified::default(),
             time: None,
+            lone_acts: LoneActs::default(),
         }
     }
 
@@ -121,6 +127,9 @@ impl<'a> Audit<'a> {
                 ));
             }
             _ => {}
+        }
+        if self.lone_acts.take(&record) {
+            self.found.lone_acts.push(seq);
         }
         if self.time.replace(record.time).is_some_and(|earlier| earlier - record.time > CLOCK_SKEW)
         {
@@ -206,6 +215,13 @@ impl Verified {
             }),
             (reviews.len() > 0)
                 .then(|| format!("Recomputed to the same bits: {}.", text::some_of(reviews, 6))),
+            (self.publications > 0).then(|| {
+                format!("Recomputed the levels of {}.", text::count(self.publications, "publication"))
+            }),
+            (!self.lone_acts.is_empty()).then(|| {
+                let numbers = self.lone_acts.iter().map(|seq| format!("#{seq}"));
+                format!("Done on one signature, in a committee of several: {}. The deviations report lists each.", text::some_of(numbers, 12))
+            }),
             Some(format!("Founded by {founder}, with the key {key}.")),
             self.anchor.map(|seq| format!("The hash that you gave is that of record #{seq}.")),
             Some(format!("{head_label}: {head}")),

@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Desk, DeskError, Result, Trust, Verified, reading};
+use super::{Desk, DeskError, LogFilter, Result, Trust, Verified, reading};
 use crate::progress::Progress;
-use crate::review::Role;
-use crate::store::{RecordFilter, RecordRow, Store, StoreError};
+use crate::review::{Change, Event, Kind, Role};
+use crate::store::{RecordFilter, Store, StoreError};
 
 #[derive(Debug)]
 pub struct Restored {
@@ -15,9 +15,28 @@ pub struct Restored {
 }
 
 impl Desk {
-    /// Copies the store to a new file, and gives the last record that the copy holds.
-    pub fn back_up(&self, to: &Path) -> Result<Option<RecordRow>> {
-        Ok(self.store.back_up(to)?)
+    /// Copies the store to a new file, and verifies the copy. One that fails is not kept.
+    pub fn back_up(&self, to: &Path, progress: &Progress) -> Result<Verified> {
+        self.store.back_up(to, |store| {
+            let copy = Self { store, ..self.clone() };
+            let verified = copy
+                .recovered_keys()
+                .and_then(|keys| copy.verify(&Trust { head: None, keys }, progress));
+            verified.map_err(|error| match error {
+                DeskError::Cancelled(_) => error,
+                _ => DeskError::UnsoundBackup(Box::new(error)),
+            })
+        })
+    }
+
+    /// The fingerprints of the keys that replaced lost ones. Whether to trust them is a question for whoever restores.
+    fn recovered_keys(&self) -> Result<Vec<String>> {
+        let changes = self.log(&LogFilter::of(&[Kind::Committee]))?;
+        let recovered = changes.iter().filter_map(|record| match &record.event {
+            Event::Committee(Change::Recover { key }) => Some(key.fingerprint()),
+            _ => None,
+        });
+        Ok(recovered.collect())
     }
 
     /// Makes the store a copy of a backup that verifies. Going back on records, or replacing a store

@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::{Desk, DeskError, Receipt, Result, Writer, reading};
+use super::{Desk, DeskError, LogFilter, Receipt, Result, Writer, reading};
 use crate::keyring::{self, public_half};
-use crate::review::{Change, Committee, Event, Permission, PublicKey, Role};
+use crate::market::Date;
+use crate::review::{Change, Committee, Event, Kind, Permission, PublicKey, Role};
 use crate::sheet::Sheet;
 use crate::tables;
 
@@ -21,6 +22,17 @@ impl Desk {
     /// Empty for a new store.
     pub fn committee(&self) -> Result<Committee> {
         Ok(self.read_if_any(|tx| reading::committee(tx, None))?.unwrap_or_default())
+    }
+
+    /// As it stood at the end of that day, in UTC.
+    pub fn committee_on(&self, day: Date) -> Result<Committee> {
+        self.read(|tx| {
+            let by_then =
+                LogFilter { to: Some(day), last: Some(1), ..LogFilter::of(&[Kind::Committee]) };
+            let last =
+                reading::records(tx, &by_then)?.pop().ok_or(DeskError::NotYetFounded(day))?;
+            reading::committee(tx, Some(last.seq))
+        })
     }
 
     /// The members, and whether each can sign from this account.

@@ -220,7 +220,11 @@ impl Writer<'_> {
                 let outcome = Outcome::of(&fresh.trace, fresh.basis.data);
                 let before = present().ok();
                 self.keep_rulebook(&fresh.trace.rulebook, reason)?;
-                let impact = impact(&state, outcome, before.as_ref(), Some(&fresh.trace), None);
+                let lapsed = state.lapsing_on(&fresh.basis, &outcome);
+                let impact = Impact {
+                    lapsed,
+                    ..impact(&state, outcome, before.as_ref(), Some(&fresh.trace), None)
+                };
                 Event::Refresh { basis: Box::new(fresh.basis), taken: fresh.taken, impact }
             }
             Decision::Approve(step) => {

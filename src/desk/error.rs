@@ -4,7 +4,7 @@ use crate::engine::{EngineError, Halt};
 use crate::export::{ExportError, WriteError};
 use crate::keyring::KeyError;
 use crate::levels::LevelsError;
-use crate::market::CalendarError;
+use crate::market::{CalendarError, Date};
 use crate::official::OfficialError;
 use crate::pack::PackError;
 use crate::progress::Cancelled;
@@ -75,6 +75,14 @@ pub enum DeskError {
     NotYetOpened { review: ReviewName, seq: u64 },
     #[error("{0} has no sealed review, so no official levels yet")]
     NeverSealed(String),
+    #[error("the committee had not been founded by {0}")]
+    NotYetFounded(Date),
+    #[error("{index} had no sealed review by record #{seq}")]
+    NotYetSealed { index: String, seq: u64 },
+    #[error(
+        "official levels come only from a recorded rulebook, and this text is not the one on record for {0}"
+    )]
+    UnrecordedRulebook(String),
     #[error("`{0}` is the id of a built-in rulebook; give yours an `id` of its own")]
     BuiltInId(String),
 
@@ -115,6 +123,12 @@ pub enum DeskError {
     #[error("{} has {} that the backup lacks{}", store.display(), records(*lacked), if *is_chair { "" } else { CHAIR_ONLY })]
     RestoreLosesRecords { store: PathBuf, lacked: Option<usize>, is_chair: bool },
 
+    #[error("no backup was written, since the copy does not verify. {0}")]
+    UnsoundBackup(Box<DeskError>),
+    #[error("this store did not issue {}: no export has the same bytes", text::some_of(.0, 6))]
+    NotIssued(Vec<String>),
+    #[error("{} holds no file", .0.display())]
+    EmptyFolder(PathBuf),
     #[error("record #{seq} is damaged: {flaw}")]
     Damaged { seq: u64, flaw: Flaw },
     #[error("verification failed: {0}")]

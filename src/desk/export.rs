@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use super::{Desk, DeskError, Result, finished};
 use crate::digest::Digest;
 use crate::export::{self, Dossier, Staging};
-use crate::review::{Event, Notice, Permission, ReviewName};
+use crate::review::{Event, Kind, LoneActs, Notice, Permission, Record, ReviewName, Status};
 use crate::sheet::Sheet;
 use crate::tables::{findings_sheet, log_sheet};
 use crate::text;
@@ -53,6 +53,15 @@ impl Desk {
         }
         finished(&review.trace)?;
         let earlier = name.restates().map(|earlier| self.proceedings(&earlier)).transpose()?;
+        let decisions = self.decisions(Some(&name.index))?;
+        let closed =
+            if review.state.status == Status::Open { u64::MAX } else { review.state.revised };
+        let is_during = |record: &&Record| (review.state.opened..=closed).contains(&record.seq);
+        let is_of_committee = |record: &&Record| record.event.kind() == Kind::Committee;
+        let concerns_it = |record: &&Record| {
+            record.review.as_ref() == Some(name)
+                || matches!(record.event.kind(), Kind::Committee | Kind::Rulebook)
+        };
         let dossier = Dossier {
             trace: &review.trace,
             state: &review.state,
@@ -64,6 +73,12 @@ impl Desk {
                 .as_ref()
                 .and_then(|earlier| earlier.state.seal())
                 .map(|seal| &seal.weights),
+            committee_changes: decisions.iter().filter(is_during).filter(is_of_committee).collect(),
+            lone_acts: LoneActs::among(&decisions)
+                .into_iter()
+                .filter(is_during)
+                .filter(concerns_it)
+                .collect(),
             log: log_sheet(&review.records, true),
             log_for_people: log_sheet(&review.records, false),
             checks: findings_sheet(&review.findings()),

@@ -1,6 +1,6 @@
 //! Importing: one write makes the data version and the signed record of it.
 
-use super::{Desk, DeskError, Indices, Result};
+use super::{Desk, DeskError, Indices, Result, latest_today};
 use crate::import::{Reading, Report, Stored};
 use crate::progress::Progress;
 use crate::review::{Event, Permission, ReviewName, Stage};
@@ -25,7 +25,7 @@ impl Desk {
     pub fn preview_import(&self, reading: Reading, progress: &Progress) -> Result<Import> {
         progress.begin("Checking", 0)?;
         self.store.read(|tx| {
-            let (tables, report) = reading.settle(&Stored::newest(tx)?)?;
+            let (tables, report) = reading.settle(&Stored::newest(tx)?.on(latest_today()))?;
             let changes = tables.map(|tables| tx.preview_import(&tables, progress)).transpose()?;
             Ok(Import { report, changes, ..Import::default() })
         })
@@ -41,7 +41,8 @@ impl Desk {
         let reason = format!("{reason} {}", how.unwrap_or_default());
         progress.begin("Checking", 0)?;
         let written = self.write(Permission::Prepare, |writer| {
-            let (tables, report) = reading.settle(&Stored::newest(writer.tx)?)?;
+            let (tables, report) =
+                reading.settle(&Stored::newest(writer.tx)?.on(latest_today()))?;
             let Some(tables) = tables else {
                 return Err(DeskError::Unimportable(Box::new(report)));
             };

@@ -79,17 +79,29 @@ impl Desk {
         })
     }
 
-    /// Each override that took effect on those days, with its effect at the time and what became of it.
+    /// Each use of discretion on those days, with its effect at the time and what became of it.
     pub fn deviations(
         &self,
         index: Option<&str>,
         from: Option<Date>,
         to: Option<Date>,
     ) -> Result<Sheet> {
-        let kinds = [Kind::OF_REVIEWS.as_slice(), &[Kind::Maintenance]].concat();
-        let records =
-            self.log(&LogFilter { index: index.map(str::to_owned), ..LogFilter::of(&kinds) })?;
+        let records = self.decisions(index)?;
         Ok(tables::deviations_sheet(&records, from.unwrap_or(Date::MIN)..=to.unwrap_or(Date::MAX)))
+    }
+
+    /// The decisions on one index, or on all, with the changes of the committee among them. Oldest first.
+    pub(super) fn decisions(&self, index: Option<&str>) -> Result<Vec<Record>> {
+        let between = [Kind::Maintenance, Kind::Rulebook, Kind::RestateLevels, Kind::UpholdLevels];
+        let kinds = [Kind::OF_REVIEWS.as_slice(), &between].concat();
+        let of_index = LogFilter { index: index.map(str::to_owned), ..LogFilter::of(&kinds) };
+        let read = self.read_if_any(|tx| {
+            let mut records = reading::records(tx, &of_index)?;
+            records.extend(reading::records(tx, &LogFilter::of(&[Kind::Committee]))?);
+            records.sort_by_key(|record| record.seq);
+            Ok(records)
+        })?;
+        Ok(read.unwrap_or_default())
     }
 
     pub fn moment(&self, seq: u64) -> Result<Moment> {

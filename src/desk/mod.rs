@@ -17,6 +17,7 @@ mod home;
 mod import;
 mod index;
 mod inputs;
+mod issued;
 mod links;
 mod log;
 mod mappings;
@@ -41,9 +42,10 @@ mod writer;
 use std::path::Path;
 use std::sync::Arc;
 
-use chrono::SubsecRound;
+use chrono::{SubsecRound, TimeDelta};
 
 use crate::keyring::Keyring;
+use crate::market::Date;
 use crate::review::Time;
 use crate::store::Store;
 
@@ -113,6 +115,11 @@ impl Desk {
         Self { clock: Arc::new(clock), clock_kind: ClockKind::Given, ..self.clone() }
     }
 
+    /// If this desk creates the store, only its owner can read it.
+    pub fn with_private_store(&self) -> Self {
+        Self { store: self.store.private(), ..self.clone() }
+    }
+
     pub fn store(&self) -> &Store {
         &self.store
     }
@@ -120,4 +127,9 @@ impl Desk {
     pub fn now(&self) -> Time {
         (self.clock)().trunc_subsecs(0)
     }
+}
+
+/// Today's date where it is latest, 14 hours ahead of UTC. It goes by the machine's clock, whatever dates the records.
+fn latest_today() -> Date {
+    (chrono::Utc::now() + TimeDelta::hours(14)).date_naive()
 }

@@ -48,7 +48,7 @@ impl Desk {
             let event = Event::Open {
                 basis: Box::new(basis),
                 overrides: Vec::new(),
-                recused: Default::default(),
+                recused: writer.ledger.recused_at_opening(&name),
                 outcome: outcome(&traces[0]),
             };
             writer.record(Some(&name), reason, event)?;
@@ -75,6 +75,8 @@ impl Desk {
         let name = sealed.next_version();
         self.amend(Permission::Decide, |writer| {
             let state = writer.state(sealed)?;
+            writer.seek(&name)?;
+            let recused = writer.ledger.recused_at_opening(&name);
             let old = &*state.basis;
             let run = |basis: Basis| -> Result<(Trace, Basis)> {
                 Ok((inputs::trace(writer.tx, &basis, name.month, &state.changes(), None)?, basis))
@@ -88,7 +90,7 @@ impl Desk {
                 Event::Open {
                     basis: Box::new(basis),
                     overrides: state.overrides,
-                    recused: state.recused,
+                    recused,
                     outcome,
                 },
             )

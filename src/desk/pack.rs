@@ -5,7 +5,7 @@ use std::path::Path;
 use super::audit::Audit;
 use super::{Desk, DeskError, LogFilter, Result, Trust, Verified, Writer, inputs, reading};
 use crate::digest::Digest;
-use crate::export;
+use crate::export::NewFile;
 use crate::pack::Pack;
 use crate::progress::Progress;
 use crate::review::{Event, Permission, ReviewName};
@@ -13,11 +13,11 @@ use crate::review::{Event, Permission, ReviewName};
 impl Desk {
     /// Writes a pack to a new file, and gives the hash of its last record.
     pub fn export_pack(&self, name: &ReviewName, path: &Path) -> Result<Digest> {
-        export::check_new_file(path)?;
-        // The file follows the commit, so that no pack ever holds a record that the store does not.
-        let (bytes, head) =
-            self.amend(Permission::Attend, |writer| Ok((writer.pack(name)?, writer.ledger.head)))?;
-        export::write_file(path, bytes)?;
+        // The file takes its name after the commit, so that no pack ever holds a record that the store does not.
+        let (file, head) = self.amend(Permission::Attend, |writer| {
+            Ok((NewFile::stage(path, &writer.pack(name)?)?, writer.ledger.head))
+        })?;
+        file.commit()?;
         head.map(|(_, hash)| hash).ok_or_else(|| self.no_data())
     }
 

@@ -63,7 +63,7 @@ pub(super) fn records(tx: &Tx, filter: &LogFilter) -> Result<Vec<Record>> {
 pub(super) fn committee(tx: &Tx, until: Option<u64>) -> Result<Committee> {
     let changes = records(tx, &LogFilter { until, ..LogFilter::of(&[Kind::Committee]) })?;
     changes.iter().try_fold(Committee::default(), |committee, record| match &record.event {
-        Event::Committee(change) => Ok(committee.changed(&record.author, change)?),
+        Event::Committee(change) => Ok(committee.after(record, change)?),
         _ => Ok(committee),
     })
 }

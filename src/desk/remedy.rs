@@ -33,6 +33,10 @@ pub enum Remedy {
     Backtest(String),
     ListEvents(String),
     SettleLevels(String),
+    /// Name the index by its id, so that its recorded text is used.
+    UseRecordedText(String),
+    /// Publish only up to a day that has been.
+    NameLastDay,
     NarrowToOneEvent,
     ListRecords,
     Verify,
@@ -78,6 +82,7 @@ impl DeskError {
             }
             Self::NoRecord(_) => Remedy::ListRecords,
             Self::NeverSealed(index) => Remedy::Backtest(index.clone()),
+            Self::UnrecordedRulebook(index) => Remedy::UseRecordedText(index.clone()),
             Self::NotSealed { .. } => Remedy::SealOrDraft,
             Self::Damaged { .. } | Self::NotReproduced(_) => Remedy::Verify,
             Self::UntrustedKey { member, fingerprint, .. } => {
@@ -118,6 +123,7 @@ impl OfficialError {
         Some(match self {
             Self::Levels(LevelsError::NotARate { .. }) => Remedy::ImportInPercent,
             Self::NoEvent { index, .. } => Remedy::ListEvents(index.clone()),
+            Self::InTheFuture(_) => Remedy::NameLastDay,
             Self::SeveralEvents { .. } => Remedy::NarrowToOneEvent,
             Self::Disputed { index, .. } => Remedy::SettleLevels(index.clone()),
             _ => return None,

@@ -109,7 +109,13 @@ impl Writer<'_> {
 }
 
 pub(super) fn kept(tx: &Tx) -> Result<Kept> {
-    let versions = reading::records(tx, &LogFilter::of(&[Kind::Rulebook]))?.into_iter();
+    kept_as_of(tx, None)
+}
+
+/// As the record `until` left them, or else as they are.
+pub(super) fn kept_as_of(tx: &Tx, until: Option<u64>) -> Result<Kept> {
+    let filter = LogFilter { until, ..LogFilter::of(&[Kind::Rulebook]) };
+    let versions = reading::records(tx, &filter)?.into_iter();
     Ok(versions
         .filter_map(|record| match record.body.event {
             Event::Rulebook { id, version, source } => Some((id, (version, source))),

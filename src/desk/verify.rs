@@ -8,7 +8,7 @@ use crate::store::{RecordFilter, StoreError};
 
 impl Desk {
     /// Checks the chain, each signature and its signer's authority at the time, and the data's digests, and computes
-    /// each sealed review again. An error names the first record that fails.
+    /// each sealed review and each published level again. An error names the first record that fails.
     pub fn verify(&self, trust: &Trust, progress: &Progress) -> Result<Verified> {
         progress.begin("Reading the store", 0)?;
         let everything = self.read_if_any(|tx| {
@@ -19,6 +19,7 @@ impl Desk {
         let noted: Vec<DataPin> = versions.into_iter().map(DataPin::from).collect();
 
         let mut audit = Audit::new(trust, &self.keyring);
+        let mut publications = Vec::new();
         progress.begin("Checking records", rows.len() as u64)?;
         for row in rows {
             let record =
@@ -46,6 +47,9 @@ impl Desk {
                 });
                 audit.recompute(&state, tables)?;
             }
+            if matches!(record.event, Event::PublishLevels(_) | Event::RestateLevels(_)) {
+                publications.push(record);
+            }
             progress.advance(1)?;
         }
         if let Some(extra) = noted.iter().find(|version| !audit.imports.contains(version)) {
@@ -56,6 +60,17 @@ impl Desk {
             )));
         }
         self.read(|tx| Ok(tx.check_no_strays()?))?;
+        let unreproduced = self.unreproduced(&publications, progress)?;
+        audit.found.publications = publications.len() - unreproduced.len();
+        for record in unreproduced {
+            let why =
+                "its levels are not those that the recorded rulebook, data and decisions give";
+            // Format 1 let levels come from a text that no record holds.
+            if !record.is_first_format() {
+                return Err(bad(record.seq, why));
+            }
+            audit.found.caveats.push(format!("record #{}: {why}", record.seq));
+        }
         audit.finish()
     }
 }

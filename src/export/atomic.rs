@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::{Builder, TempDir};
+use tempfile::{Builder, NamedTempFile, TempDir};
 
 #[derive(Debug, thiserror::Error)]
 #[error("cannot write {}: {cause}{}", path.display(), advice(cause))]
@@ -28,13 +28,45 @@ impl WriteError {
     }
 }
 
-/// Refuses a path that is taken, or whose folder cannot be written to, before any work is recorded for it.
-pub fn check_new_file(path: &Path) -> Result<(), WriteError> {
-    let check = || match path.symlink_metadata() {
-        Ok(_) => Err(io::Error::new(io::ErrorKind::AlreadyExists, "it exists already")),
-        Err(_) => tempfile::tempfile_in(parent_of(&resolved(path)?)?).map(drop),
-    };
-    check().map_err(WriteError::at(path))
+/// A new file that is on the disk under a hidden name. Dropped without a commit, it leaves nothing.
+pub struct NewFile {
+    path: PathBuf,
+    staged: NamedTempFile,
+}
+
+impl NewFile {
+    /// Whatever could foreseeably fail the commit fails here, before the caller records anything.
+    pub fn stage(path: &Path, bytes: &[u8]) -> Result<Self, WriteError> {
+        let stage = || {
+            if path.as_os_str().to_string_lossy().ends_with(std::path::is_separator) {
+                return Err(io::Error::other("it names a folder, and a file is needed"));
+            }
+            let path = std::path::absolute(path)?;
+            let folder = parent_of(&path)?;
+            match path.symlink_metadata() {
+                Ok(_) => {
+                    return Err(io::Error::new(io::ErrorKind::AlreadyExists, "it exists already"));
+                }
+                Err(cause) if cause.kind() != io::ErrorKind::NotFound => return Err(cause),
+                Err(_) => {}
+            }
+            let mut staged = hidden().make_in(folder, |path| File::create_new(path))?;
+            staged.as_file_mut().write_all(bytes)?;
+            staged.as_file().sync_all()?;
+            Ok(Self { path, staged })
+        };
+        stage().map_err(WriteError::at(path))
+    }
+
+    pub fn commit(self) -> Result<(), WriteError> {
+        self.staged
+            .persist(&self.path)
+            .map_err(|failed| WriteError::at(&self.path)(failed.error))?;
+        if let Some(folder) = self.path.parent() {
+            sync_folder(folder);
+        }
+        Ok(())
+    }
 }
 
 /// Replaces or creates one file, and any folders above it.

@@ -11,7 +11,7 @@ mod review;
 mod table;
 mod xlsx;
 
-pub use atomic::{Staging, WriteError, check_new_file, write_file};
+pub use atomic::{NewFile, Staging, WriteError, write_file};
 pub use canonical::write_canonical;
 pub use chart::Chart;
 pub use factsheet::factsheet;

@@ -106,7 +106,7 @@ impl Keyring {
     /// The file that holds the private half of `public`.
     pub fn find(&self, public: &PublicKey) -> Option<(PathBuf, PrivateKey)> {
         self.files().into_iter().find_map(|path| {
-            let key = PrivateKey::from_openssh(read(&path).ok()?).ok()?;
+            let key = private_key(&read(&path).ok()?)?;
             PublicKey::new(key.public_key())
                 .is_ok_and(|found| found == *public)
                 .then_some((path, key))
@@ -155,11 +155,23 @@ impl Keyring {
 /// The public key in a file that holds either half of a pair.
 pub fn public_half(path: &Path) -> Result<PublicKey> {
     let text = read(path).map_err(|cause| KeyError::Unreadable { path: path.to_owned(), cause })?;
-    let key = match PrivateKey::from_openssh(&text) {
-        Ok(private) => PublicKey::new(private.public_key()),
-        Err(_) => String::from_utf8_lossy(&text).parse(),
+    let key = match private_key(&text) {
+        Some(private) => PublicKey::new(private.public_key()),
+        None => String::from_utf8_lossy(&text).parse(),
     };
     key.map_err(|_| KeyError::NotAKey(path.to_owned()))
+}
+
+/// OpenSSH reads lines of any width and blank lines after the key, as password managers leave them. The decoder wants
+/// them as `ssh-keygen` writes them.
+fn private_key(bytes: &[u8]) -> Option<PrivateKey> {
+    const BEGIN: &str = "-----BEGIN OPENSSH PRIVATE KEY-----";
+    const END: &str = "-----END OPENSSH PRIVATE KEY-----";
+    let (body, _) = std::str::from_utf8(bytes).ok()?.split_once(BEGIN)?.1.split_once(END)?;
+    let letters: Vec<u8> = body.bytes().filter(|byte| !byte.is_ascii_whitespace()).collect();
+    let lines =
+        [BEGIN.as_bytes()].into_iter().chain(letters.chunks(70)).chain([END.as_bytes(), &[][..]]);
+    PrivateKey::from_openssh(lines.collect::<Vec<_>>().join(&b'\n')).ok()
 }
 
 /// Removes a key that no record names. One that cannot be removed does no harm.

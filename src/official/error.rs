@@ -61,6 +61,8 @@ pub enum OfficialError {
     NoLevel { date: Date, last: Date },
     #[error("the prices end on {last}, before {wanted}")]
     PricesEnd { last: Date, wanted: Date },
+    #[error("nothing was published: the prices run to {0}, a day that has not yet begun anywhere")]
+    InTheFuture(Date),
     #[error("the levels up to {0} are published already")]
     AlreadyPublished(Date),
     #[error("{dispute}")]

@@ -7,7 +7,7 @@ use crate::engine::Held;
 use crate::levels::{self, Basket, LevelsError, Terms};
 use crate::market::{Date, Market, Scope};
 use crate::review::{Basis, Event, IndexState, Record, ReviewName, Seal};
-use crate::rulebook::{ReviewDates, Rulebook};
+use crate::rulebook::{ReviewDates, Rulebook, Source};
 
 /// A sealed review. The text in its basis is the one that keeps its basket: for a special rebalance, that of the review before.
 struct Sealed {
@@ -118,6 +118,11 @@ impl Lineage {
             Ok(Basket { review: name.within_index(), is_special: name.special.is_some(), ..basket })
         };
         self.rulebooks()?.into_iter().zip(&self.reviews).map(basket).collect()
+    }
+
+    /// The rulebook text that keeps the last sealed basket.
+    pub fn last_text(&self) -> Option<&Source> {
+        self.reviews.last().map(|sealed| &sealed.basis.rulebook)
     }
 
     pub fn names(&self) -> impl Iterator<Item = &ReviewName> {

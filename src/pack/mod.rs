@@ -17,6 +17,7 @@ use crate::export;
 use crate::market::Tables;
 use crate::review::{Event, Flaw, Record, ReviewName, Seal, State};
 use crate::tables::sealed_sheet;
+use crate::text;
 
 pub use error::PackError;
 
@@ -118,6 +119,14 @@ impl Pack {
     }
 }
 
+/// Whether the file is meant as a pack, sound or not: it is named as a zip file, or is one that has a log in it.
+pub fn is_pack(path: &Path) -> bool {
+    let is_named_zip = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("zip"));
+    let archive = std::fs::File::open(path).ok().and_then(|file| zip::ZipArchive::new(file).ok());
+    let has_log = archive.is_some_and(|archive| archive.index_for_name(RECORDS).is_some());
+    !path.is_dir() && (is_named_zip || has_log)
+}
+
 fn manifest(files: &Files) -> Result<Manifest> {
     let bytes = files
         .get(MANIFEST)
@@ -168,10 +177,12 @@ fn check_copies(files: &Files, state: &State) -> Result<()> {
     let listed: Option<Vec<(String, f64, Option<f64>)>> =
         csv::Reader::from_reader(bytes).deserialize().map(Result::ok).collect();
     let same = listed.zip(state.seal()).is_some_and(|(listed, seal)| {
-        // An id that a spreadsheet would take for a formula is written with an apostrophe before it.
+        // An id that a spreadsheet would take for a formula is written with an apostrophe before it, and a
+        // character that turns the direction of text as a mark.
         listed.len() == seal.weights.len()
             && listed.iter().zip(&seal.weights).all(|((written, weight, shares), (id, sealed))| {
-                (**written == **id || written.strip_prefix('\'') == Some(id))
+                let shown = text::printable(id);
+                (*written == shown || written.strip_prefix('\'') == Some(&*shown))
                     && weight == sealed
                     && shares.as_ref() == seal.shares.get(id)
             })

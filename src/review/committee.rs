@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::{CommitteeRefusal, PublicKey, Refusal, stored};
+use super::{Body, CommitteeRefusal, PublicKey, Refusal, stored};
 use crate::step::Step;
 use crate::text;
 
@@ -47,6 +47,9 @@ pub struct Committee {
     quorum: [usize; 8],
     /// Whether an override takes effect only when a second member agrees.
     pub seconding: bool,
+    /// The number of the record from which each name is its present holder's: one that added them, or in which
+    /// someone else replaced their key.
+    seated: BTreeMap<String, u64>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -134,7 +137,7 @@ impl fmt::Display for Permission {
 
 impl Default for Committee {
     fn default() -> Self {
-        Self { members: BTreeMap::new(), quorum: [1; 8], seconding: false }
+        Self { members: BTreeMap::new(), quorum: [1; 8], seconding: false, seated: BTreeMap::new() }
     }
 }
 
@@ -180,6 +183,23 @@ impl Committee {
         let role = self.member(name)?.role;
         let refusal = || Refusal::NotPermitted { name: name.to_owned(), role, permission };
         role.may(permission).then_some(()).ok_or_else(refusal)
+    }
+
+    /// Whether what `name` signed in record `seq` was signed by whoever has that name now.
+    pub fn is_by_present_holder(&self, name: &str, seq: u64) -> bool {
+        self.seated.get(name).is_none_or(|seated| seq > *seated)
+    }
+
+    /// The committee after the record that makes `change`.
+    pub fn after(&self, body: &Body, change: &Change) -> Result<Self, Refusal> {
+        let mut next = self.changed(&body.author, change)?;
+        if let Change::Add { name, .. } | Change::Key { name, .. } = change
+            && *name != body.author
+            && !body.is_first_format()
+        {
+            next.seated.insert(name.clone(), body.seq);
+        }
+        Ok(next)
     }
 
     /// The committee after `author` makes the change. It always keeps a chair, and enough voters for its own rules.

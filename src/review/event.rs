@@ -38,7 +38,8 @@ pub enum Event {
         #[serde(with = "stored")]
         source: Source,
     },
-    /// A restatement opens with the overrides and the recusals of the review that it restates.
+    /// A restatement opens with the overrides of the review that it restates. Recusals carry over to it too, and from
+    /// a review that was abandoned.
     Open {
         basis: Box<Basis>,
         overrides: Vec<RecordedOverride>,

@@ -13,6 +13,8 @@ use crate::step::Step;
 /// The longest reason or comment, in characters.
 const LONGEST_REASON: usize = 20_000;
 
+const MISSTATES_RECUSALS: &str = "it misstates who has stood aside from the review";
+
 /// What a run of records adds up to. A writer fills in only the reviews that it touches.
 #[derive(Debug, Default)]
 pub struct Ledger {
@@ -47,7 +49,7 @@ impl Ledger {
         }
         match (&record.review, &record.event) {
             (None, Event::Committee(change)) => {
-                self.committee = self.committee.changed(&record.author, change)?
+                self.committee = self.committee.after(record, change)?
             }
             (Some(_), Event::Committee(_)) => {
                 return Err(Refusal::Irregular("a change of the committee names a review"));
@@ -120,6 +122,14 @@ impl Ledger {
         }
     }
 
+    /// Who stands aside from a review of that name from its opening: those who did from the one that it restates, or
+    /// from one of its own name that was abandoned.
+    pub fn recused_at_opening(&self, name: &ReviewName) -> BTreeSet<String> {
+        let earlier = name.restates().into_iter().chain([name.clone()]);
+        let states = earlier.filter_map(|name| self.reviews.get(&name));
+        states.flat_map(|state| state.recused.clone()).collect()
+    }
+
     fn check_opening(
         &self,
         name: &ReviewName,
@@ -128,10 +138,19 @@ impl Ledger {
         recused: &BTreeSet<String>,
     ) -> Result<(), Refusal> {
         self.vacant(name)?;
+        if body.is_first_format() {
+            let restated = name.restates().and_then(|earlier| self.reviews.get(&earlier));
+            let is_carried = restated.is_some_and(|restated| restated.recused == *recused);
+            regular(recused.is_empty() || is_carried, MISSTATES_RECUSALS)?;
+        } else if self.recused_at_opening(name).contains(&body.author) {
+            return Err(Refusal::Recused { name: body.author.clone(), review: name.clone() });
+        } else {
+            regular(*recused == self.recused_at_opening(name), MISSTATES_RECUSALS)?;
+        }
         let Some(earlier) = name.restates() else {
             return regular(
-                overrides.is_empty() && recused.is_empty(),
-                "it opens a review with overrides or recusals that nobody made",
+                overrides.is_empty(),
+                "it opens a review with overrides that nobody made",
             );
         };
         let sealed = self.reviews.get(&earlier).filter(|state| state.seal().is_some());
@@ -142,20 +161,22 @@ impl Ledger {
         if body.reason.trim().is_empty() {
             return Err(Refusal::UnexplainedRestatement);
         }
-        // The list of the recused is optional in this format.
         regular(
-            overrides == sealed.overrides && (recused.is_empty() || *recused == sealed.recused),
-            "its overrides or recusals are not those of the review that it restates",
+            overrides == sealed.overrides,
+            "its overrides are not those of the review that it restates",
         )
     }
 
     fn check_decision(&self, state: &State, body: &Body) -> Result<(), Refusal> {
         state.permit(&body.author, body.event.kind())?;
         if let Some(impact) = body.event.impact() {
-            regular(
-                impact.lapsed == state.lapsing(&impact.outcome),
-                "it misstates the approvals that lapsed",
-            )?;
+            let lapsing = match &body.event {
+                Event::Refresh { basis, .. } if !body.is_first_format() => {
+                    state.lapsing_on(basis, &impact.outcome)
+                }
+                _ => state.lapsing(&impact.outcome),
+            };
+            regular(impact.lapsed == lapsing, "it misstates the approvals that lapsed")?;
         }
         match &body.event {
             Event::Override { change, impact, .. } => {

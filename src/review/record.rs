@@ -59,6 +59,11 @@ impl Body {
     /// What this release writes. Each format only adds to the one before, so one reader serves them all.
     pub const FORMAT: u32 = 2;
 
+    /// Such a record is judged by its own format's rules, which ask less of recusals and approvals.
+    pub fn is_first_format(&self) -> bool {
+        self.format == 1
+    }
+
     pub fn index(&self) -> Option<&str> {
         self.review.as_ref().map(|name| name.index.as_str()).or(self.event.index())
     }

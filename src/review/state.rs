@@ -30,8 +30,8 @@ pub struct State {
     pub recused: BTreeSet<String>,
     /// The number of the last record that changed any of this: for a closed review, the one that closed it.
     pub revised: u64,
-    /// Who has approved each step's present result.
-    approvals: BTreeMap<Step, Vec<String>>,
+    /// Who has approved each step's present result, and in which record.
+    approvals: BTreeMap<Step, BTreeMap<String, u64>>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -145,22 +145,23 @@ impl State {
                 self.pending.retain(|asked| asked.seq != *of);
             }
             Event::Refresh { basis, .. } => {
-                (self.basis, self.based) = (Arc::new((**basis).clone()), body.seq)
+                if self.takes_other_text(basis) && !body.is_first_format() {
+                    self.approvals.remove(&Step::Final);
+                }
+                self.basis = Arc::new((**basis).clone());
+                self.based = body.seq;
             }
             Event::Approve { step, .. } => {
-                let approvers = self.approvals.entry(*step).or_default();
-                if !approvers.contains(&body.author) {
-                    approvers.push(body.author.clone());
-                }
+                self.approvals.entry(*step).or_default().insert(body.author.clone(), body.seq);
             }
             Event::Dissent { step } if self.status == Status::Open => {
-                self.approvals.entry(*step).or_default().retain(|name| *name != body.author);
+                self.approvals.entry(*step).or_default().remove(&body.author);
             }
             Event::Recuse {} => {
                 self.recused.insert(body.author.clone());
-                self.approvals
-                    .values_mut()
-                    .for_each(|names| names.retain(|name| *name != body.author));
+                for approvers in self.approvals.values_mut() {
+                    approvers.remove(&body.author);
+                }
             }
             Event::Seal(seal) => self.status = Status::Sealed(Arc::new((**seal).clone())),
             Event::Abandon {} => self.status = Status::Abandoned,
@@ -209,19 +210,41 @@ impl State {
 
     /// The steps whose approvals would lapse if the review came to `outcome`.
     pub fn lapsing(&self, outcome: &Outcome) -> Vec<Step> {
-        let approved =
-            |step: &Step| self.approvals.get(step).is_some_and(|names| !names.is_empty());
-        self.outcome.differences(outcome).into_iter().filter(approved).collect()
+        let changed = self.outcome.differences(outcome).into_iter();
+        changed.filter(|step| self.has_approval(*step)).collect()
+    }
+
+    /// The same, if it also took `basis`. Approving Final covers the whole rulebook text, even what moves no weight.
+    pub fn lapsing_on(&self, basis: &Basis, outcome: &Outcome) -> Vec<Step> {
+        let mut steps = self.lapsing(outcome);
+        if self.takes_other_text(basis)
+            && self.has_approval(Step::Final)
+            && !steps.contains(&Step::Final)
+        {
+            steps.push(Step::Final);
+        }
+        steps
+    }
+
+    pub fn takes_other_text(&self, basis: &Basis) -> bool {
+        self.basis.rulebook.digest() != basis.rulebook.digest()
+    }
+
+    fn has_approval(&self, step: Step) -> bool {
+        self.approvals.get(&step).is_some_and(|approvers| !approvers.is_empty())
     }
 
     /// `committee` is the present one, or for a sealed review the one that sealed it.
     pub fn approvals(&self, step: Step, committee: &Committee) -> Approvals {
-        let given = self.approvals.get(&step);
+        let has_approved = |name: &String| {
+            let given = self.approvals.get(&step).and_then(|approvers| approvers.get(name));
+            given.is_some_and(|seq| committee.is_by_present_holder(name, *seq))
+        };
         let (approved_by, awaited) = committee
             .voters()
             .filter(|name| !self.recused.contains(*name))
             .cloned()
-            .partition(|name| given.is_some_and(|given| given.contains(name)));
+            .partition(has_approved);
         let mut approvals = Approvals { approved_by, awaited, quorum: committee.quorum(step) };
         if approvals.is_approved() {
             approvals.awaited.clear();

@@ -73,6 +73,16 @@ impl Source {
         Self::built_in(&self.layers.last()?.name)
     }
 
+    /// Whether `other` has the same text, but for built-in bases that it has as this release corrected them.
+    pub fn is_same_but_for_release(&self, other: &Self) -> bool {
+        let is_same = |(own, other): (&Layer, &Layer)| {
+            own.text == other.text
+                || (own.name == other.name && built_in::text(&other.name) == Some(&*other.text))
+        };
+        self.layers.len() == other.layers.len()
+            && self.layers.iter().zip(&other.layers).all(is_same)
+    }
+
     /// Covers each layer's text, and not the names of files.
     pub fn digest(&self) -> Digest {
         let mut hasher = Hasher::new("rulebook");

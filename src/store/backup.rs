@@ -7,21 +7,29 @@ use std::time::Duration;
 
 use super::file::{self, Draft};
 use super::lock::{Access, Turn};
-use super::{RecordRow, Result, Store, StoreError, Tx};
+use super::{Result, Store, StoreError};
 
 impl Store {
-    /// Copies the store as it stands to a new file, which is a store like any other. Gives its last record.
-    pub fn back_up(&self, to: &Path) -> Result<Option<RecordRow>> {
+    /// Copies the store as it stands to a new file, which is a store like any other. The copy takes its name only
+    /// once `check` has passed it, and others can write to this store meanwhile.
+    pub fn back_up<T, E: From<StoreError>>(
+        &self,
+        to: &Path,
+        check: impl FnOnce(Store) -> Result<T, E>,
+    ) -> Result<T, E> {
         let to = file::resolve(to)?;
         if file::is_present(&to)? {
-            return Err(StoreError::Exists(to));
+            return Err(StoreError::Exists(to).into());
         }
-        let (file, _turn) = self.hold_still()?;
+        let (file, turn) = self.hold_still()?;
         if let Some(folder) = to.parent() {
             fs::create_dir_all(folder).map_err(StoreError::file(folder))?;
         }
-        copy(&file, &to)?;
-        Tx { connection: file::open(&to, Access::Read, self.patience)? }.head()
+        let draft = draft_copy(&file, &to)?;
+        drop(turn);
+        let checked = check(Store { path: draft.path().to_owned(), ..self.clone() })?;
+        draft.publish()?;
+        Ok(checked)
     }
 
     /// Makes this store a copy of `backup`. Whatever it replaces is kept, at the path returned.

@@ -39,6 +39,7 @@ pub fn create(file: &Path) -> Result<Connection> {
 /// Opens a file that exists, waiting for any other program that has it open.
 pub fn open(file: &Path, access: Access, patience: Duration) -> Result<Connection> {
     check_header(file)?;
+    check_log(file, access)?;
     Wait::begin(file, patience).until(|| {
         let config = match access {
             Access::Read => confined()?.access_mode(AccessMode::ReadOnly)?,
@@ -55,6 +56,25 @@ pub fn open(file: &Path, access: Access, patience: Duration) -> Result<Connectio
             Err(error) => Err(error.into()),
         }
     })
+}
+
+/// A log that another member's crash left has their permissions, not the store's.
+fn check_log(file: &Path, access: Access) -> Result<()> {
+    let path = log_of(file);
+    match File::options().read(true).write(access == Access::Write).open(&path) {
+        Err(cause) if cause.kind() == ErrorKind::PermissionDenied => {
+            Err(StoreError::LogOutOfReach { path, cause })
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Lets nobody but its owner read the file. Off Unix, a user's data folder is private already.
+pub fn make_private(file: &Path) -> Result<()> {
+    #[cfg(unix)]
+    fs::set_permissions(file, std::os::unix::fs::PermissionsExt::from_mode(0o600))
+        .map_err(StoreError::file(file))?;
+    Ok(())
 }
 
 /// Closes the database with all of it in the one file.
@@ -77,7 +97,13 @@ pub fn check_header(file: &Path) -> Result<()> {
 
 /// The one name that every path to a store shares. Being absolute, DuckDB cannot take it for an address.
 pub fn resolve(path: &Path) -> Result<PathBuf> {
-    fs::canonicalize(path).or_else(|_| path::absolute(path)).map_err(StoreError::file(path))
+    let resolved =
+        fs::canonicalize(path).or_else(|_| path::absolute(path)).map_err(StoreError::file(path))?;
+    // DuckDB takes what follows a `?` for a query, and looks for its log in the wrong place.
+    if cfg!(unix) && resolved.as_os_str().as_encoded_bytes().contains(&b'?') {
+        return Err(StoreError::QuestionMark(resolved));
+    }
+    Ok(resolved)
 }
 
 /// Fails where it cannot be known, so that a store that is out of reach is never taken for an empty one.
@@ -146,7 +172,12 @@ impl Draft {
     }
 
     fn clear(&self) -> io::Result<()> {
-        for path in [log_of(&self.path), self.path.clone()] {
+        for path in [
+            log_of(&self.path),
+            hidden(&self.path, "queue"),
+            hidden(&self.path, "lock"),
+            self.path.clone(),
+        ] {
             match fs::remove_file(path) {
                 Err(cause) if cause.kind() != ErrorKind::NotFound => return Err(cause),
                 _ => {}

@@ -48,6 +48,8 @@ pub struct Store {
     /// How long an operation waits for others to finish. Long enough for a large import.
     patience: Duration,
     migrations: &'static [&'static str],
+    /// Whether a new file is for its owner alone.
+    is_private: bool,
 }
 
 /// The store for the length of one operation. Writing needs `&mut Tx`, which only [`Store::write`] lends.
@@ -66,7 +68,12 @@ impl Store {
             path: path.into(),
             patience: Duration::from_secs(60),
             migrations: schema::MIGRATIONS,
+            is_private: false,
         }
+    }
+
+    pub fn private(&self) -> Self {
+        Self { is_private: true, ..self.clone() }
     }
 
     pub fn path(&self) -> &Path {
@@ -126,6 +133,9 @@ impl Store {
         // The file takes its name only when it is whole.
         let draft = file::Draft::beside(&file)?;
         let mut tx = Tx { connection: file::create(draft.path())? };
+        if self.is_private {
+            file::make_private(draft.path())?;
+        }
         let done = tx.transact(|tx| {
             schema::migrate(&tx.connection, self.migrations, 0)?;
             work(tx)

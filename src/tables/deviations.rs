@@ -1,14 +1,14 @@
 //! The deviations report: each use of discretion, with its effect at the time and what became of it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
 use super::history::{PLACE, place};
 use crate::levels::{EventKind, Ruling};
-use crate::market::Date;
+use crate::market::{Date, Id};
 use crate::review::{
-    Event, Fate, Force, IndexState, Maintenance, OverrideHistory, Record, RecordedRuling,
-    override_histories,
+    Event, Fate, Force, IndexState, LoneActs, Maintenance, OverrideHistory, Record, RecordedRuling,
+    other_texts, override_histories,
 };
 use crate::sheet::{Cell, Sheet, Unit};
 
@@ -27,15 +27,14 @@ pub fn deviations_sheet(records: &[Record], period: RangeInclusive<Date>) -> She
         ("author", "Who", Unit::Text),
         ("seconded_by", "Seconded by", Unit::Text),
         ("reason", "Why", Unit::Text),
+        ("one_signature", "One signature", Unit::Text),
     ];
     let mut sheet = Sheet::new("Deviations", PLACE.into_iter().chain(own));
+    let mut rows: Vec<(&Record, [Cell; 11], Option<Id>)> = Vec::new();
     let histories = override_histories(records);
     for history in &histories {
         let Some((record, impact)) = history.took_effect else { continue };
         let decided = &history.decided;
-        if !period.contains(&record.time.date_naive()) {
-            continue;
-        }
         // The security that it names, or else the one that it moved most.
         let subject = decided
             .change
@@ -57,15 +56,52 @@ pub fn deviations_sheet(records: &[Record], period: RangeInclusive<Date>) -> She
             decided.seconded_by.as_deref().into(),
             decided.reason.as_str().into(),
         ];
-        sheet.push(place(record).into_iter().chain(cells)).subject = subject.cloned();
+        rows.push((record, cells, subject.cloned()));
     }
     for (record, cells) in between_reviews(records) {
-        if period.contains(&record.time.date_naive()) {
-            sheet.push(place(record).into_iter().chain(cells)).subject = record.securities().pop();
+        rows.push((record, cells, record.securities().pop()));
+    }
+    for other in other_texts(records) {
+        let status =
+            other.replaced_by.map_or("in force".into(), |seq| format!("replaced by #{seq}"));
+        rows.push((other.record, plain(other.record, other.describe(), status), None));
+    }
+    let lone: BTreeSet<u64> = LoneActs::among(records).iter().map(|record| record.seq).collect();
+    let listed: BTreeSet<u64> = rows.iter().map(|(record, ..)| record.seq).collect();
+    for record in records.iter().filter(|record| !listed.contains(&record.seq)) {
+        let settles_levels =
+            matches!(record.event, Event::RestateLevels(_) | Event::UpholdLevels(_));
+        if settles_levels || lone.contains(&record.seq) {
+            rows.push((record, plain(record, record.event.describe(), "done".into()), None));
         }
     }
-    sheet.rows.sort_by(|a, b| a.cells[0].order(&b.cells[0]));
+    rows.retain(|(record, ..)| period.contains(&record.time.date_naive()));
+    rows.sort_by_key(|(record, ..)| record.seq);
+    for (record, cells, subject) in rows {
+        let is_alone = lone.contains(&record.seq).then_some("yes");
+        sheet.push(place(record).into_iter().chain(cells).chain([is_alone.into()])).subject =
+            subject;
+    }
     sheet
+}
+
+/// The cells of an act that is about no one security.
+fn plain(record: &Record, what: String, status: String) -> [Cell; 11] {
+    let impact = record.event.impact();
+    let blank = || Cell::from(None::<f64>);
+    [
+        what.into(),
+        status.into(),
+        impact.map(|impact| impact.turnover).into(),
+        blank(),
+        blank(),
+        blank(),
+        impact.map(|impact| crate::text::list(&impact.added, "and")).into(),
+        impact.map(|impact| crate::text::list(&impact.removed, "and")).into(),
+        record.author.as_str().into(),
+        blank(),
+        record.reason.as_str().into(),
+    ]
 }
 
 /// What became of an override, and then of its copies in restatements.

@@ -55,7 +55,11 @@ pub fn words(remedy: Remedy) -> Option<String> {
         Remedy::UseAnotherStore => {
             "Start indexdesk again, and name another file with --store.".into()
         }
-        Remedy::ListRulebooks
+        Remedy::NameLastDay => {
+            "In a shell, `indexdesk levels publish` takes the last real close with --to.".into()
+        }
+        Remedy::UseRecordedText(_)
+        | Remedy::ListRulebooks
         | Remedy::ListReviews
         | Remedy::ListEvents(_)
         | Remedy::ListScenarios(_)

@@ -14,6 +14,11 @@ use crate::progress::Progress;
 use crate::review::{Event, Permission};
 use crate::rulebook::Rulebook;
 
+/// What the record of their export calls them.
+pub fn daily_files(index: &str, day: Date) -> String {
+    format!("the daily files of {index} for {day}")
+}
+
 impl Desk {
     /// Levels that leave the room are published, so this publishes any up to that day that are not.
     pub fn export_day(
@@ -53,11 +58,7 @@ impl Desk {
             writer.record(
                 None,
                 "",
-                Event::Export {
-                    what: format!("the daily files of {} for {day}", rulebook.id),
-                    draft: false,
-                    files,
-                },
+                Event::Export { what: daily_files(&rulebook.id, day), draft: false, files },
             )?;
             let wrote = format!(
                 "Wrote the levels, constituents and coming events of {day} to {}.",

@@ -9,7 +9,14 @@ use crate::store::Tx;
 const SEALED: [Kind; 3] = [Kind::Open, Kind::Refresh, Kind::Seal];
 
 pub fn whole(tx: &Tx, index: &str) -> Result<Lineage> {
-    of_kinds(tx, index, &[SEALED.as_slice(), &IndexState::KINDS].concat())
+    as_of(tx, index, None)
+}
+
+/// As the record `until` left it, or else as it is.
+pub fn as_of(tx: &Tx, index: &str, until: Option<u64>) -> Result<Lineage> {
+    let kinds = [SEALED.as_slice(), &IndexState::KINDS].concat();
+    let filter = LogFilter { index: Some(index.to_owned()), until, ..LogFilter::of(&kinds) };
+    Ok(Lineage::of(reading::records(tx, &filter)?))
 }
 
 /// The rulings on events alone.

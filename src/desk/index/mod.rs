@@ -9,11 +9,14 @@ mod official;
 mod performance;
 mod pro_forma;
 mod publish;
+mod replay;
 mod special;
 #[cfg(test)]
 mod tests;
+mod texts;
 
 pub use backtest::{BacktestPlan, first_review};
+pub(super) use daily::daily_files;
 pub(super) use obstacles::obstacles;
 pub use performance::PerformancePlan;
 pub use publish::{Released, Settlement};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::desk::{Desk, Receipt, Result, Writer};
+use crate::desk::{Desk, Receipt, Result, Writer, latest_today};
 use crate::levels::{Difference, Release, Version};
 use crate::official::{Official, OfficialError, View};
 use crate::progress::Progress;
@@ -81,6 +81,9 @@ impl Writer<'_> {
     /// None if there is nothing new. A version whose data is missing is left out, and the receipt says so.
     pub(super) fn publish(&mut self, official: &Official) -> Result<Option<Receipt>> {
         let id = &official.rulebook.id;
+        if official.span.to > latest_today() {
+            return Err(OfficialError::InTheFuture(official.span.to).into());
+        }
         if let Some(dispute) = official.dispute() {
             return Err(OfficialError::Disputed { index: id.clone(), dispute }.into());
         }

@@ -83,3 +83,34 @@ fn a_store_that_is_copied_to_another_account_says_how_to_go_on() {
     };
     desk.verify(&trust, &Progress::default()).unwrap();
 }
+
+#[test]
+fn a_key_is_read_at_any_line_width_and_with_blank_lines_after_it() {
+    let (desk, name) = september();
+    let path = key_file(&desk, "ana");
+    let text = std::fs::read_to_string(&path).unwrap();
+    let lines: Vec<&str> = text.lines().collect();
+    let (first, last) = (lines[0], lines[lines.len() - 1]);
+    let letters = lines[1..lines.len() - 1].concat();
+    for width in [64, 76, 1000] {
+        let wrapped: Vec<_> =
+            letters.as_bytes().chunks(width).map(String::from_utf8_lossy).collect();
+        std::fs::write(&path, format!("{first}\n{}\n{last}\n\n", wrapped.join("\n"))).unwrap();
+        comment(&desk.as_member("ana"), &name).unwrap();
+    }
+}
+
+#[test]
+fn a_private_store_is_its_owners_alone() {
+    let desk = TestDesk::new();
+    import(&desk.with_private_store(), fixture("paper")).unwrap();
+    assert_eq!(desk.store().path().metadata().unwrap().permissions().mode() & 0o777, 0o600);
+}
+
+#[test]
+fn a_question_mark_in_a_stores_path_is_refused_plainly() {
+    let desk = TestDesk::new();
+    let odd = Desk::new(&desk.folder.path().join("why?/store.duckdb"), desk.keyring.clone(), "ana");
+    refused(import(&odd, fixture("paper")), "has a `?` in its path");
+    assert!(!desk.folder.path().join("why?").exists());
+}

@@ -4,9 +4,11 @@ mod calendars;
 mod committee;
 mod decisions;
 mod editions;
+mod issued;
 #[cfg(unix)]
 mod keys;
 mod sealed;
+mod signatures;
 
 use std::collections::BTreeMap;
 use std::fmt::Debug;

@@ -9,7 +9,7 @@ use super::{Dossier, moment};
 use crate::engine::{Effect, Move};
 use crate::export::Page;
 use crate::report::{self, Audience, NoteKind, StepView};
-use crate::review::{Event, Kind, Record};
+use crate::review::{Event, Impact, Kind, Record};
 use crate::sheet::{Sheet, Tone, Unit};
 use crate::step::Step;
 use crate::text;
@@ -31,15 +31,20 @@ impl Dossier<'_> {
         page.figure("Sectors. A red mark is a limit.", &self.sectors_chart());
         self.restatement(&mut page);
         page.heading("Who took part").table(&self.attendance());
+        self.signatures(&mut page);
         self.steps(&mut page, steps);
         self.judgements(&mut page);
         let sections = [
             (
                 "Dissent and recusal",
-                self.remarks(&[Kind::Dissent, Kind::Recuse]),
+                self.dissents_and_recusals(),
                 "Nobody dissented or stood aside.",
             ),
-            ("Comments", self.remarks(&[Kind::Comment]), "None."),
+            (
+                "Comments",
+                remarks(self.since_opening().filter(|record| record.event.kind() == Kind::Comment)),
+                "None.",
+            ),
             (
                 "Data checks",
                 narrowed(&self.checks, &["kind", "finding", "status"]),
@@ -164,6 +169,17 @@ impl Dossier<'_> {
         sheet
     }
 
+    fn signatures(&self, page: &mut Page) {
+        page.heading("Quorum and signatures").paragraph(&self.committee.rules());
+        let lists = [
+            ("Changes of the committee during the review", &self.committee_changes),
+            ("Done on one signature", &self.lone_acts),
+        ];
+        for (heading, records) in lists.into_iter().filter(|(_, records)| !records.is_empty()) {
+            page.subheading(heading).table(&remarks(records.iter().copied()));
+        }
+    }
+
     fn steps(&self, page: &mut Page, steps: &[StepView]) {
         page.heading("The steps");
         for (view, number) in steps.iter().zip(1..) {
@@ -200,7 +216,19 @@ impl Dossier<'_> {
     fn judgements(&self, page: &mut Page) {
         let histories = self.override_histories();
         page.heading("Overrides");
-        if histories.is_empty() {
+        if let Some(other) = self.other_text() {
+            let record = other.record;
+            let facts = [
+                ("Made by", format!("{}, {}", record.author, moment(record))),
+                ("Reason", record.reason.clone()),
+                (
+                    "Effect when made",
+                    record.event.impact().map(Impact::summary).unwrap_or_default(),
+                ),
+            ];
+            page.subheading(&format!("#{}: {}", record.seq, other.describe()))
+                .facts(facts.into_iter().filter(|(_, value)| !value.is_empty()));
+        } else if histories.is_empty() {
             page.paragraph("None: the rulebook was followed.");
         }
         for history in histories {
@@ -260,21 +288,34 @@ impl Dossier<'_> {
         sheet
     }
 
-    fn remarks(&self, kinds: &[Kind]) -> Sheet {
-        let columns =
-            [("who", "Who"), ("when", "When"), ("what", "What"), ("words", "In their words")];
-        let mut sheet = Sheet::new("", columns.map(|(key, title)| (key, title, Unit::Text)));
-        for record in self.since_opening().filter(|record| kinds.contains(&record.event.kind())) {
-            sheet.push(
-                [
-                    record.author.clone(),
-                    moment(record),
-                    record.event.describe(),
-                    record.reason.clone(),
-                ]
-                .map(Into::into),
-            );
+    /// A recusal outlives the review that it was made in, so some are from before this one opened.
+    fn dissents_and_recusals(&self) -> Sheet {
+        let counts = |record: &&Record| match record.event.kind() {
+            Kind::Dissent => record.seq >= self.state.opened,
+            Kind::Recuse => self.state.recused.contains(&record.author),
+            _ => false,
+        };
+        let records: Vec<&Record> = self.records.iter().filter(counts).collect();
+        let mut sheet = remarks(records.iter().copied());
+        for member in &self.state.recused {
+            let is_theirs =
+                |record: &&Record| record.author == *member && record.event.kind() == Kind::Recuse;
+            if !records.iter().any(is_theirs) {
+                let what = "stand aside, as from the review that this one restates";
+                sheet.push([member.as_str(), "", what, ""].map(Into::into));
+            }
         }
         sheet
     }
+}
+
+fn remarks<'a>(records: impl Iterator<Item = &'a Record>) -> Sheet {
+    let columns = [("who", "Who"), ("when", "When"), ("what", "What"), ("words", "In their words")];
+    let mut sheet = Sheet::new("", columns.map(|(key, title)| (key, title, Unit::Text)));
+    for record in records {
+        let cells =
+            [record.author.clone(), moment(record), record.event.describe(), record.reason.clone()];
+        sheet.push(cells.map(Into::into));
+    }
+    sheet
 }

@@ -14,7 +14,7 @@ use super::{ExportError, to_csv};
 use crate::digest::Digest;
 use crate::engine::{Trace, Weights};
 use crate::report::{self, Audience, NoteKind, StepView};
-use crate::review::{Committee, Kind, Notice, Record, State, Status};
+use crate::review::{Committee, Kind, Notice, OtherText, Record, State, Status, other_texts};
 use crate::sheet::{Sheet, Unit};
 use crate::step::Step;
 use crate::store::to_parquet;
@@ -35,6 +35,10 @@ pub struct Dossier<'a> {
     pub notices: &'a [Notice],
     /// The weights of the sealed version that this one corrects.
     pub restates: Option<&'a Weights>,
+    /// The changes of the committee while the review was open.
+    pub committee_changes: Vec<&'a Record>,
+    /// What was done to it, its rulebook or the committee on one signature while it was open.
+    pub lone_acts: Vec<&'a Record>,
     pub log: Sheet,
     pub log_for_people: Sheet,
     pub checks: Sheet,
@@ -182,8 +186,15 @@ impl Dossier<'_> {
     fn departures(&self) -> Option<String> {
         let overrides = &self.trace.overrides;
         let listed = text::some_of(overrides.iter().map(ToString::to_string), 3);
-        (!overrides.is_empty())
-            .then(|| format!("{}: {listed}", text::count(overrides.len(), "override")))
+        let overrides = (!overrides.is_empty())
+            .then(|| format!("{}: {listed}", text::count(overrides.len(), "override")));
+        let other_text = self.other_text().map(|other| other.describe());
+        overrides.into_iter().chain(other_text).reduce(|first, second| format!("{first}; {second}"))
+    }
+
+    /// None if the review stands on its index's own rulebook.
+    fn other_text(&self) -> Option<OtherText<'_>> {
+        other_texts(self.records).pop().filter(|other| other.replaced_by.is_none())
     }
 
     /// What a reader of the weights alone must know: departures, stand-ins and relaxed limits.

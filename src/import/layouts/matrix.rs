@@ -149,7 +149,7 @@ fn down(reader: &mut Reader) -> Option<Vec<(usize, Source)>> {
         if name.is_empty() && column > first && table.sample(column).next().is_some() {
             let cause = format!("column {} has cells and no name above them", column + 1);
             reader.ask_about(column, "ignore", cause);
-        } else if name.len() > limits::ID_BYTES || name.contains(char::is_control) {
+        } else if name.len() > limits::ID_BYTES || crate::text::printable(name) != *name {
             reader.ask_about(column, "ignore", format!("{} cannot be an id", quoted(name)));
         } else if !heading.name.is_empty() && (looks_like_ticker(name) || !is_total(name)) {
             let own = dates.iter().copied().rfind(|dates| *dates < column).unwrap_or(first);

@@ -33,6 +33,8 @@ use crate::text;
 pub struct Stored<'a> {
     known: Tables,
     newest: Option<(&'a Tx, u32)>,
+    /// No close can be of a later day.
+    today: Option<Date>,
 }
 
 impl<'a> Stored<'a> {
@@ -41,7 +43,12 @@ impl<'a> Stored<'a> {
         Ok(Self {
             known: tx.outline(version.number, ADJUSTED)?,
             newest: Some((tx, version.number)),
+            today: None,
         })
+    }
+
+    pub fn on(self, today: Date) -> Self {
+        Self { today: Some(today), ..self }
     }
 
     /// Every close of these securities.
@@ -98,6 +105,9 @@ pub fn settle(
     log: &mut Log,
 ) -> Result<Tables, StoreError> {
     let known = &store.known;
+    if let Some(today) = store.today {
+        future_closes(&parsed, today, log);
+    }
     identifiers::match_codes(&mut parsed, mapping, known, log);
     let aliases = ids::unify(&mut parsed, mapping, store, log)?;
     spells::apply_changes(&mut parsed, known, log);
@@ -117,6 +127,25 @@ pub fn settle(
     dividends::test(&mut tables, &origins, store, log)?;
     undescribed(&tables, known, log);
     Ok(tables)
+}
+
+/// One such row would carry every index's levels up to its date. The first of each file is named.
+fn future_closes(parsed: &Parsed, today: Date, log: &mut Log) {
+    let mut by_file: BTreeMap<_, Vec<(u32, &Id, Date)>> = BTreeMap::new();
+    for closes in &parsed.closes {
+        let rows = closes.bars.dates.iter().zip(&closes.lines);
+        for (date, line) in rows.filter(|(date, _)| **date > today) {
+            by_file.entry(&closes.file).or_default().push((*line, &closes.id, *date));
+        }
+    }
+    for (file, rows) in by_file {
+        let Some((line, id, date)) = rows.iter().min() else { continue };
+        let cause = format!(
+            "the close of {id} is dated {date}, a day that has not yet begun anywhere. The file has {} like this: correct the dates, or take the rows out",
+            text::count(rows.len(), "close")
+        );
+        log.refuse(Problem::new(file, cause).on(*line));
+    }
 }
 
 /// A file of closes alone says nothing against the volumes that are stored.

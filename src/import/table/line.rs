@@ -88,6 +88,10 @@ impl<'a> Line<'a, '_> {
                 column,
                 format!("{} holds a line break or a control character", quoted(cell)),
             ),
+            bytes if !bytes.is_ascii() && crate::text::printable(cell) != cell => self.refuse(
+                column,
+                format!("{} holds an unseen character that controls text or its direction: type it afresh", quoted(cell)),
+            ),
             [b'1'..=b'9', b'.', ..] if cell.contains("E+") && number::is_number(cell) => {
                 self.refuse(column, format!("{} is an id that a spreadsheet turned into a number: format the column as text", quoted(cell)))
             }

@@ -123,9 +123,10 @@ fn a_backup_holds_what_a_crash_left_in_the_log_and_a_restore_keeps_what_it_repla
     append_one(&store).unwrap();
     edit_and_crash(store.path(), "INSERT INTO records SELECT * REPLACE (2 AS seq) FROM records");
     let backup = Store::at(folder.path().join("backups/monday"));
-    store.back_up(backup.path()).unwrap();
+    let unchecked = |_| Ok::<_, StoreError>(());
+    store.back_up(backup.path(), unchecked).unwrap();
     assert!(!file::log_of(backup.path()).exists());
-    assert!(matches!(store.back_up(backup.path()), Err(StoreError::Exists(_))));
+    assert!(matches!(store.back_up(backup.path(), unchecked), Err(StoreError::Exists(_))));
 
     edit_and_crash(
         store.path(),
