@@ -15,13 +15,19 @@ pub fn mutate(bytes: &mut Vec<u8>, pieces: &[&str], random: &mut fastrand::Rng) 
     let at = random.usize(..=bytes.len());
     let end = (at + random.usize(..12)).min(bytes.len());
     match random.u8(..8) {
-        0 | 1 => drop(bytes.drain(at..end)),
+        0 | 1 => {
+            bytes.drain(at..end);
+        }
         2 => bytes.insert(at, random.u8(..)),
         3 => {
             let copied = bytes[random.usize(..=at)..at].to_vec();
             bytes.splice(end..end, copied);
         }
-        4 => drop(bytes.splice(at..end, pieces[random.usize(..pieces.len())].bytes())),
-        _ => drop(bytes.splice(at..at, pieces[random.usize(..pieces.len())].bytes())),
+        4 => {
+            bytes.splice(at..end, pieces[random.usize(..pieces.len())].bytes());
+        }
+        _ => {
+            bytes.splice(at..at, pieces[random.usize(..pieces.len())].bytes());
+        }
     }
 }

@@ -60,7 +60,7 @@ fn try_suggestion(inspection: &Inspection, finding: &mut Finding) {
             (finding.stake, finding.effect) = (effect.turnover, Some(effect.summary()));
         }
         (None, Some(_)) => {
-            (finding.stake, finding.effect) = (1.0, Some("the review could go on".into()))
+            (finding.stake, finding.effect) = (1.0, Some("the review could go on".into()));
         }
         (_, None) => {}
     }

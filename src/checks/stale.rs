@@ -46,7 +46,7 @@ pub fn fields(inspection: &Inspection) -> Vec<Finding> {
             );
         } else {
             values.into_iter().for_each(|(sec, date, value)| {
-                by_security.entry(sec).or_default().push((name, date, value, usual))
+                by_security.entry(sec).or_default().push((name, date, value, usual));
             });
         }
     }

@@ -95,7 +95,7 @@ impl<'a> Audit<'a> {
         self.ledger.admit(&record).map_err(|refusal| bad(seq, refusal))?;
         match &record.event {
             Event::Committee(Change::Found { key }) => {
-                self.found.founder = Some((record.author.clone(), key.fingerprint()))
+                self.found.founder = Some((record.author.clone(), key.fingerprint()));
             }
             Event::Committee(Change::Recover { key }) => {
                 let (name, fingerprint) = (&record.author, key.fingerprint());

@@ -36,7 +36,7 @@ impl Desk {
     pub fn remember_mapping(&self, mapping: &Remembered) -> Result<PathBuf> {
         let folder = self.mappings_folder();
         // If it cannot be made, writing the file says why.
-        _ = fs::create_dir_all(&folder);
+        let _ = fs::create_dir_all(&folder);
         let path = folder.join(mapping.key()).with_extension("toml");
         export::write_file(&path, mapping.to_saved().as_bytes())?;
         Ok(path)

@@ -141,10 +141,16 @@ impl Capping {
             infeasible: Some(infeasible),
         };
         let stop = match self.halt.take() {
-            Some(stop) if stop.step == Step::Caps => return self.halt = Some(stop),
+            Some(stop) if stop.step == Step::Caps => {
+                self.halt = Some(stop);
+                return;
+            }
             Some(stop) => stop,
             None => match limits::solve(&self.problem) {
-                Ok(solution) => return self.solution = Some(solution),
+                Ok(solution) => {
+                    self.solution = Some(solution);
+                    return;
+                }
                 Err(infeasible) => halt(Step::Sectors, infeasible),
             },
         };

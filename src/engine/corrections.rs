@@ -96,7 +96,7 @@ fn correct(
             security.actions.splice(place..place, split);
         }
         Datum::Shares => {
-            security.shares.set(reference, ShareCount { shares: above_zero()?, ..count })
+            security.shares.set(reference, ShareCount { shares: above_zero()?, ..count });
         }
         Datum::Float => {
             let float = number(
@@ -131,7 +131,7 @@ fn correct_named(
         "listed" => {
             profile.listed = Some(
                 value.to_string().parse().map_err(|_| "it must be a date, such as 2019-05-31")?,
-            )
+            );
         }
         "issuer" if value.is_blank() => profile.issuer = security.id.to_string(),
         _ if profile.column(name).is_some() => *profile.column_mut(name) = value.to_string(),

@@ -23,7 +23,9 @@ impl Trace {
         match step {
             Step::Data => self.hash_data(&mut hasher),
             Step::Eligibility => {
-                self.eligibility.eligible.iter().for_each(|sec| _ = hasher.text(id(sec)))
+                for sec in self.eligibility.eligible.iter() {
+                    hasher.text(id(sec));
+                }
             }
             Step::Ranking => {
                 for sec in self.ranking.ranked() {
@@ -31,15 +33,21 @@ impl Trace {
                 }
             }
             Step::Selection => {
-                self.selection.selected.iter().for_each(|sec| _ = hasher.text(id(sec)));
+                for sec in self.selection.selected.iter() {
+                    hasher.text(id(sec));
+                }
                 for (place, lines) in self.selection.reserves.iter().enumerate() {
-                    lines.iter().for_each(|sec| _ = hasher.number(place as f64).text(id(sec)));
+                    for sec in lines.iter() {
+                        hasher.number(place as f64).text(id(sec));
+                    }
                 }
             }
             Step::Weighting => {
                 let weighting = self.weighting.as_ref()?;
                 weigh(&mut hasher, &weighting.uncapped);
-                weighting.pins.iter().for_each(|pin| _ = hasher.number(pin.unwrap_or(f64::NAN)));
+                for pin in weighting.pins.iter() {
+                    hasher.number(pin.unwrap_or(f64::NAN));
+                }
             }
             Step::Caps => weigh(&mut hasher, &self.solution()?.capped),
             Step::Sectors => weigh(&mut hasher, &self.solution()?.weights),

@@ -46,7 +46,7 @@ impl Capping {
                 Override::GroupCap { column, group, cap }
                     if *column == limit.column && groups.contains_key(group) =>
                 {
-                    _ = by_hand.insert(group, *cap)
+                    by_hand.insert(group, *cap);
                 }
                 Override::GroupCap { column, group, .. } if *column == limit.column => {
                     let hint = text::did_you_mean(group, groups.keys().map(String::as_str));

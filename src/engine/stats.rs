@@ -40,7 +40,7 @@ pub fn percentile_scores(values: &[f64]) -> Vec<f64> {
     for tied in sorted.chunk_by(|a, b| a.0 == b.0).filter(|_| values.len() > 1) {
         let mean_place = below as f64 + (tied.len() - 1) as f64 / 2.0;
         tied.iter().for_each(|(_, position)| {
-            scores[*position] = mean_place / (values.len() - 1) as f64 * 100.0
+            scores[*position] = mean_place / (values.len() - 1) as f64 * 100.0;
         });
         below += tied.len();
     }

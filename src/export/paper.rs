@@ -42,7 +42,9 @@ pub fn paper_page(paper: &Paper) -> String {
     page.heading("The history");
     match &paper.history {
         Ok(backtests) => history(&mut page, backtests),
-        Err(why) => _ = page.paragraph(&format!("There is no backtest: {why}")),
+        Err(why) => {
+            page.paragraph(&format!("There is no backtest: {why}"));
+        }
     }
     if let Some(discussion) = &paper.discussion {
         page.heading("The committee's discussion");

@@ -61,7 +61,7 @@ impl Grid {
             }
         };
         // A question that this raises is among the report's problems.
-        _ = layouts::infer(&mut table);
+        let _ = layouts::infer(&mut table);
         let file = report.files.iter().find(|file| file.name == source.name);
         let left_out = file.into_iter().flat_map(|file| file.left_out.lines());
         let mut fates: BTreeMap<u32, Fate> =

@@ -217,7 +217,7 @@ impl Report {
         let mut about: indexmap::IndexMap<(&str, bool), Vec<&str>> = indexmap::IndexMap::new();
         for file in &self.files {
             file.notes.iter().for_each(|note| {
-                about.entry((&note.text, note.warning)).or_default().push(&file.name)
+                about.entry((&note.text, note.warning)).or_default().push(&file.name);
             });
         }
         let placed = about.into_iter().map(|((text, warning), files)| Note {

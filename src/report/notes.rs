@@ -64,7 +64,7 @@ pub fn of_step(trace: &Trace, step: Step) -> Vec<Note> {
             data_caveats(trace).into_iter().chain(left_out(trace)).chain(other_indices(trace)),
         ),
         Step::Eligibility => {
-            notes.extend(eligibility_looks(trace).into_iter().chain(easings(trace)))
+            notes.extend(eligibility_looks(trace).into_iter().chain(easings(trace)));
         }
         Step::Selection => notes.extend(selection_looks(trace)),
         Step::Caps => notes.extend(large_issuers(trace)),

@@ -207,7 +207,7 @@ impl Committee {
         let mut next = self.clone();
         match change {
             Change::Found { key } if self.members.is_empty() => {
-                next.seat(author, Role::Chair, key)?
+                next.seat(author, Role::Chair, key)?;
             }
             Change::Found { .. } => return refuse(CommitteeRefusal::Founded),
             Change::Add { name, .. }
@@ -226,14 +226,14 @@ impl Committee {
             Change::Role { name, role } => next.seat(name, *role, &self.member(name)?.key)?,
             Change::Key { name, key } => next.seat(name, self.member(name)?.role, key)?,
             Change::Recover { key } if self.members.len() == 1 => {
-                next.seat(author, self.member(author)?.role, key)?
+                next.seat(author, self.member(author)?.role, key)?;
             }
             Change::Recover { .. } => {
                 return refuse(CommitteeRefusal::NotAlone { member: author.to_owned() });
             }
             Change::Quorum { approvals: 0, .. } => return refuse(CommitteeRefusal::NoQuorum),
             Change::Quorum { step: Some(step), approvals } => {
-                next.quorum[*step as usize] = *approvals
+                next.quorum[*step as usize] = *approvals;
             }
             Change::Quorum { step: None, approvals } => next.quorum = [*approvals; 8],
             Change::Seconding { required } => next.seconding = *required,

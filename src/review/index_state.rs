@@ -72,7 +72,7 @@ impl IndexState {
         match &body.event {
             Event::Maintenance(decision) => self.rule(body, decision),
             Event::PublishLevels(new) | Event::RestateLevels(new) => {
-                self.published.release(&new.levels)
+                self.published.release(&new.levels);
             }
             Event::UpholdLevels(results) => self.published.set_aside(&results.levels),
             _ => {}

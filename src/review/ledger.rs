@@ -49,19 +49,19 @@ impl Ledger {
         }
         match (&record.review, &record.event) {
             (None, Event::Committee(change)) => {
-                self.committee = self.committee.after(record, change)?
+                self.committee = self.committee.after(record, change)?;
             }
             (Some(_), Event::Committee(_)) => {
                 return Err(Refusal::Irregular("a change of the committee names a review"));
             }
             (None, Event::Maintenance(decision)) => {
-                decision.check(&record.reason, &self.committee)?
+                decision.check(&record.reason, &self.committee)?;
             }
             (Some(_), event) if IndexState::KINDS.contains(&event.kind()) => {
                 return Err(Refusal::Irregular("a decision between reviews names a review"));
             }
             (None, event) => {
-                regular(!Kind::OF_REVIEWS.contains(&event.kind()), "it names no review")?
+                regular(!Kind::OF_REVIEWS.contains(&event.kind()), "it names no review")?;
             }
             (Some(name), _) => {
                 self.check(name, record)?;
@@ -102,7 +102,7 @@ impl Ledger {
     fn check(&self, name: &ReviewName, body: &Body) -> Result<(), Refusal> {
         match &body.event {
             Event::Open { overrides, recused, .. } => {
-                self.check_opening(name, body, overrides, recused)?
+                self.check_opening(name, body, overrides, recused)?;
             }
             _ => self.check_decision(
                 self.reviews.get(name).ok_or_else(|| Refusal::NotOpen(name.clone()))?,

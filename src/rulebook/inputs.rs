@@ -30,10 +30,10 @@ impl Inputs {
         for (formula, is_flag) in formulas {
             formula.live(settings).walk(is_flag, &mut |part, is_flag| match part {
                 Expr::Name(Name::Imported(field)) => {
-                    *inputs.fields.entry(field.clone()).or_insert(true) &= is_flag
+                    *inputs.fields.entry(field.clone()).or_insert(true) &= is_flag;
                 }
                 Expr::Name(Name::BuiltIn(built_in)) if !inputs.built_ins.contains(built_in) => {
-                    inputs.built_ins.push(*built_in)
+                    inputs.built_ins.push(*built_in);
                 }
                 Expr::Call(Function::Measure(kind), arguments) => {
                     match Measure::new(*kind, arguments, settings) {

@@ -151,13 +151,17 @@ fn overlay<'i>(base: &mut DeTable<'i>, layer: DeTable<'i>, path: &mut Vec<String
         let removal = removes(&section, value.get_ref());
         let span = value.span();
         match (base.get_mut(name.as_str()).map(Spanned::get_mut), value.into_inner()) {
-            (Some(_), _) if removal => drop(base.remove(name.as_str())),
+            (Some(_), _) if removal => {
+                base.remove(name.as_str());
+            }
             (Some(DeValue::Table(under)), DeValue::Table(over)) => {
                 path.push(name);
                 overlay(under, over, path);
                 path.pop();
             }
-            (_, value) => drop(base.insert(key, Spanned::new(span, value))),
+            (_, value) => {
+                base.insert(key, Spanned::new(span, value));
+            }
         }
     }
 }

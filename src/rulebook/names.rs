@@ -199,7 +199,9 @@ impl<'a> Names<'a> {
             Function::Measure(_) if !self.prices => {
                 return Err("this reads prices, but the universe has `prices = false`".into());
             }
-            Function::Measure(kind) => drop(Measure::new(*kind, arguments, &self.settings)?),
+            Function::Measure(kind) => {
+                Measure::new(*kind, arguments, &self.settings)?;
+            }
             _ => {}
         }
         arguments.iter().try_for_each(|argument| self.check_calls(argument, place))

@@ -241,7 +241,7 @@ proptest! {
     fn any_formula_compiles_or_is_refused_at_its_line(soup in formula_soup()) {
         let text = format!("id = \"a\"\n[measures]\nx = {}\n{SCHEDULE}{LEAST}", toml::Value::String(soup));
         match Source::gather("a", &text, |_| None).and_then(|source| Rulebook::parse(&source)) {
-            Ok(rulebook) => _ = Wording { rulebook: &rulebook, settings: &rulebook.default_settings() }.say(&rulebook.definitions[0].formula),
+            Ok(rulebook) => { Wording { rulebook: &rulebook, settings: &rulebook.default_settings() }.say(&rulebook.definitions[0].formula); }
             Err(error) => prop_assert_eq!(error.line.map(|(number, _)| number), Some(3)),
         }
     }

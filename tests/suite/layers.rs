@@ -135,13 +135,29 @@ fn only_the_store_speaks_to_duckdb_and_the_pure_layers_touch_nothing_outside() {
     assert_eq!(faults, [""; 0]);
 }
 
+/// The file of a folder that a name comes from: the one that its `mod.rs` takes it from, or else the one of that name.
+fn home<'a>(name: &'a str, mod_rs: &'a str) -> &'a str {
+    let mut exports = mod_rs
+        .split("pub use ")
+        .skip(1)
+        .filter_map(|rest| rest.split(';').next()?.split_once("::"));
+    let has_name = |names: &str| {
+        names.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == name)
+    };
+    exports.find(|(_, names)| has_name(names)).map_or(name, |(file, _)| file)
+}
+
 #[test]
-fn no_two_commands_or_checks_import_each_other() {
+fn no_two_commands_checks_or_parts_of_the_limits_routine_import_each_other() {
+    assert_eq!(home("Fault", "pub use infeasible::{Fault, Remedy};"), "infeasible");
     let sources = sources();
     let mut pairs = Vec::new();
-    for folder in ["cli/", "checks/"] {
+    for folder in ["cli/", "checks/", "engine/limits/"] {
+        let (.., mod_rs) =
+            sources.iter().find(|(_, path, _)| *path == format!("{folder}mod.rs")).unwrap();
         let files = sources.iter().filter_map(|(_, path, code)| {
-            Some((path.strip_prefix(folder)?.strip_suffix(".rs")?, used(code, "super::")))
+            let imports = used(code, "super::").into_iter().map(|name| home(name, mod_rs));
+            Some((path.strip_prefix(folder)?.strip_suffix(".rs")?, imports.collect()))
         });
         let files: Vec<(&str, Vec<&str>)> = files.collect();
         assert!(files.len() > 5);
@@ -153,4 +169,28 @@ fn no_two_commands_or_checks_import_each_other() {
         }
     }
     assert_eq!(pairs, [""; 0]);
+}
+
+/// Clippy has no lint for these ways of passing a statement off as a value.
+#[test]
+fn statements_are_written_plainly() {
+    let is_disguised = |line: &str| {
+        let assigns =
+            line.split_once("return ").is_some_and(|(_, rest)| rest.split(' ').nth(1) == Some("="));
+        assigns
+            || line.trim_start().starts_with("_ = ")
+            || ["=> _ = ", "| _ = ", "=> drop(", "return drop("]
+                .iter()
+                .any(|form| line.contains(form))
+    };
+    assert!(
+        is_disguised("None => return self.halt = Some(stop),") && !is_disguised("return a == b;")
+    );
+    let mut faults = Vec::new();
+    for (_, path, code) in sources() {
+        faults.extend(
+            code.lines().filter(|line| is_disguised(line)).map(|line| format!("{path}: {line}")),
+        );
+    }
+    assert_eq!(faults, [""; 0]);
 }

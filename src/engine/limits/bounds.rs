@@ -1,9 +1,9 @@
 //! The limits as bare numbers, and the optimum within them.
 
-use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::fill::{Claim, fill, scale_for, sum};
+use super::limit::Limit;
 use super::{Exposure, Problem, TOLERANCE, crossing};
 
 #[derive(Clone)]
@@ -17,39 +17,6 @@ pub struct Bounds<'a> {
     pub groups: Vec<Limit<'a>>,
     /// Floors on groups and bounds on averages, each as a sum with factors.
     pub exposures: Vec<Limit<'a>>,
-}
-
-/// Σ factor × weight over the members is at most `cap`.
-#[derive(Clone)]
-pub struct Limit<'a> {
-    pub cap: f64,
-    pub members: Cow<'a, [usize]>,
-    /// One for each member. Without any, each is 1.
-    pub factors: Vec<f64>,
-}
-
-impl<'a> Limit<'a> {
-    pub fn on(members: impl Into<Cow<'a, [usize]>>, cap: f64) -> Self {
-        Self { cap, members: members.into(), factors: Vec::new() }
-    }
-
-    /// Each member with its factor.
-    pub fn terms(&self) -> impl Iterator<Item = (usize, f64)> {
-        let factors = self.factors.iter().copied().chain(std::iter::repeat(1.0));
-        self.members.iter().copied().zip(factors)
-    }
-
-    pub fn total(&self, weights: &[f64]) -> f64 {
-        sum(self.terms().map(|(at, factor)| factor * weights[at]))
-    }
-
-    pub fn is_full(&self, weights: &[f64]) -> bool {
-        self.total(weights) >= self.cap - TOLERANCE
-    }
-
-    pub fn is_broken(&self, weights: &[f64]) -> bool {
-        self.total(weights) > self.cap + TOLERANCE
-    }
 }
 
 impl<'a> Bounds<'a> {

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use super::bounds::Limit;
+use super::TOLERANCE;
 use super::fill::sum;
-use super::{IssuerRule, TOLERANCE};
+use super::limit::Limit;
 use crate::rulebook::ConcentrationMethod;
 use crate::text::{self, exact_percent, percent};
 
@@ -18,6 +18,13 @@ pub struct Concentration {
     pub large: f64,
     /// On the large issuers together.
     pub aggregate: Trigger,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct IssuerRule {
+    pub rule: Concentration,
+    /// For each name, a number that it shares with the other lines of its issuer.
+    pub issuers: Vec<usize>,
 }
 
 /// A weight above `above` is brought down to `target`.

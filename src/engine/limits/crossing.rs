@@ -6,9 +6,9 @@
 //! so the system has one row for each held group.
 
 use super::TOLERANCE;
-use super::bounds::Limit;
 use super::cholesky::Cholesky;
 use super::fill::{Claim, sum};
+use super::limit::Limit;
 
 /// Rates are ratios of small whole numbers when a limit depends on those held, so this is far below any true one.
 const NO_RATE: f64 = 1e-7;
@@ -202,7 +202,7 @@ impl<'a> Search<'a> {
             let mut push = vec![0.0; names.len()];
             match constraint {
                 Constraint::Group(at) => {
-                    self.limits[at].terms().for_each(|(member, factor)| push[member] = factor)
+                    self.limits[at].terms().for_each(|(member, factor)| push[member] = factor);
                 }
                 Constraint::Bound(at, side) => push[at] = side,
             }
@@ -228,10 +228,10 @@ impl<'a> Search<'a> {
             for at in names.clone() {
                 match &mut self.states[at] {
                     State::Free if moves => {
-                        self.weights[at] -= step * self.claims[at].size * push[at]
+                        self.weights[at] -= step * self.claims[at].size * push[at];
                     }
                     State::Held { side, multiplier } => {
-                        *multiplier = (*multiplier - step * *side * push[at]).max(0.0)
+                        *multiplier = (*multiplier - step * *side * push[at]).max(0.0);
                     }
                     State::Free | State::Fixed => {}
                 }

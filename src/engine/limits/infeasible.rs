@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::bounds::Bounds;
 use super::fill::sum;
-use super::{Breach, Exposure, Problem, Stage, TOLERANCE, exposure};
+use super::{Breach, Cap, Exposure, Problem, Stage, TOLERANCE};
 use crate::market::Id;
 use crate::text::{self, exact_percent};
 
@@ -96,6 +96,47 @@ fn and_pins(pins: bool) -> &'static str {
     if pins { " and pinned weights" } else { "" }
 }
 
+impl Problem {
+    pub(super) fn validate(&self) -> Result<(), Fault> {
+        let unusable = |value: f64| !value.is_finite() || value < 0.0;
+        for name in &self.names {
+            let Cap { flat, relative, by_hand } = name.cap;
+            let values = [
+                ("uncapped weight", Some(name.uncapped)),
+                ("floor", Some(name.floor)),
+                ("cap", flat),
+                ("cap", relative),
+                ("cap", by_hand),
+                ("pinned weight", name.pinned),
+            ];
+            if let Some((what, _)) = values.iter().find(|(_, value)| value.is_some_and(unusable)) {
+                return Err(Fault::BadNumber(format!("the {what} of {}", name.id)));
+            }
+        }
+        if let Some(group) = self.groups.iter().find(|group| unusable(group.cap)) {
+            return Err(Fault::BadNumber(format!("the cap of {} {}", group.column, group.name)));
+        }
+        if self.names.iter().all(|name| name.uncapped == 0.0 && name.pinned.is_none()) {
+            return Err(Fault::NoWeight);
+        }
+        Ok(())
+    }
+}
+
+/// None if the other limits fail even without the exposures.
+fn fault_of_exposures(problem: &Problem, bounds: &Bounds) -> Option<Fault> {
+    if problem.exposures.is_empty() || !bounds.exposed_to(|_| false).can_be_met() {
+        return None;
+    }
+    let fails_alone = |at: &usize| !bounds.exposed_to(|other| other == *at).can_be_met();
+    let alone = (0..problem.exposures.len()).find(fails_alone).map(|at| &problem.exposures[at]);
+    Some(match alone {
+        Some(exposure) if exposure.members.is_empty() => Fault::EmptyGroup(exposure.to_string()),
+        Some(exposure) => Fault::Exposure(exposure.to_string()),
+        None => Fault::Exposures,
+    })
+}
+
 impl Fault {
     pub(super) fn of_stage(stage: &Stage, weights: &[f64]) -> Self {
         Self::Stage { subject: stage.subject(), weight: stage.figure(weights) }
@@ -103,7 +144,7 @@ impl Fault {
 
     /// The simplest reason why `bounds` has no optimum.
     pub(super) fn diagnose(problem: &Problem, bounds: &Bounds) -> Self {
-        if let Some(fault) = exposure::diagnose(problem, bounds) {
+        if let Some(fault) = fault_of_exposures(problem, bounds) {
             return fault;
         }
         let names = &problem.names;

@@ -1,6 +1,6 @@
 //! What the routine is asked.
 
-use super::{Concentration, Exposure, Fault, Stage};
+use super::{Exposure, IssuerRule, Stage};
 use crate::market::Id;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -52,13 +52,6 @@ pub struct Group {
     pub members: Vec<usize>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub struct IssuerRule {
-    pub rule: Concentration,
-    /// For each name, a number that it shares with the other lines of its issuer.
-    pub issuers: Vec<usize>,
-}
-
 impl Cap {
     /// 1 where there is none.
     pub fn value(&self) -> f64 {
@@ -75,31 +68,6 @@ impl Name {
 }
 
 impl Problem {
-    pub(super) fn validate(&self) -> Result<(), Fault> {
-        let unusable = |value: f64| !value.is_finite() || value < 0.0;
-        for name in &self.names {
-            let Cap { flat, relative, by_hand } = name.cap;
-            let values = [
-                ("uncapped weight", Some(name.uncapped)),
-                ("floor", Some(name.floor)),
-                ("cap", flat),
-                ("cap", relative),
-                ("cap", by_hand),
-                ("pinned weight", name.pinned),
-            ];
-            if let Some((what, _)) = values.iter().find(|(_, value)| value.is_some_and(unusable)) {
-                return Err(Fault::BadNumber(format!("the {what} of {}", name.id)));
-            }
-        }
-        if let Some(group) = self.groups.iter().find(|group| unusable(group.cap)) {
-            return Err(Fault::BadNumber(format!("the cap of {} {}", group.column, group.name)));
-        }
-        if self.names.iter().all(|name| name.uncapped == 0.0 && name.pinned.is_none()) {
-            return Err(Fault::NoWeight);
-        }
-        Ok(())
-    }
-
     /// The columns that have groups, in order of first appearance.
     pub(super) fn columns(&self) -> Vec<&str> {
         let mut columns = Vec::new();

@@ -2,9 +2,10 @@
 //!
 //! Each step is the same least-squares problem with more group limits, so it keeps all the other limits.
 
-use super::bounds::{Bounds, Limit};
+use super::bounds::Bounds;
 use super::concentration::{Issuer, together};
 use super::fill::sum;
+use super::limit::Limit;
 use super::{Breach, ConcentrationStep, Fault, IssuerRule, TOLERANCE};
 
 pub(super) fn apply(

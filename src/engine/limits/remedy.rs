@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::{Fault, Problem, Remedy, Subject, TOLERANCE, attempt, can_be_met, exposure};
+use super::attempt::{attempt, can_be_met};
+use super::{Fault, Problem, Remedy, Subject, TOLERANCE, exposure_remedy};
 
 /// More of the committee's own caps or pins than this are not tried one by one.
 const MOST_BY_HAND: usize = 8;
@@ -14,7 +15,7 @@ pub fn find(problem: &Problem, fault: &Fault) -> Vec<Remedy> {
     let (names, groups) = (&problem.names, &problem.groups);
     let is_of_exposures =
         matches!(fault, Fault::EmptyGroup(_) | Fault::Exposure(_) | Fault::Exposures);
-    let mut found = if is_of_exposures { exposure::remedies(problem) } else { Vec::new() };
+    let mut found = if is_of_exposures { exposure_remedy::find(problem) } else { Vec::new() };
     let mut search = |from: f64, to: f64, remedy: &dyn Fn(f64) -> Remedy| {
         found.extend(nearest(problem, from, to, remedy));
     };

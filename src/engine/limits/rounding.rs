@@ -1,6 +1,6 @@
 //! Weights to a fixed number of decimals that sum to exactly 1 and keep every limit.
 
-use super::bounds::Limit;
+use super::limit::Limit;
 use super::{Problem, Solution};
 
 #[derive(Clone, Debug, PartialEq)]

@@ -2,7 +2,7 @@
 
 use super::bounds::Bounds;
 use super::fill::{Claim, scale_for, sum};
-use super::{Binding, Problem, Round, StageRound, Subject, TOLERANCE, exposure};
+use super::{Binding, Problem, Round, StageRound, Subject, TOLERANCE};
 
 /// After this many rounds of caps and floors, the next goes straight to the end.
 const MOST_ROUNDS: usize = 40;
@@ -76,7 +76,7 @@ pub fn of_groups(problem: &Problem, bounds: &Bounds, capped: &[f64], end: Vec<f6
     let within_caps = unexposed.optimum().unwrap_or_else(|| end.clone());
     let mut rounds = of_group_caps(problem, &unexposed, capped, within_caps);
     let before = rounds.last().map_or(capped, |round| &round.weights);
-    rounds.extend(exposure::round(bounds, before, end));
+    rounds.extend(of_exposures(bounds, before, end));
     rounds
 }
 
@@ -191,4 +191,14 @@ impl Round {
             ..Self::default()
         }
     }
+}
+
+/// From the optimum within the other limits to `end`. None if that already meets every exposure.
+fn of_exposures(bounds: &Bounds, before: &[f64], end: Vec<f64>) -> Option<Round> {
+    let limits = &bounds.exposures;
+    limits.iter().any(|limit| limit.is_broken(before)).then(|| Round {
+        exposures_held: (0..limits.len()).filter(|&at| limits[at].is_full(&end)).collect(),
+        weights: end,
+        ..Round::default()
+    })
 }

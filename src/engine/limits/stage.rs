@@ -1,8 +1,8 @@
 //! One stage of capping: what it watches, and when it acts.
 
-use super::bounds::Limit;
 use super::concentration::{Issuer, together};
 use super::fill::sum;
+use super::limit::Limit;
 use super::{TOLERANCE, Trigger};
 use crate::rulebook::{Reduction, Watch};
 use crate::text;

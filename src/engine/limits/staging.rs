@@ -1,7 +1,8 @@
 //! Runs the stages of capping in order. Each move is the least-squares problem with more limits, so it keeps all the others.
 
-use super::bounds::{Bounds, Limit};
+use super::bounds::Bounds;
 use super::concentration::{Issuer, together};
+use super::limit::Limit;
 use super::{
     Concentration, Fault, IssuerRule, Stage, StageRound, TOLERANCE, Trigger, large_issuers,
     procedure,

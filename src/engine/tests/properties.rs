@@ -172,7 +172,7 @@ fn weights_sum_to_one_within_any_limits_that_are_accepted() {
         let Some(weights) = trace.weights() else { continue };
         let mut sectors = std::collections::BTreeMap::<&str, f64>::new();
         trace.selection.selected.iter().zip(weights.values()).for_each(|(sec, weight)| {
-            *sectors.entry(trace.facts.column(*sec, "sector")).or_default() += weight
+            *sectors.entry(trace.facts.column(*sec, "sector")).or_default() += weight;
         });
         assert!((weights.values().sum::<f64>() - 1.0).abs() < 1e-12);
         assert!(

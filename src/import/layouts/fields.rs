@@ -122,7 +122,7 @@ impl Field {
     pub fn of_matrix(table: &Table, measure: &Heading, columns: &[usize]) -> Self {
         let mut tally = Tally::default();
         table.each_row(|_, row| {
-            columns.iter().filter_map(|column| row.get(*column)).for_each(|cell| tally.see(cell))
+            columns.iter().filter_map(|column| row.get(*column)).for_each(|cell| tally.see(cell));
         });
         let (name, field_type) = match measure.role {
             Some(role @ Role::MarketCap) => (role.name(), FieldType::Size),

@@ -113,7 +113,7 @@ impl Reader<'_> {
         }
         match (settled, cells.first()) {
             (Some(Fractions::Percent), Some(_)) => {
-                self.log.note(format!("{label} is read as percentages."))
+                self.log.note(format!("{label} is read as percentages."));
             }
             (None, Some((line, value))) => {
                 let cause = format!("{value} could be a fraction or a percentage, as {why_open}");

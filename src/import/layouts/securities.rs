@@ -68,7 +68,9 @@ impl Description {
             };
             match codes::for_column(name, cell) {
                 Ok(value) => *profile.column_mut(name) = value,
-                Err(cause) if strict => drop(line.refuse::<()>(*column, cause)),
+                Err(cause) if strict => {
+                    line.refuse::<()>(*column, cause);
+                }
                 Err(cause) => line.log.warn(format!("Left blank, since {cause}.")),
             }
         }

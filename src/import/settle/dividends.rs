@@ -48,7 +48,9 @@ pub fn combine(parsed: &mut Parsed, mapping: &Mapping, log: &mut Log) {
             // Rounded so that 0.1 and 0.2 give the same double as 0.3.
             Some(SameDay::Sum) => earlier.action.amount = format!("{:.12}", was + is).parse().ok(),
             Some(SameDay::Last) => earlier.action.amount = Some(is),
-            None if was == is => _ = repeated.insert(format!("{} on {}", row.id, row.action.date)),
+            None if was == is => {
+                repeated.insert(format!("{} on {}", row.id, row.action.date));
+            }
             None => {
                 let (id, date, line) = (&row.id, row.action.date, first.line);
                 let cause = format!(

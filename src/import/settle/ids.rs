@@ -217,7 +217,7 @@ fn offer_spellings(
             match (mapping.spellings, targets.first()) {
                 (Some(Spellings::Keep), _) | (_, None) => {}
                 (Some(Spellings::Merge), Some(target)) if targets.len() == 1 => {
-                    aliases.add(id.clone(), target.clone())
+                    aliases.add(id.clone(), target.clone());
                 }
                 (Some(Spellings::Merge), _) => {
                     let cause = format!("{id} could be {}", text::list(&targets, "or"));

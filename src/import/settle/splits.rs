@@ -228,13 +228,13 @@ impl Restated {
             let basis = unanimous(&evidence(&bars, &splits)).or(mapping.close_basis());
             match mark.meeting(id, &splits, basis, mapping) {
                 Err(question) => {
-                    log.refuse(Problem { file: origin.file.clone(), ..question }.on(origin.line))
+                    log.refuse(Problem { file: origin.file.clone(), ..question }.on(origin.line));
                 }
                 Ok(mark) => {
                     if mark.is_some_and(|mark| multiply(&mut bars, mark, &splits)) {
                         let corrected = self.corrected.entry(id.clone()).or_default();
                         (0..bars.dates.len()).for_each(|row| {
-                            corrected.set(bars.dates[row], bars.closes[row], bars.volumes[row])
+                            corrected.set(bars.dates[row], bars.closes[row], bars.volumes[row]);
                         });
                         self.multiplied.insert(id.clone());
                     }

@@ -33,10 +33,10 @@ impl Unit {
                 "in" | "of" | "us" => {}
                 "pct" | "percent" | "percentage" => unit.percent = true,
                 "000" | "000s" | "1000" | "1000s" | "k" | "thousand" | "thousands" => {
-                    unit.exponent += 3
+                    unit.exponent += 3;
                 }
                 "m" | "mm" | "mn" | "mil" | "mio" | "mln" | "million" | "millions" => {
-                    unit.exponent += 6
+                    unit.exponent += 6;
                 }
                 "b" | "bn" | "bil" | "bln" | "billion" | "billions" => unit.exponent += 9,
                 "p" => unit.currency = Some("GBX".into()),

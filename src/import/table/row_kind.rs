@@ -33,7 +33,7 @@ impl Table<'_> {
                         return None;
                     }
                     () if is_short && codes::mentions(first, TITLES) => {
-                        title = title.or(Some(row.line))
+                        title = title.or(Some(row.line));
                     }
                     () if title.is_some() && row.filled().filter(is_heading).count() > 2 => {
                         end = end.or(title);

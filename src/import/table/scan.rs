@@ -46,7 +46,7 @@ impl Table<'_> {
     ) -> Vec<(u32, T)> {
         let mut all = Vec::new();
         let add = |part: &mut Vec<_>, line: &mut Line| {
-            part.extend(read(line).map(|row| (line.number(), row)))
+            part.extend(read(line).map(|row| (line.number(), row)));
         };
         self.scan(typed, log, add, |part| all.extend(part));
         all
@@ -132,7 +132,7 @@ impl Table<'_> {
                     log.leave_out(LeftOut::NotKept, Some(row.line), "");
                 }
                 (RowKind::Aside(why), _) => {
-                    log.set_aside(why, row.line, row.filled().next().unwrap_or_default())
+                    log.set_aside(why, row.line, row.filled().next().unwrap_or_default());
                 }
                 (RowKind::Data, _) => self.take(&row, styles, is_wide, &read, &mut part, &mut log),
             }

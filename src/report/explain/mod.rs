@@ -68,7 +68,7 @@ fn data(trace: &Trace, sec: Sec) -> Passage {
     passage.sentences.push(format!("{}.", described.join(", ")));
     match (trace.bar(sec), &universe.parent) {
         (Some(bar @ (Bar::Outside | Bar::Undescribed | Bar::NoPrice | Bar::NoShares)), _) => {
-            passage.sentences.push(trace.bar_reason(sec, bar))
+            passage.sentences.push(trace.bar_reason(sec, bar));
         }
         (_, Some(parent)) => passage.sentences.push(format!(
             "It is a member of {parent} on {}.",

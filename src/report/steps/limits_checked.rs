@@ -122,7 +122,7 @@ pub fn sheet(trace: &Trace, problem: &Problem, solution: &Solution) -> Sheet {
     if let Some(rule) = problem.concentration.as_ref().map(|issuers| issuers.rule) {
         let mut issuers: BTreeMap<&str, f64> = BTreeMap::new();
         selected.iter().zip(weights).for_each(|(sec, weight)| {
-            *issuers.entry(trace.facts.column(*sec, "issuer")).or_default() += weight
+            *issuers.entry(trace.facts.column(*sec, "issuer")).or_default() += weight;
         });
         all.extend(issuers.iter().map(|(issuer, weight)| {
             Check::at_most("One issuer", issuer, *weight, rule.single.above)

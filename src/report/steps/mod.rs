@@ -39,10 +39,10 @@ pub fn step_for(trace: &Trace, step: Step, audience: Audience) -> StepView {
     let (mut headline, sheets) = shown.unwrap_or_default();
     match &trace.halt {
         Some(halt) if halt.step < step => {
-            headline = format!("The review stops at {}. {}", halt.step.title(), halt.message)
+            headline = format!("The review stops at {}. {}", halt.step.title(), halt.message);
         }
         Some(halt) if halt.step == step => {
-            headline = "The review stops here, until an override lets it go on.".into()
+            headline = "The review stops here, until an override lets it go on.".into();
         }
         _ => {}
     }

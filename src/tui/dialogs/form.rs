@@ -175,7 +175,7 @@ impl Screen for Form {
             Action::Submit | Action::NextField => self.focus = (self.focus + 1) % count,
             Action::PreviousField => self.focus = (self.focus + count - 1) % count,
             Action::NextChoice | Action::PreviousChoice => {
-                self.fields[self.focus].turn(action == Action::NextChoice)
+                self.fields[self.focus].turn(action == Action::NextChoice);
             }
             Action::NewLine => self.fields[self.focus].new_line(),
             _ => self.leave(cx),

@@ -225,7 +225,7 @@ impl Screen for HomeScreen {
                 }
             }
             Action::NewIndex => {
-                super::writing::start(self.home().and_then(|home| home.data_to), cx)
+                super::writing::start(self.home().and_then(|home| home.data_to), cx);
             }
             Action::Demo => self.enter_demo(cx),
             Action::Import => cx.open(super::import::Picker::here()),

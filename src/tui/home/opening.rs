@@ -38,7 +38,7 @@ pub fn choose_rulebook(home: Option<&Home>, selected: Option<&IndexSummary>, cx:
                 (String::new(), None),
             ));
             let menu = Menu::of("Review which index?", choices, |(id, index), cx| {
-                cx.try_open(form(&id, index.as_ref(), cx))
+                cx.try_open(form(&id, index.as_ref(), cx));
             });
             cx.open(menu.starting_at(start.unwrap_or(0)));
         },

@@ -61,7 +61,7 @@ impl Screen for ImportScreen {
         let question = self.problem().and_then(|problem| Some((problem.asks?, problem)));
         match (action, question) {
             (Action::Open | Action::Settle, Some((setting, problem))) => {
-                questions::ask(setting, Some(problem), &self.mapping, cx)
+                questions::ask(setting, Some(problem), &self.mapping, cx);
             }
             (Action::Open, None) => {
                 if let Some((title, lines)) = self.detail() {

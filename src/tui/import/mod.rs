@@ -77,7 +77,7 @@ impl ImportScreen {
             Ok((Seen { reading, import, report, recalled }, grid))
         };
         cx.spawn("Reading", work, |screen: &mut Self, (seen, grid), cx| {
-            screen.show(seen, grid, cx)
+            screen.show(seen, grid, cx);
         });
     }
 

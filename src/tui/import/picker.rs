@@ -164,7 +164,7 @@ impl Screen for Picker {
         let selected = self.selected().map(|entry| (entry.path.clone(), entry.size.is_some()));
         match (action, selected) {
             (Action::Open, Some((file, true))) => {
-                self.read(self.marked.union(&[file].into()).cloned().collect::<Vec<_>>(), cx)
+                self.read(self.marked.union(&[file].into()).cloned().collect::<Vec<_>>(), cx);
             }
             (Action::Open, Some((folder, false))) => self.go_to(folder, cx),
             (Action::MarkFile, Some((path, _))) => {
@@ -179,7 +179,7 @@ impl Screen for Picker {
             (Action::ReadAll, _) if self.marked.is_empty() => self.read([self.folder.clone()], cx),
             (Action::ReadAll, _) => self.read(self.marked.clone(), cx),
             (Action::FolderUp, _) => {
-                self.go_to(self.folder.parent().unwrap_or(&self.folder).into(), cx)
+                self.go_to(self.folder.parent().unwrap_or(&self.folder).into(), cx);
             }
             (Action::TypePath, _) => self.ask_for_path(cx),
             _ => {}

@@ -89,7 +89,7 @@ pub fn menu(mapping: &Mapping, cx: &mut Context) {
     };
     let (items, mapping) = (SETTINGS.map(item), mapping.clone());
     cx.open(Menu::of("How to read the files", items, move |setting, cx| {
-        ask(setting, None, &mapping, cx)
+        ask(setting, None, &mapping, cx);
     }));
 }
 

@@ -182,7 +182,7 @@ impl PerformanceScreen {
                 );
             }
             Page::Drawdown => {
-                charts::tracks(canvas, area, performance, Track::drawdowns, Unit::Percent(1))
+                charts::tracks(canvas, area, performance, Track::drawdowns, Unit::Percent(1));
             }
             Page::Years => {
                 let rows = bars_of(&performance.by_year(), 0, 3);

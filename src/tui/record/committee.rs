@@ -161,9 +161,9 @@ impl Screen for CommitteeScreen {
 
     fn act(&mut self, action: Action, cx: &mut Context) {
         if action == Action::SignIn {
-            super::act(action, cx)
+            super::act(action, cx);
         } else {
-            cx.try_open(self.change(action, cx))
+            cx.try_open(self.change(action, cx));
         }
     }
 

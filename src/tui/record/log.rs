@@ -124,7 +124,7 @@ impl Screen for LogScreen {
         match action {
             Action::Open => self.seq().into_iter().for_each(|seq| EntryScreen::open(seq, cx)),
             Action::History => {
-                self.table.iter().filter_map(Table::subject).for_each(|id| super::history(id, cx))
+                self.table.iter().filter_map(Table::subject).for_each(|id| super::history(id, cx));
             }
             Action::NarrowLog => {
                 cx.open(narrowing::form(&self.filter, self.list == List::Log, cx, |filter, cx| {
@@ -132,7 +132,7 @@ impl Screen for LogScreen {
                         screen.filter = filter;
                         screen.refresh(cx);
                     });
-                }))
+                }));
             }
             _ => super::act(action, cx),
         }

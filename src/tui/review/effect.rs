@@ -92,6 +92,6 @@ pub fn compare_restated(loaded: &Loaded, cx: &mut Context) {
         ))
     };
     cx.spawn_then("Comparing", work, |(summary, sheet), cx| {
-        cx.open(SheetsScreen::new(heading, summary, [sheet]))
+        cx.open(SheetsScreen::new(heading, summary, [sheet]));
     });
 }

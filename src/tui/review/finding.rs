@@ -66,7 +66,13 @@ impl FindingScreen {
                     Some(crate::sheet::Cell::Date(day)) => Some(*day),
                     _ => None,
                 };
-                overrides::correction(&loaded.review.trace, id, day, acting::proposing(&loaded), cx)
+                overrides::correction(
+                    &loaded.review.trace,
+                    id,
+                    day,
+                    acting::proposing(&loaded),
+                    cx,
+                );
             }
             _ => cx.open(deciding::acceptance(&loaded, vec![finding.clone()], cx)?),
         }

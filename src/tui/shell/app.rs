@@ -149,7 +149,7 @@ impl App {
         // Until the screens have loaded, they do not know where the user is.
         if self.jobs.is_idle() {
             self.session.keep_place(|bookmark| {
-                self.stack.iter().for_each(|layer| layer.screen.mark(bookmark))
+                self.stack.iter().for_each(|layer| layer.screen.mark(bookmark));
             });
         }
     }

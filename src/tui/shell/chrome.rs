@@ -54,7 +54,7 @@ impl App {
         canvas.render(Line::styled(rule, theme::MUTED), status);
         match (self.jobs.noticeable(), said) {
             (Some(job), _) => {
-                canvas.render(progress(job, self.can_cancel()), status.inner(Margin::new(1, 0)))
+                canvas.render(progress(job, self.can_cancel()), status.inner(Margin::new(1, 0)));
             }
             (None, Some(lines)) => message(canvas, status, &lines),
             (None, None) => {}

@@ -161,15 +161,15 @@ pub fn sign_in_menu(committee: &Committee) -> Menu {
             let (desk, greeting) = (desk.clone(), format!("Signed in as {name}."));
             move |cx: &mut Context| {
                 cx.change_session(|session| {
-                    (session.desk, session.turn) = (desk, session.turn + 1)
+                    (session.desk, session.turn) = (desk, session.turn + 1);
                 });
                 cx.say(greeting);
             }
         };
         if desk.is_locked(&cx.committee) {
-            cx.open(passphrase_form(&desk, &name, sit))
+            cx.open(passphrase_form(&desk, &name, sit));
         } else {
-            sit(cx)
+            sit(cx);
         }
     })
 }

@@ -151,7 +151,7 @@ fn the_newest_request_replaces_the_one_that_waits() {
         let (gate, request) = (gate.take(), requests);
         let work = move |_: &_| Ok(gate.map(|gate| gate.recv()).map_or(request, |_| request));
         cx.spawn("Counting", work, |probe: &mut Probe, request: i32, _| {
-            probe.heard.push(request.to_string())
+            probe.heard.push(request.to_string());
         });
     }));
     screen.keys("enter enter enter");

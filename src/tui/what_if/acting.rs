@@ -36,7 +36,7 @@ impl WhatIfScreen {
                 );
             }
             Control::Fund => {
-                self.set_fund(self.base.what_if.study.fund.turned(presses.signum()), cx)
+                self.set_fund(self.base.what_if.study.fund.turned(presses.signum()), cx);
             }
             Control::Override(_) => {}
         }
@@ -52,7 +52,7 @@ impl WhatIfScreen {
             ),
             Control::Fund => self.set_fund(Fund::default(), cx),
             Control::Override(dropped) => {
-                self.set(self.base.changes.without(|change| *change == dropped), cx)
+                self.set(self.base.changes.without(|change| *change == dropped), cx);
             }
         }
     }
@@ -77,7 +77,7 @@ impl WhatIfScreen {
             let check =
                 move |_: &_| Ok(base.trial(&desk)?.trace.check_in_force(&change).map(|()| base)?);
             cx.spawn_then("Trying the override", check, |base, cx| {
-                base.try_out(base.changes.clone(), cx)
+                base.try_out(base.changes.clone(), cx);
             });
         };
         cx.open(overrides::menu(&self.base.near.trace, self.step, selected, Rc::new(then)));
@@ -182,12 +182,12 @@ impl Screen for WhatIfScreen {
             Action::SaveScenario => cx.try_open(scenarios::save(&self.base, cx)),
             Action::Propose => cx.try_open(super::proposals::send(&self.base, "", cx)),
             Action::WouldTake | Action::Scenarios | Action::Proposals | Action::CompareWith => {
-                self.base.open(action, self.subject(), cx)
+                self.base.open(action, self.subject(), cx);
             }
             _ => {
                 self.cursor =
                     pager::moved(action, self.cursor, self.controls().len() - 1, self.places.len())
-                        .unwrap_or(self.cursor)
+                        .unwrap_or(self.cursor);
             }
         }
     }

@@ -41,7 +41,7 @@ pub fn value(dial: &Dial, now: &Value) -> Form {
         let (name, value) = (dial.name().to_owned(), dial.read(&words)?);
         cx.close();
         cx.tell(move |screen: &mut WhatIfScreen, cx| {
-            screen.set(screen.base.changes.setting(&name, value), cx)
+            screen.set(screen.base.changes.setting(&name, value), cx);
         });
         Ok(())
     });

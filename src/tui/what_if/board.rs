@@ -142,7 +142,9 @@ impl WhatIfScreen {
     /// Puts a figure on the dials, or takes it off.
     pub(super) fn toggle(&mut self, metric: Metric) {
         match self.shown.iter().position(|shown| *shown == metric) {
-            Some(at) => _ = self.shown.remove(at),
+            Some(at) => {
+                self.shown.remove(at);
+            }
             None => self.shown.push(metric),
         }
     }

@@ -87,7 +87,7 @@ impl ScenariosScreen {
     fn mark(&mut self, name: String, cx: &mut Context) {
         match self.marked.remove(&name) {
             false if self.marked.len() == Scenario::MOST_COMPARED => {
-                cx.say("Four can be compared at once. Space unmarks one.")
+                cx.say("Four can be compared at once. Space unmarks one.");
             }
             false => self.marked.extend([name]),
             true => {}
@@ -162,7 +162,7 @@ impl Screen for ScenariosScreen {
             Action::BacktestScenarios => cx.try_open(self.backtest()),
             Action::Paper => cx.try_open(paper::write(&Base { changes, ..self.base.clone() }, cx)),
             Action::Propose => {
-                cx.try_open(proposals::send(&Base { changes, ..self.base.clone() }, &name, cx))
+                cx.try_open(proposals::send(&Base { changes, ..self.base.clone() }, &name, cx));
             }
             Action::DeleteScenario => cx.try_open(self.delete(name, cx)),
             _ => self.base.try_out(changes, cx),

@@ -124,7 +124,7 @@ impl SweepScreen {
             known.clone().map(|(value, figure)| Some((value.number()?, figure))).collect();
         match numbers {
             Some(points) if points.is_empty() => {
-                canvas.empty(area, "No value of the sweep gives this figure. Press m for another.")
+                canvas.empty(area, "No value of the sweep gives this figure. Press m for another.");
             }
             Some(mut points) if points.len() > 2 => {
                 points.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -172,7 +172,7 @@ impl Screen for SweepScreen {
                 cx,
             ),
             (Action::Figure | Action::PlotAgainst, _) => {
-                cx.open(self.choose(action == Action::PlotAgainst))
+                cx.open(self.choose(action == Action::PlotAgainst));
             }
             (Action::NextTable, at) => {
                 self.table.select_index(at.unwrap_or(0));

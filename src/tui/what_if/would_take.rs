@@ -24,12 +24,12 @@ struct WouldTakeScreen {
 pub(super) fn open(base: &Base, security: Option<&Id>, cx: &mut Context) {
     let (trace, base) = (&base.near.trace, base.clone());
     let show = |id: Id, cx: &mut Context| {
-        cx.open(WouldTakeScreen { base, id, found: None, table: Table::default() })
+        cx.open(WouldTakeScreen { base, id, found: None, table: Table::default() });
     };
     match security {
         Some(id) => show(id.clone(), cx),
         None => {
-            cx.open(find::menu(trace, "What would it take for which security?", |_| true, show))
+            cx.open(find::menu(trace, "What would it take for which security?", |_| true, show));
         }
     }
 }

@@ -31,7 +31,8 @@ fn draw_result(screen: &mut WritingScreen, canvas: &mut Canvas, mut area: Rect) 
     match &screen.result {
         None => canvas.empty(area, "Running the rules…"),
         Some(Err(problem)) => {
-            canvas.lines(&mut area, prose::paragraph(&problem.to_string(), width, theme::ATTENTION))
+            canvas
+                .lines(&mut area, prose::paragraph(&problem.to_string(), width, theme::ATTENTION));
         }
         Some(Ok(trace)) => {
             let style = if trace.halt.is_some() { theme::ATTENTION } else { theme::STRONG };

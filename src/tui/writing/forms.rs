@@ -138,7 +138,7 @@ pub fn save(screen: &WritingScreen, cx: &Context) -> Result<Form, Problem> {
                 });
                 cx.say(format!("Wrote {file}. {recorded}."));
                 cx.tell(|screen: &mut WritingScreen, _| {
-                    (screen.file, screen.saved) = (file, Some(text))
+                    (screen.file, screen.saved) = (file, Some(text));
                 });
             });
             Ok(())

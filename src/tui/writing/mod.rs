@@ -133,7 +133,7 @@ impl WritingScreen {
             "This rulebook's text is not saved, and will be lost.",
         );
         cx.open(Confirm::new(question, ["leave", "stay"], |cx| {
-            cx.tell(|_: &mut Self, cx| cx.close())
+            cx.tell(|_: &mut Self, cx| cx.close());
         }));
     }
 }

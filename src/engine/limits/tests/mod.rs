@@ -5,7 +5,10 @@ mod paper;
 mod properties;
 mod stages;
 
+use super::attempt::attempt;
+use super::bounds::Bounds;
 use super::*;
+use crate::rulebook::ConcentrationMethod;
 
 /// Weights and limits are written in percent.
 fn problem(uncapped: &[f64], cap: f64) -> Problem {

@@ -69,8 +69,12 @@ fn first_section(code: &str) -> (String, String, String) {
             '"' => text.extend(letters.by_ref().take_while(|letter| *letter != '"')),
             '\\' => text.extend(letters.next()),
             // Colours, conditions and locales, then padding and fill.
-            '[' => _ = letters.by_ref().find(|letter| *letter == ']'),
-            '_' | '*' => _ = letters.next(),
+            '[' => {
+                letters.by_ref().find(|letter| *letter == ']');
+            }
+            '_' | '*' => {
+                letters.next();
+            }
             '0' | '#' | '?' | '.' | ',' | '%' => pattern.push(letter),
             _ => text.push(letter),
         }

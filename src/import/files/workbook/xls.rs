@@ -124,7 +124,7 @@ fn sheet_records(sheet: &[u8]) -> (HashMap<Position, u16>, BTreeSet<Position>) {
         let at = (u32::from(row), u32::from(column));
         match kind {
             NUMBER | SHORT_NUMBER | FORMULA => {
-                styles.extend(word(body, 4).map(|style| (at, style)))
+                styles.extend(word(body, 4).map(|style| (at, style)));
             }
             NUMBERS => {
                 let each = body[4..].chunks_exact(6).filter_map(|number| word(number, 0));

@@ -48,8 +48,12 @@ fn unsaved_formulas(
     while let Some(cell) = cells.next_cell_with_formula_metadata()? {
         match cell.value {
             _ if cell.formula.is_none() => {}
-            DataRef::Empty => _ = empty.insert(cell.pos),
-            DataRef::Float(0.0) | DataRef::Int(0) => _ = zero.insert(cell.pos),
+            DataRef::Empty => {
+                empty.insert(cell.pos);
+            }
+            DataRef::Float(0.0) | DataRef::Int(0) => {
+                zero.insert(cell.pos);
+            }
             _ => has_results = true,
         }
     }

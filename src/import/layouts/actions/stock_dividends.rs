@@ -43,7 +43,9 @@ pub(super) fn settle(reader: &mut Reader, column: Option<usize>, rows: &mut [(u3
             ));
         }
         (Some(StockDividends::Added), Some(_), _) => {
-            reader.log.note("A stock dividend's ratio counts the new shares: 0.05 is kept as 1.05.")
+            reader
+                .log
+                .note("A stock dividend's ratio counts the new shares: 0.05 is kept as 1.05.");
         }
         _ => {}
     }

@@ -240,7 +240,7 @@ fn wide(reader: &mut Reader, dates: &[usize]) -> Option<Vec<Columns>> {
         if id.is_empty() && Some(&column) > dates.first() && table.sample(column).next().is_some() {
             let cause = format!("column {} has numbers and no id above them", column + 1);
             reader.ask_about(column, "ignore", cause);
-        } else if id.len() > limits::ID_BYTES || crate::text::printable(&id) != *id {
+        } else if id.len() > limits::ID_BYTES || crate::text::printable(id) != *id {
             reader.ask_about(column, "ignore", format!("{} cannot be an id", quoted(id)));
         } else if !heading.name.is_empty()
             && (looks_like_ticker(id) || !(is_remarks(column) || is_total(id)))

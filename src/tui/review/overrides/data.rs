@@ -106,7 +106,7 @@ impl Asking {
         Menu::of(title, choices, move |chosen, cx| match chosen {
             Correctable::Daily(daily) => cx.open(self.daily_form(sec, daily)),
             Correctable::AsOfReference(datum, present) => {
-                cx.open(self.datum_form(id, datum, present))
+                cx.open(self.datum_form(id, datum, present));
             }
         })
     }

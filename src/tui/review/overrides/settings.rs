@@ -109,7 +109,7 @@ impl Asking {
         };
         let choices: Vec<_> = parameters.into_iter().map(choice).collect();
         Menu::of("Which parameter?", choices, move |(parameter, now), cx| {
-            cx.open(self.parameter(parameter, &now))
+            cx.open(self.parameter(parameter, &now));
         })
     }
 

@@ -30,7 +30,7 @@ pub fn form(mut sheet: Sheet, origin: &str) -> Form {
             let question =
                 Message::new("Replace the file?", format!("{} is there already.", path.display()));
             cx.open(Confirm::new(question, ["replace it", "keep it"], move |cx| {
-                save(cx, sheet, path)
+                save(cx, sheet, path);
             }));
         } else {
             save(cx, sheet, path);
