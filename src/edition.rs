@@ -11,7 +11,8 @@ pub struct Edition(u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 #[error(
-    "engine edition {0} is not one that this release has, which are 1 to {newest}. Upgrade indexdesk",
+    "engine edition {0} is not one that this release has, which are 1 to {newest}. Upgrade \
+     indexdesk",
     newest = Edition::NEWEST
 )]
 pub struct UnknownEdition(pub u32);

@@ -42,7 +42,8 @@ impl SuspectDividend {
             }
             Fault::Twice { earlier } => format!("{paid}, and the same on {earlier}"),
             Fault::Adjusted { split, ratio } => format!(
-                "{paid}, and about the same after the {} split of {split}, so one of the two seems adjusted for it",
+                "{paid}, and about the same after the {} split of {split}, so one of the two \
+                 seems adjusted for it",
                 terms(ratio)
             ),
         }

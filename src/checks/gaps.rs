@@ -122,7 +122,10 @@ fn stale(inspection: &Inspection, sec: Sec, last: Date) -> Finding {
     let row = security.bars.count_to(last).saturating_sub(1);
     inspection
         .about(Kind::StalePrice, sec, last, format!("has its last close on {last}, {consequence}"))
-        .advise("Import the later closes. If it was halted, taken over or delisted, say so in accepting this.")
+        .advise(
+            "Import the later closes. If it was halted, taken over or delisted, say so in \
+             accepting this.",
+        )
         .show(closes_around(security, row, inspection.reference))
 }
 

@@ -123,7 +123,10 @@ impl Line<'_> {
             terms(jump.splits)
         );
         self.finding(Kind::SplitWithoutJump, jump, summary)
-            .advise("The closes may be adjusted already, or the split misdated or never made. If the closes are adjusted, check that the share count is on the same basis.")
+            .advise(
+                "The closes may be adjusted already, or the split misdated or never made. If the \
+                 closes are adjusted, check that the share count is on the same basis.",
+            )
             .suggest(self.correct(Datum::Split(date), Value::Number(1.0)))
     }
 

@@ -26,7 +26,8 @@ pub fn absence(inspection: &Inspection, sec: Sec) -> Option<Finding> {
         () => return None,
     };
     let advice = format!(
-        "A name with no row in {file} by the reference date is ineligible. Import its rows, or check that the files spell its id alike."
+        "A name with no row in {file} by the reference date is ineligible. Import its rows, or \
+         check that the files spell its id alike."
     );
     Some(inspection.about(kind, sec, "", format!("has {}", kind.label())).advise(advice))
 }
@@ -69,7 +70,8 @@ pub fn takeover(
             .show(closes_around(security, first_row + row, reference))
             .with_chance_of_fault(0.5)
     };
-    let advice = "Its price follows the deal and not the market, and it may leave soon. Committees often exclude such a name.";
+    let advice = "Its price follows the deal and not the market, and it may leave soon. Committees \
+             often exclude such a name.";
     Some(finding.advise(advice).suggest(Some(Override::Exclude { id: security.id.clone() })))
 }
 

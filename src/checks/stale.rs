@@ -31,7 +31,8 @@ pub fn fields(inspection: &Inspection) -> Vec<Finding> {
         if is_old(usual) {
             let secs: Vec<Sec> = values.iter().map(|(sec, ..)| *sec).collect();
             let summary = format!(
-                "Most values of {name} date from {usual} or before, {} days before the reference date",
+                "Most values of {name} date from {usual} or before, {} days before the reference \
+                 date",
                 age(usual)
             );
             let evidence = [

@@ -36,7 +36,8 @@ pub fn words(remedy: Remedy) -> String {
         }
         Remedy::AdoptAsItStands { review, seq } => {
             format!(
-                "See them with `indexdesk proposal show {review} {seq}`, then adopt it with --as-it-stands."
+                "See them with `indexdesk proposal show {review} {seq}`, then adopt it with \
+                 --as-it-stands."
             )
         }
         Remedy::ListScenarios(index) => {
@@ -48,16 +49,19 @@ pub fn words(remedy: Remedy) -> String {
         Remedy::Backtest(index) => format!("`indexdesk backtest {index}` runs its rules alone."),
         Remedy::ListEvents(index) => {
             format!(
-                "`indexdesk maintenance {index}` lists them, and `maintenance remove` takes a name out without one."
+                "`indexdesk maintenance {index}` lists them, and `maintenance remove` takes a \
+                 name out without one."
             )
         }
         Remedy::SettleLevels(index) => {
             format!(
-                "See `indexdesk levels differences {index}`, then `levels restate` or `levels uphold` them."
+                "See `indexdesk levels differences {index}`, then `levels restate` or `levels \
+                 uphold` them."
             )
         }
         Remedy::UseRecordedText(index) => format!(
-            "Give `{index}` in place of the file. `indexdesk rulebooks add FILE` records a new text of your own index."
+            "Give `{index}` in place of the file. `indexdesk rulebooks add FILE` records a new \
+             text of your own index."
         ),
         Remedy::NameLastDay => "Give the last real close with --to DATE.".into(),
         Remedy::NarrowToOneEvent => "Say which with --event or --on.".into(),

@@ -162,7 +162,8 @@ impl Args {
                 output::note(format!("The settings are remembered in {}", path.display()));
             }
             Some(None) => output::warn(
-                "Nothing is remembered: no setting holds for another file, or the files differ in their headings.",
+                "Nothing is remembered: no setting holds for another file, or the files differ \
+                 in their headings.",
             ),
             None => {}
         }
@@ -230,7 +231,8 @@ impl Args {
             .try_for_each(|line| self.output.caption(text::printable(&line)))?;
         import.behind.iter().try_for_each(|name| {
             self.output.caption(format!(
-                "{name} stays on its earlier data. To take this version: indexdesk review refresh {name} --reason TEXT"
+                "{name} stays on its earlier data. To take this version: indexdesk review \
+                 refresh {name} --reason TEXT"
             ))
         })
     }

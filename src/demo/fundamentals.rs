@@ -12,10 +12,10 @@ const QUARTER: usize = 63;
 
 /// Shared by millions of rows in a large market.
 static NAMES: LazyLock<Vec<Arc<str>>> = LazyLock::new(|| {
-    let plain = "pending_deal bankrupt dividend_yield roe eps_revision earnings_surprise special_treatment \
-        price_to_sales price_to_book price_to_earnings price_to_fcf analyst_score conviction recommended \
-        relative_strength_buy debt_to_equity earnings_variability esg_score carbon_intensity \
-        dividend_growth_years";
+    let plain = "pending_deal bankrupt dividend_yield roe eps_revision earnings_surprise \
+             special_treatment price_to_sales price_to_book price_to_earnings price_to_fcf \
+             analyst_score conviction recommended relative_strength_buy debt_to_equity \
+             earnings_variability esg_score carbon_intensity dividend_growth_years";
     let exposures = STYLES.map(|style| format!("exposure_{style}").into());
     plain.split(' ').map(Arc::from).chain(exposures).collect()
 });

@@ -5,12 +5,14 @@ use std::collections::HashSet;
 use super::countries::{Country, Sector};
 use super::random::Dice;
 
-const HEADS: &str = "Al Am Ar Ash Bel Bor Bran Bri Cal Cor Cren Dal Del Dor Dun El Em Es Fal Fen For Gal Glen Gor \
-    Hal Har Hol Il Is Jar Jor Kal Kel Kor Lan Lin Lor Mal Mer Mon Nal Nev Nor Ol Or Os Pel Pen Quil Ral Ren Ros \
-    Sal Sel Sor Tal Tar Tor Ul Val Ver Vor Wel Win Yar Zan Zel";
+const HEADS: &str = "Al Am Ar Ash Bel Bor Bran Bri Cal Cor Cren Dal Del Dor Dun El Em Es Fal Fen For Gal \
+         Glen Gor Hal Har Hol Il Is Jar Jor Kal Kel Kor Lan Lin Lor Mal Mer Mon Nal Nev Nor Ol \
+         Or Os Pel Pen Quil Ral Ren Ros Sal Sel Sor Tal Tar Tor Ul Val Ver Vor Wel Win Yar Zan \
+         Zel";
 const LINKS: [&str; 12] = ["", "", "", "", "", "a", "e", "i", "o", "u", "en", "ar"];
-const TAILS: &str = "bek bury cott dale dan dex don dra field ford gate gon ham holt lis lon mark mere mon mont \
-    nex nor quin rick ridge ron sey stead tara tek tis ton tra van vane vex via vik wick worth";
+const TAILS: &str = "bek bury cott dale dan dex don dra field ford gate gon ham holt lis lon mark mere mon \
+         mont nex nor quin rick ridge ron sey stead tara tek tis ton tra van vane vex via vik \
+         wick worth";
 
 pub struct Names {
     dice: Dice,

@@ -103,7 +103,10 @@ impl<'a> Audit<'a> {
                 if !self.trust.keys.contains(&fingerprint) && self.keyring.find(key).is_none() {
                     return Err(DeskError::UntrustedKey { seq, member: name.clone(), fingerprint });
                 }
-                self.found.caveats.push(format!("record #{seq}: {what}. The records from there on rest on your trust in {fingerprint}"));
+                self.found.caveats.push(format!(
+                    "record #{seq}: {what}. The records from there on rest on your trust in \
+                     {fingerprint}"
+                ));
             }
             Event::Import { data, .. } if data.version as usize != self.imports.len() + 1 => {
                 return Err(bad(
@@ -133,7 +136,10 @@ impl<'a> Audit<'a> {
         }
         if self.time.replace(record.time).is_some_and(|earlier| earlier - record.time > CLOCK_SKEW)
         {
-            self.found.caveats.push(format!("record #{seq} is dated before the record that it follows, so one of their clocks was wrong"));
+            self.found.caveats.push(format!(
+                "record #{seq} is dated before the record that it follows, so one of their \
+                 clocks was wrong"
+            ));
         }
         if self.trust.head.as_ref().is_some_and(|head| record.hash.to_string().starts_with(head)) {
             self.found.anchor = Some(seq);
@@ -186,8 +192,9 @@ impl<'a> Audit<'a> {
         if let Some(head) = self.trust.head.as_ref().filter(|_| self.found.anchor.is_none()) {
             let last = self.ledger.next_seq() - 1;
             return Err(DeskError::Unverified(format!(
-                "no record has the hash {head}. The chain ends at #{last}: later records were cut off, \
-                 it was rebuilt, or the hash is from another store or from after this copy was made"
+                "no record has the hash {head}. The chain ends at #{last}: later records were \
+                 cut off, it was rebuilt, or the hash is from another store or from after this \
+                 copy was made"
             )));
         }
         Ok(Verified { head: self.ledger.head, data_versions: self.imports.len(), ..self.found })
@@ -216,11 +223,18 @@ impl Verified {
             (reviews.len() > 0)
                 .then(|| format!("Recomputed to the same bits: {}.", text::some_of(reviews, 6))),
             (self.publications > 0).then(|| {
-                format!("Recomputed the levels of {}.", text::count(self.publications, "publication"))
+                format!(
+                    "Recomputed the levels of {}.",
+                    text::count(self.publications, "publication")
+                )
             }),
             (!self.lone_acts.is_empty()).then(|| {
                 let numbers = self.lone_acts.iter().map(|seq| format!("#{seq}"));
-                format!("Done on one signature, in a committee of several: {}. The deviations report lists each.", text::some_of(numbers, 12))
+                format!(
+                    "Done on one signature, in a committee of several: {}. The deviations report \
+                     lists each.",
+                    text::some_of(numbers, 12)
+                )
             }),
             Some(format!("Founded by {founder}, with the key {key}.")),
             self.anchor.map(|seq| format!("The hash that you gave is that of record #{seq}.")),

@@ -80,7 +80,8 @@ pub enum DeskError {
     #[error("{index} had no sealed review by record #{seq}")]
     NotYetSealed { index: String, seq: u64 },
     #[error(
-        "official levels come only from a recorded rulebook, and this text is not the one on record for {0}"
+        "official levels come only from a recorded rulebook, and this text is not the one on \
+         record for {0}"
     )]
     UnrecordedRulebook(String),
     #[error("`{0}` is the id of a built-in rulebook; give yours an `id` of its own")]
@@ -96,7 +97,8 @@ pub enum DeskError {
     Halted { step: Step, message: String },
     #[error("{} has no result to approve", .0.title())]
     NoResult(Step),
-    #[error("not approved: the result has changed since you saw it. {} Look at it again, then approve", changes.join(" "))]
+    #[error("not approved: the result has changed since you saw it. {} Look at it again, then \
+             approve", changes.join(" "))]
     Stale { changes: Vec<String> },
     #[error("{0} has taken other data since this was found; look at its findings again")]
     StaleFindings(ReviewName),
@@ -134,7 +136,8 @@ pub enum DeskError {
     #[error("verification failed: {0}")]
     Unverified(String),
     #[error(
-        "verification failed: record #{seq} is bad: it replaces {member}'s key without the old key's signature"
+        "verification failed: record #{seq} is bad: it replaces {member}'s key without the old \
+         key's signature"
     )]
     UntrustedKey { seq: u64, member: String, fingerprint: String },
     #[error("{}", Notice::NotReproduced(.0.clone()))]

@@ -36,7 +36,8 @@ impl Desk {
                 return Err(bad(
                     record.seq,
                     format!(
-                        "data version {} no longer matches the digest that it records, so the data was changed",
+                        "data version {} no longer matches the digest that it records, so the \
+                         data was changed",
                         data.version
                     ),
                 ));
@@ -54,7 +55,8 @@ impl Desk {
         }
         if let Some(extra) = noted.iter().find(|version| !audit.imports.contains(version)) {
             return Err(DeskError::Unverified(format!(
-                "no record imports data version {}: it was added behind the log's back, or the records from #{} on were cut off",
+                "no record imports data version {}: it was added behind the log's back, or the \
+                 records from #{} on were cut off",
                 extra.version,
                 audit.ledger.next_seq()
             )));

@@ -74,7 +74,8 @@ impl Parent {
         let total: f64 = sizes.iter().flatten().sum();
         if total <= 0.0 || sizes.iter().flatten().any(|size| *size < 0.0) {
             return Err(EngineError::Formula(format!(
-                "the parent's weights follow {}, which must be 0 or more, and above 0 for some security",
+                "the parent's weights follow {}, which must be 0 or more, and above 0 for some \
+                 security",
                 frame.say(formula)
             )));
         }
@@ -129,7 +130,8 @@ impl Parent {
             });
             if total <= 0.0 {
                 let message = format!(
-                    "The parent has no average {label}, since no security with a weight in it has a value."
+                    "The parent has no average {label}, since no security with a weight in it \
+                     has a value."
                 );
                 return Ok(Err(Halt::at(Step::Sectors, message)));
             }
@@ -141,7 +143,8 @@ impl Parent {
             let unknown = frame.rows.iter().filter(|sec| values[sec.0].is_none());
             let names = text::some_of(unknown.map(|sec| &frame.facts.market[*sec].id), 5);
             let message = format!(
-                "The average {label} is bounded, and is unknown for {names}. Correct the data, or exclude the name."
+                "The average {label} is bounded, and is unknown for {names}. Correct the data, \
+                 or exclude the name."
             );
             return Ok(Err(Halt::at(Step::Sectors, message)));
         };

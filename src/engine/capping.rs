@@ -126,7 +126,8 @@ impl Capping {
                     if side == "cap" { "set the cap" } else { "pin the weight" },
                 );
                 let message = format!(
-                    "A name's {side} follows {rule}, which is unknown for {unknown}. Correct the data, or {cure}."
+                    "A name's {side} follows {rule}, which is unknown for {unknown}. Correct the \
+                     data, or {cure}."
                 );
                 self.halt = Some(Halt::at(Step::Caps, message));
             }
@@ -186,12 +187,20 @@ pub fn concentration(
             .filter(|fraction| *fraction > 0.0 && *fraction <= 1.0)
     };
     match rule.thresholds().map(fraction) {
-        [Some(above), Some(target), Some(large), Some(sum_above), Some(sum_target)] if target <= above && sum_target <= sum_above => Ok(Some(Concentration {
-            method: rule.method,
-            single: Trigger { above, target },
-            large,
-            aggregate: Trigger { above: sum_above, target: sum_target },
-        })),
-        _ => Err(EngineError::Formula("the concentration rule's thresholds are fractions above 0 and up to 1, and no target is above its trigger".into())),
+        [Some(above), Some(target), Some(large), Some(sum_above), Some(sum_target)]
+            if target <= above && sum_target <= sum_above =>
+        {
+            Ok(Some(Concentration {
+                method: rule.method,
+                single: Trigger { above, target },
+                large,
+                aggregate: Trigger { above: sum_above, target: sum_target },
+            }))
+        }
+        _ => Err(EngineError::Formula(
+            "the concentration rule's thresholds are fractions above 0 and up to 1, and no \
+             target is above its trigger"
+                .into(),
+        )),
     }
 }

@@ -242,7 +242,8 @@ impl Trace {
             Halt::at(
                 Step::Selection,
                 format!(
-                    "No security is selected: the rules take none of {names}, for a target of {target}."
+                    "No security is selected: the rules take none of {names}, for a target of \
+                     {target}."
                 ),
             )
         } else if !without_sector.is_empty() {
@@ -250,7 +251,8 @@ impl Trace {
             Halt::at(
                 Step::Selection,
                 format!(
-                    "The sector is blank for {names}, so the limit on names in a sector cannot be applied. Correct it on the Data step."
+                    "The sector is blank for {names}, so the limit on names in a sector cannot \
+                     be applied. Correct it on the Data step."
                 ),
             )
         } else {

@@ -65,7 +65,8 @@ impl Capping {
                 text::some_of(blank.iter().map(|position| &self.problem.names[*position].id), 5),
             );
             let message = format!(
-                "The {column} is blank for {names}, so the {column} cap cannot be applied. Correct it on the Data step."
+                "The {column} is blank for {names}, so the {column} cap cannot be applied. \
+                 Correct it on the Data step."
             );
             self.halt.get_or_insert(Halt::at(Step::Sectors, message));
         }

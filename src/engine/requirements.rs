@@ -82,7 +82,10 @@ pub fn check(rulebook: &Rulebook, facts: &Facts) -> Result<Vec<Arc<str>>, Engine
         for factor in
             factors.into_iter().filter(|factor| !has_column(facts, &format!("{EXPOSURE}{factor}")))
         {
-            needs.push(format!("fields: a column `{EXPOSURE}{factor}`, since the factors file has returns for {factor}"));
+            needs.push(format!(
+                "fields: a column `{EXPOSURE}{factor}`, since the factors file has returns for \
+                 {factor}"
+            ));
         }
     }
     if needs.is_empty() {
@@ -102,7 +105,8 @@ pub fn check_windows(rulebook: &Rulebook, facts: &Facts) -> Result<(), EngineErr
             || needed.dividends_from < loaded.dividends_from
             || !needed.fields.names.is_subset(&loaded.fields.names)
         {
-            let cause = "a setting makes a window longer than the rulebook allows: give its parameter a `max` or `choices` that reach that far";
+            let cause = "a setting makes a window longer than the rulebook allows: give its \
+                     parameter a `max` or `choices` that reach that far";
             return Err(EngineError::Formula(cause.into()));
         }
     }

@@ -18,25 +18,21 @@ pub(super) fn convert(
     let currency = |sec| market[sec].currency(reference);
     let sized = universe.iter().filter(|sec| lines[sec.0].market_cap.is_some());
     let currencies: BTreeSet<&str> = sized.filter_map(|sec| currency(*sec)).collect();
-    let is_own = match rulebook
-        .universe
-        .caps_in
-        .constant(settings)
-        .unwrap_or_default()
-        .to_string()
-        .as_str()
-    {
-        "own" => true,
-        "index" => false,
-        "unstated" if currencies.len() <= 1 => return Ok(()),
-        _ => {
-            return Err(EngineError::Formula(format!(
-                "the securities are in {}, and nothing says what their market caps are in. \
-                 Set caps_in to `index` if all are in {common}, or to `own` if each is in its security's currency",
-                text::some_of(currencies, 6)
-            )));
-        }
-    };
+    let is_own =
+        match rulebook.universe.caps_in.constant(settings).unwrap_or_default().to_string().as_str()
+        {
+            "own" => true,
+            "index" => false,
+            "unstated" if currencies.len() <= 1 => return Ok(()),
+            _ => {
+                return Err(EngineError::Formula(format!(
+                    "the securities are in {}, and nothing says what their market caps are in. \
+                     Set caps_in to `index` if all are in {common}, or to `own` if each is in \
+                     its security's currency",
+                    text::some_of(currencies, 6)
+                )));
+            }
+        };
     let is_unknown =
         |code: &&str| is_own && market.exchange_rate(code, common, reference).is_none();
     let unknown = text::list(currencies.into_iter().filter(is_unknown), "and");

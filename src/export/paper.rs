@@ -12,7 +12,7 @@ const MOST_ROWS: usize = 10;
 const MOST_POINTS: usize = 400;
 
 const BACKTEST: &str = "Backtested. These figures come from running the rules on past data, with no committee. \
-    They are not an official history, and they do not say what will happen.";
+         They are not an official history, and they do not say what will happen.";
 
 pub fn paper_page(paper: &Paper) -> String {
     let Paper { study, trial, .. } = paper;
@@ -168,8 +168,9 @@ fn assumptions(paper: &Paper) -> Vec<String> {
     notes.extend(paper.stand_ins());
     if let Ok(backtests) = &paper.history {
         notes.push(
-            "The backtest is on the newest data. Its parent is worked out here, and is no provider's figure. \
-             Costs are charged at each review after the first, for a fund that stays the same size."
+            "The backtest is on the newest data. Its parent is worked out here, and is no \
+             provider's figure. Costs are charged at each review after the first, for a fund \
+             that stays the same size."
                 .into(),
         );
         notes.extend(

@@ -160,7 +160,8 @@ mod tests {
     fn csv_and_json_carry_every_digit_and_keep_ids_as_text() {
         assert_eq!(
             to_csv(&sample()),
-            "id,weight,from,held\n000001,0.3333333333333333,2024-09-23,true\n東京電機,-0.0000001,,false\n"
+            "id,weight,from,held\n000001,0.3333333333333333,2024-09-23,true\n\
+             東京電機,-0.0000001,,false\n"
         );
         let json: serde_json::Value = serde_json::from_str(&to_json(&sample())).unwrap();
         let expected = serde_json::json!([

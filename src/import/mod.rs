@@ -129,9 +129,12 @@ fn idle_settings(mapping: &Mapping, outcomes: &[Outcome]) -> Vec<Problem> {
         let uses: Vec<_> = mapped.filter(|(key, _)| key == heading).map(|(_, lost)| lost).collect();
         match uses.first() {
             None => problems.push(Problem::general(format!(
-                "--column names `{heading}`, and no file has that heading. The heading comes first: --column Last=close"
+                "--column names `{heading}`, and no file has that heading. The heading comes \
+                 first: --column Last=close"
             ))),
-            Some(lost) if uses.iter().all(|lost| lost.is_some()) => problems.extend((*lost).clone()),
+            Some(lost) if uses.iter().all(|lost| lost.is_some()) => {
+                problems.extend((*lost).clone())
+            }
             Some(_) => {}
         }
     }

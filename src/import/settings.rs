@@ -31,13 +31,15 @@ pub static KIND: Setting = chosen("kind", "What the files hold", &Kind::CHOICES)
 pub static COLUMN: Setting = typed(
     "column",
     "HEADING=NAME",
-    "Read a column, or the one lettered as in @C, as id, close or any other name, with any unit in brackets; `ignore` leaves it out",
+    "Read a column, or the one lettered as in @C, as id, close or any other name, with any unit \
+     in brackets; `ignore` leaves it out",
 );
 pub static ID: Setting = typed("id", "ID", "The security that a one-ticker file is about");
 pub static NAME: Setting = typed(
     "name",
     "NAME",
-    "The list's name: a parent universe (sp500), or the rulebook whose constituents it holds. Or what a wide table's numbers are",
+    "The list's name: a parent universe (sp500), or the rulebook whose constituents it holds. Or \
+     what a wide table's numbers are",
 );
 pub static AS_OF: Setting = typed("as-of", "DATE", "The date of a list or an undated table");
 pub static DATES: Setting = chosen(

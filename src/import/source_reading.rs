@@ -73,13 +73,17 @@ fn mapped(table: &Table, kind: Kind, reader: &Reader) -> Vec<(String, Option<Pro
     let headings = table.header.headings.iter().zip(&reader.uses);
     let each = headings.filter_map(|(heading, read)| {
         let key = heading.mapped_by.clone()?;
-        let is_lost = read.is_none() && !heading.name.is_empty() && !heading.role.is_some_and(|role| kind.may_pass_over(role)) && reader.log.problems.is_empty();
+        let is_lost = read.is_none()
+            && !heading.name.is_empty()
+            && !heading.role.is_some_and(|role| kind.may_pass_over(role))
+            && reader.log.problems.is_empty();
         let lost = is_lost.then(|| {
             let known = super::table::ROLES.iter().map(|(_, name, _)| *name);
             let hint = text::did_you_mean(&heading.name, known.filter(|_| heading.role.is_none()));
             let (key, name, kind) = (quoted(&key), quoted(&heading.name), kind.name());
             table.problem(format!(
-                "--column calls {key} {name}, and a table of {kind} keeps no such column.{hint} `{IGNORE}` leaves it out, and --kind reads the file as another table"
+                "--column calls {key} {name}, and a table of {kind} keeps no such column.{hint} \
+                 `{IGNORE}` leaves it out, and --kind reads the file as another table"
             ))
         });
         Some((key, lost))

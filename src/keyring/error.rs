@@ -4,8 +4,8 @@ use std::path::PathBuf;
 pub enum KeyError {
     /// `is_alone`: whether the member is the whole committee, which decides how a lost key is replaced.
     #[error(
-        "{member}'s private key is not in {}. Copy it there from the machine or account that has it \
-         (a key that indexdesk made is the file {file})",
+        "{member}'s private key is not in {}. Copy it there from the machine or account that has \
+         it (a key that indexdesk made is the file {file})",
         folder.display()
     )]
     Missing { member: String, folder: PathBuf, file: String, is_alone: bool },

@@ -76,7 +76,8 @@ impl Benchmark {
         Ok(Self {
             name,
             source: format!(
-                "The benchmark is worked out here, and is no provider's figure: {members}, weighted by float cap at each review."
+                "The benchmark is worked out here, and is no provider's figure: {members}, \
+                 weighted by float cap at each review."
             ),
             levels: history.days.iter().map(|day| day.levels[returns as usize]).collect(),
         })

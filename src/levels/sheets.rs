@@ -296,7 +296,8 @@ impl IndexHistory {
     pub fn warnings(&self) -> Vec<String> {
         let mut warnings = Vec::from_iter(self.calendar_end.as_ref().map(|end| {
             format!(
-                "{end}. After that, weekdays stand in as provisional dates, and only a day with closes has a level. {}",
+                "{end}. After that, weekdays stand in as provisional dates, and only a day with \
+                 closes has a level. {}",
                 end.how_to_extend()
             )
         }));

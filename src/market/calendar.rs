@@ -15,10 +15,12 @@ const HOW_TO_IMPORT: &str = "import them as closures.csv, with the columns calen
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum CalendarError {
-    #[error("the {calendar} calendar does not cover {date}. To add all the closures of {year}, {HOW_TO_IMPORT}", year = date.year())]
+    #[error("the {calendar} calendar does not cover {date}. To add all the closures of {year}, \
+             {HOW_TO_IMPORT}", year = date.year())]
     OutOfRange { calendar: String, date: Date },
     #[error(
-        "there is no calendar named {name}; built in are {known}. To add its closures, {HOW_TO_IMPORT}"
+        "there is no calendar named {name}; built in are {known}. To add its closures, \
+         {HOW_TO_IMPORT}"
     )]
     Unknown { name: String, known: String },
 }

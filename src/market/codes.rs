@@ -58,9 +58,9 @@ mod tests {
             .collect();
         assert_eq!(
             Vec::from_iter(segments).join(" "),
-            "AIMX=XLON ASE=XASE BTS=BATS MTAA=XMIL NCM=XNAS NGM=XNAS NGS=XNAS NMS=XNAS NYQ=XNYS PCX=ARCX SHH=XSHG \
-             SHSC=XHKG SHZ=XSHE SSE=XSHG SZSC=XHKG SZSE=XSHE TOR=XTSE XMSM=XDUB XNCM=XNAS XNGS=XNAS XNMS=XNAS \
-             XSEC=XSHE XSSC=XSHG XVTX=XSWX",
+            "AIMX=XLON ASE=XASE BTS=BATS MTAA=XMIL NCM=XNAS NGM=XNAS NGS=XNAS NMS=XNAS NYQ=XNYS \
+             PCX=ARCX SHH=XSHG SHSC=XHKG SHZ=XSHE SSE=XSHG SZSC=XHKG SZSE=XSHE TOR=XTSE \
+             XMSM=XDUB XNCM=XNAS XNGS=XNAS XNMS=XNAS XSEC=XSHE XSSC=XSHG XVTX=XSWX",
             "a further segment needs a new edition"
         );
     }

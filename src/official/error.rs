@@ -29,7 +29,8 @@ pub enum OfficialError {
     #[error("it cannot apply on {day}: {}", cause.as_ref().map_or_else(|| not_held(id), ToString::to_string))]
     Inapplicable { id: Id, day: Date, cause: Option<LevelsError> },
     #[error(
-        "the {0} takes no name out, so it can only be moved to another date. To change its terms, correct actions.csv"
+        "the {0} takes no name out, so it can only be moved to another date. To change its \
+         terms, correct actions.csv"
     )]
     NotADeparture(EventKey),
     #[error("to keep {0}, withdraw its removal")]
@@ -37,7 +38,8 @@ pub enum OfficialError {
     #[error("to keep {0} out, withdraw its addition")]
     KeepsOutAnAddition(Id),
     #[error(
-        "{id} cannot join on {day}. It must be a listed security that the index does not hold, with a recent close and any share count that the rulebook sizes it by"
+        "{id} cannot join on {day}. It must be a listed security that the index does not hold, \
+         with a recent close and any share count that the rulebook sizes it by"
     )]
     CannotJoin { id: Id, day: Date },
     #[error("a price is a number, 0 or more")]
@@ -79,7 +81,8 @@ pub enum OfficialError {
     #[error("a special rebalance needs a reason")]
     UnexplainedSpecial,
     #[error(
-        "a review rebalances on {0}; a special rebalance must come before it, or be set on a later close"
+        "a review rebalances on {0}; a special rebalance must come before it, or be set on a \
+         later close"
     )]
     RebalanceBetween(Date),
     #[error("the weights of {index} at the close of {date} are within its concentration rule")]

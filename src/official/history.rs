@@ -173,7 +173,10 @@ impl Official {
     /// What a reader should know, but for a dispute and a breach, on which the front ends offer their own ways on.
     pub fn warnings(&self) -> Vec<String> {
         let overdue = self.overdue.map(|(month, rebalance)| {
-            format!("The review of {month} is not sealed, so the basket before it is kept past {rebalance}.")
+            format!(
+                "The review of {month} is not sealed, so the basket before it is kept past \
+                 {rebalance}."
+            )
         });
         overdue.into_iter().chain(self.history.warnings()).collect()
     }

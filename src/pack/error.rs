@@ -10,7 +10,8 @@ pub enum PackError {
     #[error("verification failed: the pack's {file} {fault}")]
     Faulty { file: String, fault: String },
     #[error(
-        "verification failed: record #{seq} is bad: it is missing: a pack ends with the record of its own export"
+        "verification failed: record #{seq} is bad: it is missing: a pack ends with the record \
+         of its own export"
     )]
     Unvouched { seq: u64 },
 }

@@ -28,7 +28,8 @@ impl Wording<'_> {
                 .as_ref()
                 .map_or("the universe".into(), |key| format!("each {}", self.say(key)));
             sentences.push(format!(
-                "Names are taken until they make up {} of the {} of {whole}. The one that passes it is taken.",
+                "Names are taken until they make up {} of the {} of {whole}. The one that passes \
+                 it is taken.",
                 self.percent(&coverage.share),
                 self.say(&coverage.of)
             ));
@@ -38,7 +39,8 @@ impl Wording<'_> {
                 .map(|share| format!("the top {}, then ", self.percent(share)));
             sentences.extend(coverage.keep_within.as_ref().map(|share| {
                 format!(
-                    "Places go first to {}current constituents within {}, and then to the best of the rest.",
+                    "Places go first to {}current constituents within {}, and then to the best \
+                     of the rest.",
                     String::from_iter(first),
                     self.percent(share)
                 )
@@ -130,7 +132,8 @@ impl Trace {
         match outcome {
             _ if conditions.is_empty() => None,
             NoRoom => Some(format!(
-                "It is held and meets a condition at rank {rank}, but the {target} places were taken first."
+                "It is held and meets a condition at rank {rank}, but the {target} places were \
+                 taken first."
             )),
             _ if self.selection.is_counted && self.places_taken() >= target => Some(format!(
                 "At rank {rank} it meets no condition before the {target} places are taken."

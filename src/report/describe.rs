@@ -47,7 +47,10 @@ fn schedule(rulebook: &Rulebook) -> Vec<String> {
     };
     let reselect = (schedule.reselect != schedule.months).then(|| {
         let months = month_names(&schedule.reselect);
-        format!("Constituents are chosen in {months}. The other reviews only reweight them, and no screen removes one.")
+        format!(
+            "Constituents are chosen in {months}. The other reviews only reweight them, and no \
+             screen removes one."
+        )
     });
     let pricing = schedule
         .pricing
@@ -148,7 +151,11 @@ fn ranking(wording: Wording<'_>) -> Vec<String> {
             .map(|requirement| format!("A name is ranked only if {}.", wording.say(requirement))),
     );
     if rule.by_company {
-        sentences.push("A company's lines share the rank of its best, so ranks and the target count companies.".into());
+        sentences.push(
+            "A company's lines share the rank of its best, so ranks and the target count \
+             companies."
+                .into(),
+        );
     }
     sentences.push("Ties go to the larger market cap, then the smaller id.".into());
     sentences
@@ -227,12 +234,12 @@ fn limits(wording: Wording<'_>) -> Vec<String> {
             rule.thresholds().map(|formula| percent(formula).unwrap_or_default());
         sentences.push(match rule.method {
             ConcentrationMethod::Procedure => format!(
-                "An issuer above {above} goes to {to}. \
-                 Then, if issuers above {large} add up to more than {sum_above}, they go to {sum_to}."
+                "An issuer above {above} goes to {to}. Then, if issuers above {large} add up to \
+                 more than {sum_above}, they go to {sum_to}."
             ),
             ConcentrationMethod::LeastSquares => format!(
-                "An issuer has at most {to}, and issuers above {large} have at most {sum_to} together. \
-                 The weights are the nearest to the uncapped ones that meet this."
+                "An issuer has at most {to}, and issuers above {large} have at most {sum_to} \
+                 together. The weights are the nearest to the uncapped ones that meet this."
             ),
         });
     }

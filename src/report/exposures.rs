@@ -46,7 +46,11 @@ impl Wording<'_> {
         }
         let spread = limits.groups.iter().filter(|group| group.spread_empty);
         sentences.extend(spread.map(|group| {
-            format!("A {} with no selected name is left out, and its weight in the parent is spread over the others.", group.column)
+            format!(
+                "A {} with no selected name is left out, and its weight in the parent is spread \
+                 over the others.",
+                group.column
+            )
         }));
         sentences.extend(limits.parent_weights.iter().map(|formula| {
             format!(

@@ -190,8 +190,8 @@ fn unpriced(trace: &Trace) -> Option<Note> {
     (!trace.facts.has_pricing_closes()).then(|| {
         let pricing = trace.dates.pricing;
         let words = format!(
-            "The data has no closes of the pricing date, {pricing}, so the review has weights and no index shares. \
-             Levels set them from that day's closes."
+            "The data has no closes of the pricing date, {pricing}, so the review has weights \
+             and no index shares. Levels set them from that day's closes."
         );
         note(NoteKind::Look, words)
     })

@@ -46,7 +46,8 @@ impl Wording<'_> {
         let deed = match (Reduction::named(&word), &figures) {
             (None, _) => format!("they are reduced by `{word}`, which is not a known way."),
             (Some(Reduction::LeastSquares), _) => format!(
-                "the weights become the nearest to the uncapped ones that bring this to {to} and keep the stages before."
+                "the weights become the nearest to the uncapped ones that bring this to {to} and \
+                 keep the stages before."
             ),
             (Some(Reduction::Smallest), Watch::Largest) => {
                 format!("each that does so goes to {to}.")
@@ -54,13 +55,15 @@ impl Wording<'_> {
             (_, Watch::Largest) => format!("all are capped at {to}."),
             (Some(Reduction::Smallest), Watch::Above(threshold) | Watch::Top(threshold)) => {
                 format!(
-                    "the one that takes the running sum past it, largest first, goes to {}, and this repeats.{rest}",
+                    "the one that takes the running sum past it, largest first, goes to {}, and \
+                     this repeats.{rest}",
                     optional(&rule.least).unwrap_or_else(|| threshold.clone())
                 )
             }
             (Some(Reduction::ScaleInOrder), Watch::Above(_)) => {
                 format!(
-                    "they are scaled to {to} and the rest are scaled up, none passing one that was larger."
+                    "they are scaled to {to} and the rest are scaled up, none passing one that \
+                     was larger."
                 )
             }
             _ => {

@@ -34,13 +34,16 @@ pub fn left_out(trace: &Trace) -> Option<Note> {
 pub fn unknown_codes(trace: &Trace) -> impl Iterator<Item = Note> {
     CODED_COLUMNS.into_iter().filter_map(|column| {
         let code = |sec: Sec| trace.facts.column(sec, column);
-        let asked = with_status(trace, UniverseStatus::InUniverse).chain(with_status(trace, UniverseStatus::FilteredOut));
-        let mut secs: Vec<Sec> =
-            asked.filter(|sec| !code(*sec).is_empty() && !is_known_code(column, code(*sec))).collect();
+        let asked = with_status(trace, UniverseStatus::InUniverse)
+            .chain(with_status(trace, UniverseStatus::FilteredOut));
+        let mut secs: Vec<Sec> = asked
+            .filter(|sec| !code(*sec).is_empty() && !is_known_code(column, code(*sec)))
+            .collect();
         secs.retain(|sec| !trace.rulebook.mentions(&Value::text(code(*sec))));
         let first = *secs.first()?;
         let words = format!(
-            "The {column} is not a known code for {}: {}. A rule that tests the {column} may leave out {}.",
+            "The {column} is not a known code for {}: {}. A rule that tests the {column} may \
+             leave out {}.",
             text::count(secs.len(), "security"),
             tally(secs.iter().map(|sec| code(*sec).to_owned())),
             trace.symbols(secs.iter().copied())

@@ -71,7 +71,8 @@ impl fmt::Display for Notice {
             Self::NotReproduced(review) => {
                 write!(
                     f,
-                    "{review} no longer computes to its recorded result: the store may have been altered."
+                    "{review} no longer computes to its recorded result: the store may have been \
+                     altered."
                 )
             }
             Self::NewerData { pinned, newest } => {
@@ -98,7 +99,8 @@ impl fmt::Display for Notice {
                 let newest = Edition::NEWEST;
                 write!(
                     f,
-                    "This review is on engine edition {pinned}, and this release has edition {newest}."
+                    "This review is on engine edition {pinned}, and this release has edition \
+                     {newest}."
                 )
             }
             Self::NewerBuiltInText => f.write_str("This release has a newer text of the rulebook."),
@@ -117,7 +119,8 @@ impl fmt::Display for Notice {
             }
             Self::OutOfTurn { rebalance, other, others_rebalance } => write!(
                 f,
-                "The rebalance of {rebalance} is out of turn with that of {other}, on {others_rebalance}. Move it back."
+                "The rebalance of {rebalance} is out of turn with that of {other}, on \
+                 {others_rebalance}. Move it back."
             ),
             Self::RuledOut { seq, id, day, review, is_open } => {
                 write!(f, "#{seq} takes {id} out on {day}, before {review} takes effect. ")?;
@@ -135,7 +138,8 @@ impl fmt::Display for Notice {
             }
             Self::ConstituentsChanged(ids) => write!(
                 f,
-                "The list of current constituents differs from the one that this review took, in {}.",
+                "The list of current constituents differs from the one that this review took, in \
+                 {}.",
                 text::some_of(ids, 6)
             ),
         }

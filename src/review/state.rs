@@ -80,7 +80,8 @@ impl Approvals {
             _ if self.is_approved() => format!("approved by {approved}"),
             (_, quorum) if given + self.awaited.len() < quorum => {
                 format!(
-                    "{given} of {quorum}: too few can approve, so a chair must add a member or lower the quorum"
+                    "{given} of {quorum}: too few can approve, so a chair must add a member or \
+                     lower the quorum"
                 )
             }
             (0, 1) => format!("awaiting {awaited}"),

@@ -65,7 +65,8 @@ impl EventRules {
     pub(super) fn arrivals(&self) -> Vec<String> {
         let fast = self.fast_entry.map(|rule| {
             format!(
-                "A new listing joins if after {} its market cap ranks within {} among the constituents{}.",
+                "A new listing joins if after {} its market cap ranks within {} among the \
+                 constituents{}.",
                 text::count(rule.sessions.get().into(), "session"),
                 rule.within,
                 with_notice(rule.notice)

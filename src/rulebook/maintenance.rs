@@ -76,8 +76,13 @@ impl LevelRules {
             format!("A version is hedged monthly into {}.", text::list(&self.hedged, "and"))
         });
         let risk = self.risk_control.as_ref().map(|rule| {
-            let (target, most) = (text::exact_percent(rule.target), text::exact_percent(rule.max_exposure));
-            format!("A risk-control version aims at a volatility of {target}, with an exposure of up to {most}; the rest earns the series `{}`.", rule.cash)
+            let (target, most) =
+                (text::exact_percent(rule.target), text::exact_percent(rule.max_exposure));
+            format!(
+                "A risk-control version aims at a volatility of {target}, with an exposure of up \
+                 to {most}; the rest earns the series `{}`.",
+                rule.cash
+            )
         });
         [format!("Price, total return and net total return levels are calculated {days}.")]
             .into_iter()
@@ -258,7 +263,8 @@ impl EventRules {
             format!("On a spin-off, {}.{}", self.spinoff.words(), earlier.unwrap_or_default()),
             format!("When one constituent buys another, {merger}."),
             format!(
-                "A name that is delisted or bought by an outsider leaves at its last close{deal}.{successor}"
+                "A name that is delisted or bought by an outsider leaves at its last \
+                 close{deal}.{successor}"
             ),
         ];
         sentences.extend(

@@ -130,7 +130,13 @@ impl<'a> Names<'a> {
                 let known = || self.parameters.iter().map(|parameter| parameter.name.as_str());
                 let hint: String =
                     names.take(1).map(|name| crate::text::did_you_mean(name, known())).collect();
-                Err(self.layers.error(written.span(), format!("this must be one figure, made of numbers and parameters, but it differs by security.{hint}")))
+                Err(self.layers.error(
+                    written.span(),
+                    format!(
+                        "this must be one figure, made of numbers and parameters, but it differs \
+                         by security.{hint}"
+                    ),
+                ))
             }
             (expr, _) => Ok(expr),
         }
@@ -179,7 +185,11 @@ impl<'a> Names<'a> {
 
     fn check_calls(&self, expr: &Expr, place: Place) -> Result<(), String> {
         if place == Place::Filter && *expr == Expr::Name(Name::BuiltIn(BuiltIn::CompanyCap)) {
-            return Err("`company_cap()` adds up the universe, so `where` cannot read it: make this a screen".into());
+            return Err(
+                "`company_cap()` adds up the universe, so `where` cannot read it: make this a \
+                 screen"
+                    .into(),
+            );
         }
         let Expr::Call(function, arguments) = expr else { return Ok(()) };
         match function {
@@ -223,7 +233,8 @@ impl<'a> Names<'a> {
             }
             if Place::from(written.2) > place {
                 return Err(format!(
-                    "`{name}` is worked out later in the review than this, so it cannot be used here"
+                    "`{name}` is worked out later in the review than this, so it cannot be used \
+                     here"
                 ));
             }
             return self
@@ -301,7 +312,13 @@ pub fn check_name(
     let fits = word.starts_with(|c: char| c.is_ascii_lowercase())
         && word.chars().all(|c| matches!(c, 'a'..='z' | '0'..='9' | '_'));
     if !fits {
-        return Err(layers.error(name.span(), format!("`{word}` cannot be a name: use lower-case letters, digits and _, and start with a letter")));
+        return Err(layers.error(
+            name.span(),
+            format!(
+                "`{word}` cannot be a name: use lower-case letters, digits and _, and start with \
+                 a letter"
+            ),
+        ));
     }
     // These are columns of every result, or words of the formulas themselves.
     let reserved =

@@ -40,13 +40,15 @@ pub struct ReviewDates {
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum ScheduleError {
     #[error(
-        "there is no review in {month}: reviews are in {months}. The nearest before it is {before}, and after it {after}"
+        "there is no review in {month}: reviews are in {months}. The nearest before it is \
+         {before}, and after it {after}"
     )]
     NoReview { month: Month, months: String, before: Month, after: Month },
     #[error("the reference date {reference} is after the rebalance on {rebalance}")]
     OutOfOrder { reference: Date, rebalance: Date },
     #[error(
-        "the pricing date {pricing} is not between the reference date, {reference}, and the rebalance on {rebalance}"
+        "the pricing date {pricing} is not between the reference date, {reference}, and the \
+         rebalance on {rebalance}"
     )]
     Pricing { pricing: Date, reference: Date, rebalance: Date },
     #[error("{0} is not a session, so it cannot be a review's date")]
@@ -282,9 +284,9 @@ impl TryFrom<String> for DayRule {
         let words: Vec<&str> = lower.split_whitespace().filter(|word| *word != "the").collect();
         Self::read(&words).ok_or_else(|| {
             format!(
-                "`{phrase}` is not a day. Write it like \"third friday\", \"second to last monday\", \
-                 \"tuesday before the first friday\", \"last session of the month before\" \
-                 or \"15 sessions before rebalance\""
+                "`{phrase}` is not a day. Write it like \"third friday\", \"second to last \
+                 monday\", \"tuesday before the first friday\", \"last session of the month \
+                 before\" or \"15 sessions before rebalance\""
             )
         })
     }

@@ -41,8 +41,9 @@ impl Rulebook {
                 };
                 format!(
                     "{head}extends = {}\nfamily = \"\"\ndescription = {}\n\n\
-                     # These are the base's values. To change one, take the # from the start of its line.\n[parameters]\n{}\n\
-                     # Screens are added after the base's.\n[screens]\n# profitable = \"roe > 0.1\"\n",
+                     # These are the base's values. To change one, take the # from the start of \
+                     its line.\n[parameters]\n{}\n# Screens are added after the base's.\n\
+                     [screens]\n# profitable = \"roe > 0.1\"\n",
                     quoted(&self.id),
                     quoted(&format!("A variant of {}.", self.name)),
                     String::from_iter(self.parameters.iter().map(line)),

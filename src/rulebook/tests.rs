@@ -83,8 +83,9 @@ fn a_month_without_a_review_names_the_nearest() {
 #[test]
 fn a_variant_states_only_what_differs() {
     let mine = rulebook(
-        "id = \"mine\"\nextends = \"sp500-momentum\"\n[parameters]\ncap = \"5%\"\nz_limit = 2\n[screens]\nlisted = false\n\
-         no_oil = { require = 'sector != \"Energy\"', before = \"traded_days\" }",
+        "id = \"mine\"\nextends = \"sp500-momentum\"\n[parameters]\ncap = \"5%\"\nz_limit = 2\n\
+         [screens]\nlisted = false\nno_oil = { require = 'sector != \"Energy\"', before = \
+         \"traded_days\" }",
     );
     assert_eq!((mine.name.as_str(), mine.universe.parent.as_deref()), ("mine", Some("sp500")));
     assert_eq!(mine.parameter("cap").unwrap().value, Value::Number(0.05));
@@ -227,7 +228,8 @@ fn a_wrong_setting_says_what_is_allowed() {
 
 fn formula_soup() -> impl Strategy<Value = String> {
     let names = formula::FUNCTIONS.iter().map(|spelling| format!("{}(", spelling.name));
-    let pieces = "( ) ) ) , , [ ] + - * / ^ < >= == != and or not in 1 0 2.5 1e400 5% . \"3 months\" 'a' ' é roe cap price field( \u{0}";
+    let pieces = "( ) ) ) , , [ ] + - * / ^ < >= == != and or not in 1 0 2.5 1e400 5% . \"3 months\" \
+             'a' ' é roe cap price field( \u{0}";
     let piece = proptest::sample::select(
         pieces.split(' ').map(str::to_owned).chain(names).collect::<Vec<_>>(),
     );

@@ -24,11 +24,13 @@ pub enum StoreError {
     )]
     DiskFull,
     #[error(
-        "{0} has a `?` in its path, which the database cannot work with. Rename the file or its folder"
+        "{0} has a `?` in its path, which the database cannot work with. Rename the file or its \
+         folder"
     )]
     QuestionMark(PathBuf),
     #[error(
-        "{path} holds saved work that was cut short, and you cannot use it: {cause}. Ask its owner to make it as open to you as the store is. Do not delete it"
+        "{path} holds saved work that was cut short, and you cannot use it: {cause}. Ask its \
+         owner to make it as open to you as the store is. Do not delete it"
     )]
     LogOutOfReach { path: PathBuf, cause: io::Error },
     #[error("{0} already exists, and was left as it is. Choose another name")]

@@ -154,7 +154,8 @@ impl Tx {
             // Finding where they start first means that no earlier record's text is read.
             let last = last.min(u32::MAX as usize);
             let sql = format!(
-                "SELECT min(seq) FROM (SELECT seq FROM records WHERE {condition} ORDER BY seq DESC LIMIT {last})"
+                "SELECT min(seq) FROM (SELECT seq FROM records WHERE {condition} ORDER BY seq \
+                 DESC LIMIT {last})"
             );
             let first: Option<u64> =
                 self.connection.query_row(&sql, &*parameters, |row| row.get(0))?;

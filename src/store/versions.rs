@@ -59,7 +59,10 @@ impl Tx {
         let mut names = Names(vec!["prices"]);
         names.each_table(&Tables::default())?;
         let each = names.0.iter().map(|name| {
-            format!("(SELECT '{name}' FROM stored_{name} WHERE version < 1 OR version > {latest} LIMIT 1)")
+            format!(
+                "(SELECT '{name}' FROM stored_{name} WHERE version < 1 OR version > {latest} \
+                 LIMIT 1)"
+            )
         });
         let sql = each.collect::<Vec<_>>().join(" UNION ALL ");
         let found: Vec<String> =

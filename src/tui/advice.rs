@@ -42,7 +42,8 @@ pub fn words(remedy: Remedy) -> Option<String> {
         Remedy::SayWhoYouAre => format!("To sign in as a member, {}.", press(Action::SignIn)),
         Remedy::TrustKey { member, fingerprint } => {
             format!(
-                "If {member} confirms the new key, run `indexdesk verify --trust-key {fingerprint}` in a shell."
+                "If {member} confirms the new key, run `indexdesk verify --trust-key \
+                 {fingerprint}` in a shell."
             )
         }
         Remedy::FindKey { is_alone: true, .. } => {

@@ -254,11 +254,13 @@ mod tests {
 
     fn reference() -> String {
         let mut page = String::from(
-            "# Keys\n\nThe footer shows the keys that work on the current screen, `?` lists them, and `:` finds any \
-             action by name.\nAn action with no key is reached through `:`. Where two actions share a key, the \
-             screen's own comes before the table's.\n\nThe mouse selects rows, sorts by a heading, opens the \
-             selected row with a second click, scrolls, and presses steps and footer keys.\nHold Shift to select \
-             text with it instead.\n",
+            "# Keys\n\nThe footer shows the keys that work on the current screen, `?` lists \
+             them, and `:` finds any action by name.\n\
+             An action with no key is reached through `:`. Where two actions share a key, the \
+             screen's own comes before the table's.\n\n\
+             The mouse selects rows, sorts by a heading, opens the selected row with a second \
+             click, scrolls, and presses steps and footer keys.\n\
+             Hold Shift to select text with it instead.\n",
         );
         for group in BINDINGS.chunk_by(|a, b| a.group == b.group) {
             page += &format!("\n## {}\n\n| Keys | Action |\n|---|---|\n", group[0].group);

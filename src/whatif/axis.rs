@@ -144,7 +144,8 @@ impl Axes {
 
 fn too_many() -> String {
     format!(
-        "a sweep tries at most {MOST_VALUES} values of a parameter: take a shorter range or a larger step"
+        "a sweep tries at most {MOST_VALUES} values of a parameter: take a shorter range or a \
+         larger step"
     )
 }
 

@@ -128,7 +128,8 @@ impl Comparison {
         });
         let Self { other, only_here, only_there, .. } = self;
         format!(
-            "Compared with {other}: {} in common, {only_here} only here and {only_there} only there. {overlap}",
+            "Compared with {other}: {} in common, {only_here} only here and {only_there} only \
+             there. {overlap}",
             text::count(self.common, "name")
         )
     }

@@ -23,7 +23,8 @@ impl Study {
     pub fn condition(&self, words: &str) -> Result<Condition> {
         let unreadable = || {
             refuse(format!(
-                "`{words}` is not a condition: write it as top_ten<40%, effective_names>=50 or meets_10_40"
+                "`{words}` is not a condition: write it as top_ten<40%, effective_names>=50 or \
+                 meets_10_40"
             ))
         };
         let (name, rest) = words.split_at(words.find(['<', '>', '=']).unwrap_or(words.len()));

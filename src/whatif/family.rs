@@ -19,7 +19,8 @@ impl FamilySweep {
         };
         let all = text::grouped(self.indices.len() as f64, 0);
         format!(
-            "{done} of the {all} indices of {} were swept, each by its rules alone on the newest data.{rest}",
+            "{done} of the {all} indices of {} were swept, each by its rules alone on the newest \
+             data.{rest}",
             self.family
         )
     }

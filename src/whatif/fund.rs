@@ -50,7 +50,8 @@ impl Fund {
     /// The cost model, in a sentence.
     pub fn cost_model(&self) -> String {
         format!(
-            "Each trade pays half of a {} spread, plus {} × the name's daily volatility × the square root of its days of volume.",
+            "Each trade pays half of a {} spread, plus {} × the name's daily volatility × the \
+             square root of its days of volume.",
             text::exact_percent(self.spread),
             text::trimmed(self.impact, 6)
         )

@@ -26,7 +26,8 @@ impl Study {
 
     pub fn cost_note(&self, trial: &Trial) -> String {
         format!(
-            "Days to trade: {}. Costs are an estimate. {} Volume is the mean of the {LIQUIDITY_DAYS} days to {}.",
+            "Days to trade: {}. Costs are an estimate. {} Volume is the mean of the \
+             {LIQUIDITY_DAYS} days to {}.",
             self.trading_note(trial),
             self.fund.cost_model(),
             trial.trace.dates.reference
@@ -50,9 +51,9 @@ impl Study {
             )
         };
         let mut notes = vec![format!(
-            "The signal is the weighted average {}, and the parent is the universe weighted by float cap. {} \
-             What is given up is a share of the lead over the parent that the weights had before any limit, \
-             and is negative where the limits raise the signal.",
+            "The signal is the weighted average {}, and the parent is the universe weighted by \
+             float cap. {} What is given up is a share of the lead over the parent that the \
+             weights had before any limit, and is negative where the limits raise the signal.",
             trace.rulebook.ranking.label,
             coverage(&|sec| trace.ranking.score(sec))
         )];
@@ -83,14 +84,18 @@ impl Study {
             return Vec::new();
         };
         let mut notes = vec![
-            "Both rulebooks run on the same data, from the same current constituents. Each signal is on its own \
-             rulebook's score, and each parent is its own rulebook's universe."
+            "Both rulebooks run on the same data, from the same current constituents. Each \
+             signal is on its own rulebook's score, and each parent is its own rulebook's \
+             universe."
                 .to_owned(),
         ];
         let left = own.overrides.iter().filter(|change| !other.overrides.contains(change)).count();
         if left > 0 {
             let left = text::count(left, "override");
-            notes.push(format!("The other rulebook runs without {left} of the review, on a setting or a limit where the texts differ."));
+            notes.push(format!(
+                "The other rulebook runs without {left} of the review, on a setting or a limit \
+                 where the texts differ."
+            ));
         }
         let currencies = [own, other].map(|trace| &trace.rulebook.universe.currency);
         if currencies[0] != currencies[1] {
@@ -100,7 +105,11 @@ impl Study {
             ));
         }
         if own.rulebook.edition != other.rulebook.edition {
-            notes.push("The review is on an earlier edition of the engine, which may account for some of the difference.".into());
+            notes.push(
+                "The review is on an earlier edition of the engine, which may account for some \
+                 of the difference."
+                    .into(),
+            );
         }
         if own.dates.reference != other.dates.reference {
             notes.push(format!(

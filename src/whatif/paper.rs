@@ -209,7 +209,10 @@ fn backtested(history: &Backtests) -> Vec<(&'static str, String)> {
     let returns = kinds.into_iter().find_map(|(key, kind)| {
         let [now, proposed] = both(&|at| history.figure(at, key))?;
         let (from, to) = (history.dates().first()?, history.dates().last()?);
-        Some(format!("From {from} to {to} it would have returned {proposed} {kind}, against {now} under today's rules."))
+        Some(format!(
+            "From {from} to {to} it would have returned {proposed} {kind}, against {now} under \
+             today's rules."
+        ))
     });
     // One review can be a poor guide to the others.
     let means = [

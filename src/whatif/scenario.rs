@@ -41,7 +41,8 @@ impl Scenario {
         }
         if changes.is_empty() {
             return refuse(
-                "this changes nothing: a scenario needs a setting or an override that is not official already",
+                "this changes nothing: a scenario needs a setting or an override that is not \
+                 official already",
             );
         }
         Ok(Self { name: name.to_owned(), changes })

@@ -15,7 +15,8 @@ fn reading_creates_no_store_and_no_key() {
     let dates = home.ok("calendar tipranks-us-momentum-analysts --year 2026 --format csv");
     assert!(
         dates.starts_with(
-            "review,reference,rebalance,effective,pricing\n2026-03,2026-02-27,2026-03-20,2026-03-23,2026-02-27\n"
+            "review,reference,rebalance,effective,pricing\n\
+             2026-03,2026-02-27,2026-03-20,2026-03-23,2026-02-27\n"
         ),
         "{dates}"
     );
@@ -127,7 +128,10 @@ fn roles_hold_by_command_and_the_log_finds_each_record() {
     home.ok(&format!("review override {REVIEW} exclude A --reason why --as bo"));
     home.ok(&format!("review approve {REVIEW} data --seen 4"));
     home.refused(&format!("review approve {REVIEW} eligibility --seen 4"), "#8 by bo: exclude A");
-    home.ok(&format!("review comment {REVIEW} \"=cmd() <script> '; DROP TABLE records; \u{1b}[2J\" --security A --as di"));
+    home.ok(&format!(
+        "review comment {REVIEW} \"=cmd() <script> '; DROP TABLE records; \u{1b}[2J\" --security \
+         A --as di"
+    ));
 
     let found = |filter: &str| column(&home.table(&format!("log {filter}")), "seq").join(" ");
     assert_eq!(found("--person bo"), "8");

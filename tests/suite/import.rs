@@ -40,7 +40,8 @@ fn a_correction_is_shown_and_offered_to_the_open_review() {
     let home = Home::new();
     let table = |score| {
         format!(
-            "Kürzel;Sector;Market Cap;Score\nA;Energy;300;{score}\nB;Energy;100;2,5\nC;Utilities;50;1,5\n"
+            "Kürzel;Sector;Market Cap;Score\nA;Energy;300;{score}\nB;Energy;100;2,5\n\
+             C;Utilities;50;1,5\n"
         )
     };
     home.write("list.csv", table("3,5"));
@@ -74,7 +75,8 @@ fn a_correction_is_shown_and_offered_to_the_open_review() {
 /// that split, and like the others it is downloaded adjusted.
 fn write_downloads(home: &Home) {
     let mut fund = String::from(
-        "Example 75 Fund\nFund Holdings as of,\"May 31, 2024\"\n\nTicker,Name,Sector,Asset Class,Weight (%),Quantity,Location,Exchange,Currency\n",
+        "Example 75 Fund\nFund Holdings as of,\"May 31, 2024\"\n\n\
+         Ticker,Name,Sector,Asset Class,Weight (%),Quantity,Location,Exchange,Currency\n",
     );
     let first = NaiveDate::from_ymd_opt(2023, 6, 1).unwrap();
     for n in 0..75 {
@@ -103,7 +105,11 @@ fn write_downloads(home: &Home) {
         }
         home.write(&format!("downloads/{file}.csv"), closes);
     }
-    home.write("fund.csv", fund + "USD,USD CASH,Cash and/or Derivatives,Cash,1.00,9,United States,-,USD\n\nHoldings may change.\n");
+    home.write(
+        "fund.csv",
+        fund + "USD,USD CASH,Cash and/or Derivatives,Cash,1.00,9,United States,-,USD\n\n\
+             Holdings may change.\n",
+    );
     home.write("splits.csv", "date,id,type,ratio\n2024-06-10,ZED-B,split,2\n");
 }
 

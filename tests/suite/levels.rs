@@ -27,8 +27,9 @@ fn home() -> Home {
     home.write("data/fx.csv", "date,currency,usd\n2024-09-20,EUR,1.25\n2024-09-23,EUR,1\n");
     home.write(
         "pair.toml",
-        "id = 'pair'\nbase_value = 1000\ncurrencies = ['USD', 'EUR']\n[ranking]\nscore = 1\n[weighting]\nby = 1\n\
-         [schedule]\ncalendar = 'XNYS'\nmonths = [9]\nrebalance = 'third friday'\nreference = 'last session of the month before'\n",
+        "id = 'pair'\nbase_value = 1000\ncurrencies = ['USD', 'EUR']\n[ranking]\nscore = 1\n\
+         [weighting]\nby = 1\n[schedule]\ncalendar = 'XNYS'\nmonths = [9]\n\
+         rebalance = 'third friday'\nreference = 'last session of the month before'\n",
     );
     home.ok("import data");
     home

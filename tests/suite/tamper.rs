@@ -110,7 +110,8 @@ fn store_with(links: &[Link], sql: &str) -> Home {
     store
         .execute_batch("BEGIN; CREATE TEMP TABLE old AS FROM records; DELETE FROM records")
         .unwrap();
-    let insert = "INSERT INTO records SELECT * REPLACE (? AS seq, ? AS hash, ? AS body, ? AS signature) FROM old WHERE seq = ?";
+    let insert = "INSERT INTO records SELECT * REPLACE (? AS seq, ? AS hash, ? AS body, ? AS \
+             signature) FROM old WHERE seq = ?";
     let mut insert = store.prepare(insert).unwrap();
     for (link, seq) in links.iter().zip(1u64..) {
         insert
@@ -228,7 +229,8 @@ fn a_cut_end_or_a_chain_under_new_keys_given_the_head() {
 fn changed_rows_of_a_store() {
     let changed = |sql, words| store_with(&chain(), sql).refused("verify", words);
     changed(
-        "UPDATE stored_prices SET closes = list_transform(closes, lambda close: close + 0.01) WHERE id = 'F'",
+        "UPDATE stored_prices SET closes = list_transform(closes, lambda close: close + 0.01) \
+         WHERE id = 'F'",
         "record #2 is bad: data version 1",
     );
     changed("DELETE FROM stored_shares WHERE id = 'E'", "record #2 is bad: data version 1");

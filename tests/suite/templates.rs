@@ -27,7 +27,11 @@ fn chosen(home: &Home, rulebook: &str, month: &str) -> BTreeSet<String> {
 fn a_users_own_rulebook_wins_over_a_template_of_its_id() {
     let home = sample();
     assert!(chosen(&home, "equal-weight", "2024-06").len() > 100);
-    home.write("equal-weight.toml", "id = 'equal-weight'\nextends = 'equal-weight'\n[parameters]\ntarget = 7\n[ranking]\nby = 'line'");
+    home.write(
+        "equal-weight.toml",
+        "id = 'equal-weight'\nextends = 'equal-weight'\n[parameters]\ntarget = 7\n[ranking]\n\
+         by = 'line'",
+    );
     home.write("variant.toml", "id = 'variant'\nextends = 'top-50'");
     home.write(
         "top-50.toml",
@@ -50,7 +54,11 @@ fn an_index_that_reads_another_is_sealed_after_it_and_on_what_it_sealed() {
         "big.toml",
         "id = 'big'\nextends = 'banded-large'\n[parameters]\ntarget = 30\nsmall_index = 'next'",
     );
-    home.write("next.toml", "id = 'next'\nextends = 'banded-small'\n[parameters]\ntarget = 40\nlarge_count = 30\nlarge_index = 'big'");
+    home.write(
+        "next.toml",
+        "id = 'next'\nextends = 'banded-small'\n[parameters]\ntarget = 40\nlarge_count = 30\n\
+         large_index = 'big'",
+    );
     home.ok("rulebooks add next.toml");
     home.refused("run next --review 2024-06", "reads the index `big`");
     home.ok("rulebooks add big.toml");
@@ -90,7 +98,11 @@ fn an_index_can_be_a_parent_but_not_its_own() {
 #[test]
 fn a_review_with_a_pricing_date_and_reserves_is_sealed_kept_and_verified() {
     let home = sample();
-    home.write("own.toml", "id = 'own'\nextends = 'modified-cap-100'\n[schedule]\npricing = '3 sessions before rebalance'\n[parameters]\ntarget = 40");
+    home.write(
+        "own.toml",
+        "id = 'own'\nextends = 'modified-cap-100'\n[schedule]\n\
+         pricing = '3 sessions before rebalance'\n[parameters]\ntarget = 40",
+    );
     home.ok("review open own.toml --review 2024-06");
     home.seal("own/2024-06");
     let reserve = &home.table("review show own/2024-06 selection --table 3")[0]["id"];
@@ -145,8 +157,8 @@ fn float_cap_tracks_the_published_total_return() {
 #[ignore = "needs INDEXDESK_REFERENCE_DATA"]
 fn price_weight_is_the_sum_of_prices_over_a_divisor() {
     let home = real();
-    let spells = "universe,id,from,to\nlist,AAPL,2019-01-01,\nlist,JNJ,2019-01-01,\nlist,XOM,2019-01-01,2020-08-28\n\
-                  list,CRM,2020-08-31,\nlist,NVDA,2021-02-01,\n";
+    let spells = "universe,id,from,to\nlist,AAPL,2019-01-01,\nlist,JNJ,2019-01-01,\n\
+             list,XOM,2019-01-01,2020-08-28\nlist,CRM,2020-08-31,\nlist,NVDA,2021-02-01,\n";
     home.write("members.csv", spells);
     home.ok("import members.csv");
     home.write("list.toml", "id = 'own'\nextends = 'price-weight'\n[universe]\nparent = 'list'");

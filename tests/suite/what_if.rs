@@ -105,7 +105,11 @@ fn figure(rows: &[Row], key: &str, column: &str) -> f64 {
 #[test]
 fn another_rulebook_runs_on_the_reviews_own_data_and_overrides() {
     let home = with_review();
-    home.write("mine.toml", "id = \"mine\"\nextends = \"own-scores\"\n[parameters]\ncap = 0.04\n[figures]\nsize = \"market_cap\"\n");
+    home.write(
+        "mine.toml",
+        "id = \"mine\"\nextends = \"own-scores\"\n[parameters]\ncap = 0.04\n[figures]\n\
+         size = \"market_cap\"\n",
+    );
     home.ok(&format!("review override {REVIEW} exclude N2 --reason Suspended"));
     home.ok(&format!("review override {REVIEW} set cap=6% --reason Trial"));
     let wanted = weights(

@@ -55,7 +55,11 @@ impl Desk {
             };
             notes.extend(benchmark.as_ref().map(|benchmark| benchmark.source.clone()));
             if Rulebook::built_in_ids().any(|id| id == rulebook.id) {
-                notes.push("These figures are calculated from imported data. They are not those that the index's provider publishes.".into());
+                notes.push(
+                    "These figures are calculated from imported data. They are not those that \
+                     the index's provider publishes."
+                        .into(),
+                );
             }
             let last = history.last_day();
             Ok(Factsheet {
@@ -82,8 +86,11 @@ impl Desk {
         let Some(backtest) = &plan.backtest else {
             let official =
                 self.official(rulebook, View { as_of: plan.to, through: None }, progress)?;
-            let corrected = (!official.differences.is_empty())
-                .then(|| "These figures follow the corrected data, and so differ from some published levels.".to_owned());
+            let corrected = (!official.differences.is_empty()).then(|| {
+                "These figures follow the corrected data, and so differ from some published \
+                 levels."
+                    .to_owned()
+            });
             let notes = corrected.into_iter().chain(official.warnings()).collect();
             return report(
                 &official.market,

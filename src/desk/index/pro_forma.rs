@@ -92,7 +92,8 @@ impl Desk {
         let corrected = state.overrides.iter().filter(|decided| decided.change.corrects_prices());
         notes.extend(corrected.map(|decided| {
             format!(
-                "These weights are on the store's data, which lacks #{} ({}) unless it has been imported since.",
+                "These weights are on the store's data, which lacks #{} ({}) unless it has been \
+                 imported since.",
                 decided.seq, decided.change
             )
         }));

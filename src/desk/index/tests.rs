@@ -27,8 +27,9 @@ pub struct Kept {
 impl Kept {
     pub fn new(change: impl FnOnce(Sketch) -> Sketch) -> Self {
         let rulebook = scheduled(
-            "[ranking]\nscore = 1\n[weighting]\nby = 1\n[limits.concentration]\nissuer_above = 0.4\nissuer_to = 0.3\n\
-             large_above = 0.9\nlarge_sum_above = 1\nlarge_sum_to = 1",
+            "[ranking]\nscore = 1\n[weighting]\nby = 1\n[limits.concentration]\n\
+             issuer_above = 0.4\nissuer_to = 0.3\nlarge_above = 0.9\nlarge_sum_above = 1\n\
+             large_sum_to = 1",
         );
         let mut sketch = Sketch::new().action("E", "2024-11-15", ActionKind::Delisting, None, None);
         for (id, sector) in [

@@ -71,7 +71,8 @@ impl WhatIf {
     pub fn check_own_rulebook(&self) -> Result<()> {
         match &self.extras.against {
             Some(other) => Err(question(format!(
-                "this follows the rulebook {}, and only changes to the review's own can be saved or proposed",
+                "this follows the rulebook {}, and only changes to the review's own can be saved \
+                 or proposed",
                 other.id
             ))),
             None => Ok(()),
@@ -150,7 +151,8 @@ impl Desk {
                 (None, _) => {
                     let (index, month) = (&trace.rulebook.id, trace.data.review);
                     return Err(question(format!(
-                        "{index} has no sealed review before {month}, and no imported constituents, to compare with"
+                        "{index} has no sealed review before {month}, and no imported \
+                         constituents, to compare with"
                     )));
                 }
             },

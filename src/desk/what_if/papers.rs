@@ -123,7 +123,8 @@ impl Desk {
         let written =
             self.write_files(format!("a {stem} on {}", what_if.index()), &files, folder)?;
         let is_sealed = what_if.review.as_ref().is_some_and(|review| review.is_sealed());
-        let warning = "It names the constituents and weights of a review that is not sealed. Check that they may be made public.";
+        let warning = "It names the constituents and weights of a review that is not sealed. Check \
+                 that they may be made public.";
         Ok(WrittenPaper { warning: (is_public && !is_sealed).then_some(warning), ..written })
     }
 

@@ -106,24 +106,44 @@ impl Desk {
             let event = Event::Adopt { of: seq, name: writer.unanswered(name, seq)? };
             let state = writer.state(name)?;
             if (&state.basis, state.changes()) != (&review.state.basis, review.state.changes()) {
-                return Err(question("not adopted: the review has changed since you saw it. Look at the proposal again"));
+                return Err(question(
+                    "not adopted: the review has changed since you saw it. Look at the proposal \
+                     again",
+                ));
             }
             let mut receipt = Receipt::of(writer.record(Some(name), reason, event)?);
             let reason = format!("Proposal #{seq}: {reason}");
             let (mut numbers, mut lapsed) = (Vec::new(), BTreeSet::new());
             for change in changes {
                 let record = writer.adopt_change(review, change, &reason)?;
-                lapsed.extend(record.event.impact().iter().flat_map(|impact| impact.lapsed.iter().copied()));
+                lapsed.extend(
+                    record.event.impact().iter().flat_map(|impact| impact.lapsed.iter().copied()),
+                );
                 numbers.push(format!("#{}", record.seq));
             }
-            let made = format!(" It made {} ({})", text::count(numbers.len(), "override"), text::list(&numbers, "and"));
+            let made = format!(
+                " It made {} ({})",
+                text::count(numbers.len(), "override"),
+                text::list(&numbers, "and")
+            );
             receipt.message += &if writer.ledger.committee.seconding {
                 format!("{made}, for another member to second in that order.")
-            } else if writer.state(name)?.outcome.weights == trial.trace.weights().map(weights_digest) {
-                let effect = trial.effect.as_ref().map_or("the review has weights".into(), |effect| effect.summary());
-                format!("{made}. Effect: {effect}. {}", lapses(&Vec::from_iter(lapsed), Tense::Past))
+            } else if writer.state(name)?.outcome.weights
+                == trial.trace.weights().map(weights_digest)
+            {
+                let effect = trial
+                    .effect
+                    .as_ref()
+                    .map_or("the review has weights".into(), |effect| effect.summary());
+                format!(
+                    "{made}. Effect: {effect}. {}",
+                    lapses(&Vec::from_iter(lapsed), Tense::Past)
+                )
             } else {
-                return Err(question("not adopted: made one by one, its overrides give other weights than it showed"));
+                return Err(question(
+                    "not adopted: made one by one, its overrides give other weights than it \
+                     showed",
+                ));
             };
             Ok(receipt)
         })
@@ -144,7 +164,8 @@ impl Desk {
         let added = trial.changes.without(|change| own.contains(change));
         if !added.is_empty() {
             return Err(question(format!(
-                "to {} adds a limit that {} lacks, which no override can do: it takes a new text of the rulebook",
+                "to {} adds a limit that {} lacks, which no override can do: it takes a new text \
+                 of the rulebook",
                 added.words(rulebook),
                 rulebook.id
             )));
@@ -168,7 +189,8 @@ impl Desk {
             let Some((at, next)) = left.iter().enumerate().find_map(works) else {
                 let left = Changes::from_iter(left);
                 return Err(question(format!(
-                    "overrides are made one at a time, and each of these alone would stop the review: {left}"
+                    "overrides are made one at a time, and each of these alone would stop the \
+                     review: {left}"
                 )));
             };
             left.remove(at);

@@ -44,11 +44,22 @@ impl Desk {
         let name = Scenario::new(name, self.try_checked(what_if, changes)?.changes)?.name;
         let index = what_if.index().to_owned();
         self.amend(Permission::Prepare, |writer| {
-            if let Some(earlier) = saved(writer.tx, &index)?.iter().find(|saved| saved.scenario.name == name && !replace) {
+            if let Some(earlier) = saved(writer.tx, &index)?
+                .iter()
+                .find(|saved| saved.scenario.name == name && !replace)
+            {
                 let Saved { scenario, author, .. } = earlier;
-                return Err(question(format!("{author} has saved a scenario `{name}` already, to {}. Choose another name, or replace it", scenario.changes)));
+                return Err(question(format!(
+                    "{author} has saved a scenario `{name}` already, to {}. Choose another name, \
+                     or replace it",
+                    scenario.changes
+                )));
             }
-            Ok(Receipt::of(writer.record(None, note, Event::Scenario { index, name, changes: changes.to_vec() })?))
+            Ok(Receipt::of(writer.record(
+                None,
+                note,
+                Event::Scenario { index, name, changes: changes.to_vec() },
+            )?))
         })
     }
 

@@ -41,7 +41,8 @@ pub enum Fault {
     Overlap { columns: Vec<String> },
     #[error("{0}, and the other issuers cannot take the excess within the caps, floors and pins")]
     Concentration(Breach),
-    #[error("the weight of {subject} is {}, and the others cannot take the excess within their limits", share(*.weight))]
+    #[error("the weight of {subject} is {}, and the others cannot take the excess within their \
+             limits", share(*.weight))]
     Stage { subject: String, weight: f64 },
     #[error("no selected name can meet {0}, since it has none")]
     EmptyGroup(String),

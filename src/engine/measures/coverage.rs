@@ -54,8 +54,8 @@ impl std::fmt::Display for ShortHistory {
         let Self { needed_from, first_close } = self;
         write!(
             f,
-            "The rulebook's longest window opens on {needed_from}, but the prices begin on {first_close}, \
-             so its figures rest on less history than it asks for"
+            "The rulebook's longest window opens on {needed_from}, but the prices begin on \
+             {first_close}, so its figures rest on less history than it asks for"
         )
     }
 }

@@ -55,7 +55,8 @@ impl Charting {
         {
             Some((last, _)) if last < facts.calendar.before(reference, PRICE_LOOKBACK)? => {
                 return Err(EngineError::Formula(format!(
-                    "the series `{series}` ends on {last}: import it up to the reference date, {reference}"
+                    "the series `{series}` ends on {last}: import it up to the reference date, \
+                     {reference}"
                 )));
             }
             Some((_, levels)) => (format!("the series `{series}`"), levels.clone()),

@@ -12,8 +12,9 @@ fn with_schedule(keys: &str, body: &str) -> Arc<Rulebook> {
 #[test]
 fn a_target_of_companies_takes_all_their_lines() {
     let rulebook = scheduled(
-        "[parameters]\ntarget = 3\n[universe]\nprices = false\n[ranking]\nby = 'company'\nscore = 'score'\n\
-         [selection]\nenter_at = 2\nexit_at = 5\nreserves = 2\n[weighting]\nby = 1",
+        "[parameters]\ntarget = 3\n[universe]\nprices = false\n[ranking]\nby = 'company'\n\
+         score = 'score'\n[selection]\nenter_at = 2\nexit_at = 5\nreserves = 2\n[weighting]\n\
+         by = 1",
     );
     let sketch = || ten().with("J", "issuer", "A").with("I", "issuer", "D");
     assert_eq!(selected(&september(&rulebook, sketch(), &[])), "ABCJ");
@@ -28,7 +29,8 @@ fn a_target_of_companies_takes_all_their_lines() {
 #[test]
 fn conditions_take_names_in_turn_and_can_read_the_last_review() {
     let rulebook = by_score(
-        "[parameters]\ntarget = 3\n[selection]\ntake = ['rank <= 1', 'current and last_rank() <= 2', true]",
+        "[parameters]\ntarget = 3\n[selection]\n\
+         take = ['rank <= 1', 'current and last_rank() <= 2', true]",
     );
     let first = september(&rulebook, ten(), &[]);
     let reversed = ('A'..='J')
@@ -99,8 +101,8 @@ fn a_review_that_only_reweights_replaces_a_leaver_if_the_rulebook_does() {
         let rulebook = with_schedule(
             "reselect = [6]",
             &format!(
-                "[universe]\nprices = false\n[ranking]\nscore = 'score'\n[selection]\nreserves = 1\n\
-                      [weighting]\nby = 1\n[events]\nreplace = {replace}"
+                "[universe]\nprices = false\n[ranking]\nscore = 'score'\n[selection]\n\
+                 reserves = 1\n[weighting]\nby = 1\n[events]\nreplace = {replace}"
             ),
         );
         let sketch = ten().action("H", "2024-09-10", ActionKind::Delisting, None, None);

@@ -172,8 +172,9 @@ fn a_corrected_split_mends_the_return_and_the_share_count() {
 #[test]
 fn the_issuer_rules_bind_once_the_cap_is_lifted() {
     let rulebook = rulebook(
-        "id = 'test'\nextends = 'own-scores'\n[parameters]\nweight_by = 'score'\n[limits.concentration]\n\
-         issuer_above = 0.24\nissuer_to = 0.22\nlarge_above = 0.048\nlarge_sum_above = 0.48\nlarge_sum_to = 0.44",
+        "id = 'test'\nextends = 'own-scores'\n[parameters]\nweight_by = 'score'\n\
+         [limits.concentration]\nissuer_above = 0.24\nissuer_to = 0.22\nlarge_above = 0.048\n\
+         large_sum_above = 0.48\nlarge_sum_to = 0.44",
     );
     let weigh = |large: &[(&str, &str, f64)], small: usize, each: f64| {
         let small: Vec<String> = (0..small).map(|number| format!("S{number:02}")).collect();

@@ -8,7 +8,8 @@ use crate::rulebook::formula::Name;
 #[track_caller]
 fn assert_values(sketch: Sketch, prices: bool, formula: &str, expected: &[f64]) {
     let rulebook = scheduled(&format!(
-        "[universe]\nprices = {prices}\nshares = false\n[measures]\nx = '''{formula} '''\n[ranking]\nscore = 1\n[weighting]\nby = 1"
+        "[universe]\nprices = {prices}\nshares = false\n[measures]\nx = '''{formula} '''\n\
+         [ranking]\nscore = 1\n[weighting]\nby = 1"
     ));
     let trace = september(&rulebook, sketch, &[]);
     let value = |sec: &_| trace.value(&Name::Defined(0), *sec).number().unwrap_or(f64::NAN);

@@ -30,7 +30,8 @@ fn ten() -> Sketch {
 /// Ranks by the imported score and weights by it. `sections` adds to that.
 fn by_score(sections: &str) -> Arc<Rulebook> {
     scheduled(&format!(
-        "[universe]\nprices = false\n[ranking]\nscore = 'score'\n[weighting]\nby = 'score'\n{sections}"
+        "[universe]\nprices = false\n[ranking]\nscore = 'score'\n[weighting]\nby = 'score'\n\
+         {sections}"
     ))
 }
 

@@ -69,7 +69,8 @@ fn groundwork_laid_without_the_constituents_changes_nothing() {
     // With no constituents, the first of these has a smaller universe and the second has none.
     let own = ["current or sector == \"Energy\"", "current"].map(|filter| {
         let rules = format!(
-            "[universe]\nwhere = '{filter}'\n[ranking]\nscore = 'volatility(\"6 months\")'\n[weighting]\nby = 1"
+            "[universe]\nwhere = '{filter}'\n[ranking]\nscore = 'volatility(\"6 months\")'\n\
+             [weighting]\nby = 1"
         );
         (scheduled(&rules), "2024-09")
     });

@@ -84,7 +84,9 @@ fn a_universe_smaller_than_the_target_is_taken_whole() {
 #[test]
 fn a_signal_with_no_spread_puts_every_name_in_the_middle() {
     let rulebook = scheduled(
-        "[universe]\nprices = false\n[ranking]\nscore = 'score_of_z(z(market_cap)) + percentile(market_cap)'\n[weighting]\nby = 'rescale(score, 1, 3)'",
+        "[universe]\nprices = false\n[ranking]\n\
+         score = 'score_of_z(z(market_cap)) + percentile(market_cap)'\n[weighting]\n\
+         by = 'rescale(score, 1, 3)'",
     );
     let trace = september(&rulebook, ten(), &[]);
     assert_eq!(trace.ranking.score(trace.ranking.ranked()[0]), Some(51.0));
@@ -199,7 +201,8 @@ fn an_override_that_cannot_apply_is_refused() {
 fn a_setting_cannot_lengthen_a_window_past_the_loaded_data() {
     let rulebook = |max: &str| {
         scheduled(&format!(
-            "[parameters]\nmonths = {{ value = 3{max} }}\n[ranking]\nscore = 'month_end_return(months, 1)'\n[weighting]\nby = 1"
+            "[parameters]\nmonths = {{ value = 3{max} }}\n[ranking]\n\
+             score = 'month_end_return(months, 1)'\n[weighting]\nby = 1"
         ))
     };
     let sketch = || {
@@ -255,7 +258,8 @@ fn a_group_is_matched_as_its_cells_were_read_or_else_told_of() {
 fn a_quantile_is_a_fraction() {
     let rules = |score: &str| {
         format!(
-            "[parameters]\nlow = 5\n[universe]\nprices = false\n[ranking]\nscore = '{score}'\n[weighting]\nby = 1"
+            "[parameters]\nlow = 5\n[universe]\nprices = false\n[ranking]\nscore = '{score}'\n\
+             [weighting]\nby = 1"
         )
     };
     for (score, words) in [

@@ -4,7 +4,8 @@ use super::*;
 use crate::market::Value;
 use crate::step::Step;
 
-const BUFFER: &str = "[parameters]\ntarget = 5\n[selection]\ntake_within = '0.7 * target'\nkeep_within = '1.5 * target'";
+const BUFFER: &str = "[parameters]\ntarget = 5\n[selection]\ntake_within = '0.7 * target'\n\
+         keep_within = '1.5 * target'";
 
 fn outcome(trace: &Trace, id: &str) -> Option<Outcome> {
     trace.selection.outcome(trace.facts.market.find(id).unwrap())
@@ -52,7 +53,8 @@ fn a_full_sector_is_skipped() {
 fn kept_names_count_toward_a_sector_and_may_pass_its_limit() {
     let rulebook = |over: bool| {
         by_score(&format!(
-            "[parameters]\ntarget = 6\nsector_count = 2\n[selection]\nkeep_within = '0.4 * count()'\nfill_within = 5\nkeep_over_count = {over}"
+            "[parameters]\ntarget = 6\nsector_count = 2\n[selection]\n\
+             keep_within = '0.4 * count()'\nfill_within = 5\nkeep_over_count = {over}"
         ))
     };
     // B, C and D are kept, which shuts A out. Only E is left within the top five, so the target is not reached.
@@ -132,7 +134,8 @@ fn each_override_of_weight_does_what_it_says() {
 #[test]
 fn a_sleeve_has_its_own_buffer_and_is_carried_on() {
     let rulebook = by_score(
-        "[screens.sleeve]\nbest = 'score'\ncount = 3\ntake_within = 2\nkeep_within = 5\nunless = 'recommended'",
+        "[screens.sleeve]\nbest = 'score'\ncount = 3\ntake_within = 2\nkeep_within = 5\n\
+         unless = 'recommended'",
     );
     let trace = september(
         &rulebook,

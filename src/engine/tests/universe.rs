@@ -31,7 +31,8 @@ fn listed(exchanges: [&str; 10]) -> Sketch {
 
 fn filtered(filter: &str) -> Arc<Rulebook> {
     scheduled(&format!(
-        "[universe]\nprices = false\ncaps_in = 'index'\nwhere = '{filter}'\n[ranking]\nscore = 'score'\n[weighting]\nby = 1"
+        "[universe]\nprices = false\ncaps_in = 'index'\nwhere = '{filter}'\n[ranking]\n\
+         score = 'score'\n[weighting]\nby = 1"
     ))
 }
 
@@ -155,8 +156,8 @@ fn tipranks_screens_and_weighs_a_company_by_all_its_lines_of_one_type() {
 fn a_company_weighs_the_same_in_one_line_or_two_and_a_users_own_name_keeps_its_meaning() {
     let weighed = |by: &str| {
         scheduled(&format!(
-            "[measures]\ncompany_cap = 7\n[screens.one]\none_per = 'issuer'\nprefer = ['market_cap']\n\
-             [ranking]\nscore = 1\n[weighting]\nby = '{by}'"
+            "[measures]\ncompany_cap = 7\n[screens.one]\none_per = 'issuer'\n\
+             prefer = ['market_cap']\n[ranking]\nscore = 1\n[weighting]\nby = '{by}'"
         ))
     };
     let two_lines = companies(&[("A", 600.0), ("B", 400.0), ("C", 1.0), ("D", 3000.0)]);
@@ -187,9 +188,10 @@ fn weights_by_rank_divide_the_score_by_the_rank_from_the_twenty_first_on() {
 #[test]
 fn a_preset_replaces_the_thresholds_that_it_inherits() {
     let base = format!(
-        "id = 'base'\n{SCHEDULE}\n[parameters]\nmost = 0.25\n[universe]\nprices = false\n[ranking]\nscore = 1\n\
-         [weighting]\nby = 'market_cap'\n[limits.concentration]\nissuer_above = 'most'\nissuer_to = 'most'\n\
-         large_above = 0.05\nlarge_sum_above = 0.5\nlarge_sum_to = 0.5"
+        "id = 'base'\n{SCHEDULE}\n[parameters]\nmost = 0.25\n[universe]\nprices = false\n\
+         [ranking]\nscore = 1\n[weighting]\nby = 'market_cap'\n[limits.concentration]\n\
+         issuer_above = 'most'\nissuer_to = 'most'\nlarge_above = 0.05\nlarge_sum_above = 0.5\n\
+         large_sum_to = 0.5"
     );
     let variant = |more: &str| {
         let text = format!(

@@ -8,8 +8,9 @@ pub use crate::text::words;
 const COUNTRIES: &str = include_str!("../../../assets/import/countries.txt");
 const EXCHANGES: &str = include_str!("../../../assets/import/exchanges.txt");
 
-const CURRENCIES: &str = "AED ARS AUD BRL CAD CHF CLP CNH CNY COP CZK DKK EGP EUR GBP GBX HKD HUF IDR ILA ILS INR JPY \
-    KRW KWD MXN MYR NOK NZD PEN PHP PKR PLN QAR RON RUB SAR SEK SGD THB TRY TWD USD VND ZAC ZAR";
+const CURRENCIES: &str = "AED ARS AUD BRL CAD CHF CLP CNH CNY COP CZK DKK EGP EUR GBP GBX HKD HUF IDR ILA ILS INR \
+         JPY KRW KWD MXN MYR NOK NZD PEN PHP PKR PLN QAR RON RUB SAR SEK SGD THB TRY TWD USD VND \
+         ZAC ZAR";
 
 /// The first type of which a cell holds one of the phrases.
 const TYPES: [(&str, &str); 11] = [

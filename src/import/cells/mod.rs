@@ -28,7 +28,8 @@ pub fn placeholder(cell: &str) -> Option<&'static str> {
     ];
     if cell == UNSAVED_FORMULA {
         return Some(
-            "is a formula that was saved without its value: open the workbook in a spreadsheet program and save it again",
+            "is a formula that was saved without its value: open the workbook in a spreadsheet \
+             program and save it again",
         );
     }
     WAITING.iter().any(|start| cell.starts_with(start)).then_some(

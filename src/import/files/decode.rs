@@ -143,7 +143,8 @@ impl<'a> Decoded<'a> {
             return Ok(());
         }
         let cause = format!(
-            "a character here is not {}, as the rest of the file seems to be. Retype it, or save the file as UTF-8",
+            "a character here is not {}, as the rest of the file seems to be. Retype it, or save \
+             the file as UTF-8",
             decoder.encoding().name()
         );
         let problem = Problem::new(&self.source.name, cause);

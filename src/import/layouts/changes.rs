@@ -158,7 +158,10 @@ pub fn read(reader: &mut Reader) -> Option<()> {
         reader.mark(marks.column, "addition or deletion");
         marked = Some((id, marks.deletions));
     }
-    reader.log.note("A change counts from its date: that is an addition's first day in, and a deletion's first day out.");
+    reader.log.note(
+        "A change counts from its date: that is an addition's first day in, and a deletion's \
+         first day out.",
+    );
     let rows = table.read(&Typed::new([dating.column()], []), &mut reader.log, |line| {
         let (universe, date) = (naming.of(line), dating.of(line));
         let mut moves = Vec::new();

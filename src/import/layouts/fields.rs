@@ -204,7 +204,10 @@ pub fn scores(reader: &mut Reader) -> Option<()> {
     if let (Dating::Fixed(ALWAYS), Some(day)) =
         (dating, file_name::date_of(table, &mut Default::default()))
     {
-        reader.log.note(format!("The scores are undated, so they serve any review. To keep them as those of {day}, give --as-of {day}."));
+        reader.log.note(format!(
+            "The scores are undated, so they serve any review. To keep them as those of {day}, \
+             give --as-of {day}."
+        ));
     }
     let description = Description::take(reader);
     let fields = take_fields(reader);

@@ -125,7 +125,10 @@ pub fn id_of(table: &Table, log: &mut Log) -> Option<String> {
     }
     // Such an id is no other security's, so these closes cannot end up in an index by mistake.
     let flag = ID.usage();
-    log.warn(format!("Nothing names the security, so its id is the file's whole name. Give the real one with {flag}."));
+    log.warn(format!(
+        "Nothing names the security, so its id is the file's whole name. Give the real one with \
+         {flag}."
+    ));
     Some(stem.clone())
 }
 

@@ -49,7 +49,8 @@ impl Reader<'_> {
         let large = cells.iter().filter(|(_, value)| *value > 2.0).count();
         if let Some((line, value)) = cells.iter().find(|(_, value)| *value > 1000.0) {
             let cause = format!(
-                "{value} is neither a fraction nor a percentage. If the column counts shares, leave it out with --column"
+                "{value} is neither a fraction nor a percentage. If the column counts shares, \
+                 leave it out with --column"
             );
             self.log.refuse(self.table.problem(cause).on(*line).under(&self.table.label(column)));
         }

@@ -13,11 +13,12 @@ const NOT_SHARES: &str = "cash|derivative|derivatives|future|futures|forward|for
     money market|currency|collateral|margin|bond|bonds|fixed income|treasury|warrant|warrants|rights|notes|mutual fund|\
     barmittel|geldmarkt";
 /// The whole names, and parts of names, of lines that are not shares. A company may well have "Cash" in its name.
-const CASH_NAMES: &str = "cash|us dollar|u s dollar|us dollars|usd cash|cash usd|euro|pound sterling|japanese yen|\
-    canadian dollar|australian dollar|swiss franc|other";
-const CASH_PHRASES: &str = "cash collateral|cash equivalent|cash equivalents|cash other|cash and other|net other assets|\
-    other assets|money market|emini|e mini|index future|index futures|treasury bill|net cash|pending dividends|\
-    government obligations|government mm|liquidity fund|treasury fund";
+const CASH_NAMES: &str = "cash|us dollar|u s dollar|us dollars|usd cash|cash usd|euro|pound sterling|japanese \
+         yen|canadian dollar|australian dollar|swiss franc|other";
+const CASH_PHRASES: &str = "cash collateral|cash equivalent|cash equivalents|cash other|cash and other|net other \
+         assets|other assets|money market|emini|e mini|index future|index futures|treasury \
+         bill|net cash|pending dividends|government obligations|government mm|liquidity \
+         fund|treasury fund";
 /// Currencies whose shares are quoted in hundredths, which a fund's file never says.
 const QUOTED_IN_HUNDREDTHS: [&str; 3] = ["GBP", "ZAR", "ILS"];
 
@@ -85,7 +86,10 @@ impl Fund {
         }
         if QUOTED_IN_HUNDREDTHS.contains(&profile.currency.as_str()) {
             let currency = std::mem::take(&mut profile.currency);
-            line.log.note(format!("Shares held in {currency} take their currency from their prices, which may be in hundredths."));
+            line.log.note(format!(
+                "Shares held in {currency} take their currency from their prices, which may be \
+                 in hundredths."
+            ));
         }
         if codes::mentions(&profile.sector, "unassigned|unclassified") {
             profile.sector.clear();

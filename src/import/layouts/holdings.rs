@@ -36,7 +36,8 @@ fn drop_deletions(reader: &mut Reader, marks: &Marks, list: &mut Lines) {
     let label = reader.table.label(marks.column);
     if distance_from_whole(true) < distance_from_whole(false) {
         return reader.log.warn(format!(
-            "The rows that {label} marks as deletions are kept, since the weights add up with them. --where leaves them out."
+            "The rows that {label} marks as deletions are kept, since the weights add up with \
+             them. --where leaves them out."
         ));
     }
     reader.mark(marks.column, "the mark of a deletion");
@@ -68,7 +69,8 @@ fn total_worth(reader: &mut Reader, column: usize, list: &[(u32, Holding)]) -> f
     if currencies.len() > 1 && reader.table.header.headings[column].unit.currency.is_none() {
         let label = reader.table.label(column);
         reader.log.warn(format!(
-            "The shares are in several currencies, and their weights take all of {label} to be in one."
+            "The shares are in several currencies, and their weights take all of {label} to be \
+             in one."
         ));
     }
     let mut seen = BTreeSet::new();
@@ -97,7 +99,10 @@ pub fn read(reader: &mut Reader) -> Option<()> {
     let worth = if weight.is_none() { reader.take(Role::MarketValue) } else { None };
     let held = match mapping.held_shares {
         Some(HeldShares::Float) if !is_canonical(table) => {
-            reader.log.warn("The fund's shares stand in for free-float shares: weights by market cap come out right, but the caps themselves are too small.");
+            reader.log.warn(
+                "The fund's shares stand in for free-float shares: weights by market cap come \
+                 out right, but the caps themselves are too small.",
+            );
             Some(
                 reader
                     .take(Role::Quantity)
@@ -154,7 +159,10 @@ pub fn read(reader: &mut Reader) -> Option<()> {
             list.iter().filter(|(_, row)| row.weight.is_none()).map(|(_, row)| &row.id);
         if (1..list.len()).contains(&unweighted.clone().count()) && !is_canonical(table) {
             let ids = crate::text::some_of(unweighted, 6);
-            reader.log.warn(format!("The list is kept with {ids}, whose weights are blank. If they have left it, --where leaves them out."));
+            reader.log.warn(format!(
+                "The list is kept with {ids}, whose weights are blank. If they have left it, \
+                 --where leaves them out."
+            ));
         }
         let scale = weight.map(|column| {
             reader.weight_scale(column, list.iter().map(|(line, row)| (*line, row.weight)))

@@ -49,7 +49,8 @@ pub fn list_name(reader: &mut Reader) -> Option<Arc<str>> {
         return None;
     };
     reader.log.note(format!(
-        "The list is named {name}. With --name it can be a parent universe (sp500) or an index's constituents (sp500-momentum)."
+        "The list is named {name}. With --name it can be a parent universe (sp500) or an index's \
+         constituents (sp500-momentum)."
     ));
     Some(name.into())
 }

@@ -187,7 +187,8 @@ fn across(reader: &mut Reader, keys: Role) -> Option<Vec<(usize, Source)>> {
     let period = dated.iter().find(|(at, _)| !date::is_date(&table.header.headings[*at].text));
     if let Some((column, [Some(end), ..])) = period {
         reader.log.warn(format!(
-            "A heading such as {} is read as its last day, {end}. A figure that was published later is used too early.",
+            "A heading such as {} is read as its last day, {end}. A figure that was published \
+             later is used too early.",
             table.label(*column)
         ));
     }

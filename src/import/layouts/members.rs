@@ -26,7 +26,8 @@ pub fn read(reader: &mut Reader) -> Option<()> {
     };
     if let Some(column) = (0..table.width()).find(holds_dates).filter(|_| until.is_none()) {
         let cause = format!(
-            "has no column `to`, and {} holds dates: read it as `to` if they end the spells, or else as `ignore`",
+            "has no column `to`, and {} holds dates: read it as `to` if they end the spells, or \
+             else as `ignore`",
             quoted(&table.label(column))
         );
         reader.ask_about(column, "to", cause);
@@ -48,7 +49,10 @@ pub fn read(reader: &mut Reader) -> Option<()> {
         let cause =
             "most spells end on a day that another starts, so an end may be the first day out";
         if is_canonical(table) {
-            reader.log.warn("Most spells end on a day that another starts. Both ends are included, so both names are members on such a day.");
+            reader.log.warn(
+                "Most spells end on a day that another starts. Both ends are included, so both \
+                 names are members on such a day.",
+            );
         } else {
             reader
                 .log

@@ -97,14 +97,16 @@ pub fn read(reader: &mut Reader) -> Option<()> {
         && rates.iter().any(|(_, rate)| matches!(rate.0, Named::One(_)));
     if is_open {
         let cause = format!(
-            "its currencies' rates could run either way, and against any base. If they are what each costs, give {}",
+            "its currencies' rates could run either way, and against any base. If they are what \
+             each costs, give {}",
             PRICED_IN.usage()
         );
         reader.log.refuse(table.problem(cause).on(table.header.line).asking(&PER));
         return None;
     }
     if let Some(line) = upside_down.filter(|_| priced_in == Some("USD")) {
-        let cause = "this currency is not worth more than a US dollar, so the rates seem to run the other way";
+        let cause = "this currency is not worth more than a US dollar, so the rates seem to run the \
+                 other way";
         reader.log.refuse(table.problem(cause).on(line).asking(&PER).suggesting("USD"));
         return None;
     }

@@ -79,7 +79,10 @@ pub fn recognise(table: &Table) -> Result<Kind, Problem> {
     }
     by_columns(table, is_scores).ok_or_else(|| {
         let found = headings_found(table);
-        ask(&format!("its columns, {found}, are not those of any table that is known here; --column renames one"))
+        ask(&format!(
+            "its columns, {found}, are not those of any table that is known here; --column \
+             renames one"
+        ))
     })
 }
 
@@ -197,7 +200,8 @@ fn wide(table: &Table) -> Result<Kind, &'static str> {
     match () {
         () if says("volume|volumes") && !says(PRICE_WORDS) => Ok(Kind::Volumes),
         () if says(OTHER_MEASURES) => Err(
-            "has one number for each security and date, but its name or title suggests that they are not closes",
+            "has one number for each security and date, but its name or title suggests that they \
+             are not closes",
         ),
         () if says(PRICE_WORDS) => Ok(Kind::Prices),
         () if is_across => {
@@ -208,9 +212,10 @@ fn wide(table: &Table) -> Result<Kind, &'static str> {
         {
             Err("has a column of dates, but most other headings do not look like ids")
         }
-        () if cells.all(is_count) => Err(
-            "has a column of large whole numbers for each security, which could be closes or volumes",
-        ),
+        () if cells.all(is_count) => {
+            Err("has a column of large whole numbers for each security, which could be closes or \
+             volumes")
+        }
         () => Ok(Kind::Prices),
     }
 }

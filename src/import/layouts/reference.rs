@@ -18,7 +18,10 @@ fn valued(line: &mut Line, value: Option<f64>) -> Option<f64> {
 }
 
 pub fn warn_of_missing(reader: &mut Reader, column: &str) {
-    reader.log.warn(format!("There is no {column} column, so from each row's date that is unknown, whatever was stored before."));
+    reader.log.warn(format!(
+        "There is no {column} column, so from each row's date that is unknown, whatever was \
+         stored before."
+    ));
 }
 
 pub fn shares(reader: &mut Reader) -> Option<()> {

@@ -33,7 +33,10 @@ impl Reader<'_> {
             && Kind::declared(&table.source.stem).is_none()
         {
             let kind = self.kind.name();
-            self.log.warn(format!("This is read as {kind}, so --name makes no list of it. With --kind holdings it does."));
+            self.log.warn(format!(
+                "This is read as {kind}, so --name makes no list of it. With --kind holdings it \
+                 does."
+            ));
         }
         if !matches!(self.kind, Kind::Holdings | Kind::Securities | Kind::Members) {
             self.check_titled_unit();

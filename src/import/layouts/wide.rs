@@ -53,7 +53,10 @@ fn measure(reader: &Reader) -> Option<Heading> {
 }
 
 fn ask_for_measure<T>(reader: &mut Reader, such_as: &str) -> Option<T> {
-    let problem = reader.table.problem("has no id column, and no heading that says what its numbers are. If its columns are all about one security, give --id");
+    let problem = reader.table.problem(
+        "has no id column, and no heading that says what its numbers are. If its columns are all \
+         about one security, give --id",
+    );
     reader.log.refuse(problem.asking(&NAME).suggesting(such_as));
     None
 }

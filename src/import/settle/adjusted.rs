@@ -53,7 +53,8 @@ impl Adjustment {
             (Self::Perhaps(_), Some(CloseBasis::Traded), _) => return Ok(None),
             (Self::Perhaps(_), None, Some((date, _))) => {
                 let cause = format!(
-                    "{id} splits on {date}, and its closes do not show whether they are adjusted for that"
+                    "{id} splits on {date}, and its closes do not show whether they are adjusted \
+                     for that"
                 );
                 return Err(Problem::general(cause).asking(&CLOSES));
             }
@@ -64,7 +65,8 @@ impl Adjustment {
             (None, None) => Ok(Some(Self::AtLeast(last))),
             (None, Some((date, _))) => {
                 let cause = format!(
-                    "{id} splits on {date}, and its adjusted closes to {last} reflect that only if they were downloaded since"
+                    "{id} splits on {date}, and its adjusted closes to {last} reflect that only \
+                     if they were downloaded since"
                 );
                 Err(Problem::general(cause).asking(&ADJUSTED_TO))
             }

@@ -88,7 +88,9 @@ pub fn twin_splits(parsed: &Parsed, known: &Tables, log: &mut Log) {
                 && !one.iter().any(|origin| other.iter().any(|other| file(other) == file(origin)));
             if let Some(origin) = other.iter().chain(one).flatten().next().filter(|_| is_twin) {
                 let cause = format!(
-                    "{id} would split by {ratio} on both {first} and {second}. If a stored date is wrong, give that day a ratio of 1; if both are right, list them in one file"
+                    "{id} would split by {ratio} on both {first} and {second}. If a stored date \
+                     is wrong, give that day a ratio of 1; if both are right, list them in one \
+                     file"
                 );
                 log.refuse(problem(origin, cause));
             }

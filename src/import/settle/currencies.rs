@@ -94,7 +94,8 @@ fn warn_of_stored_closes(profiles: &HashMap<Id, Profile>, known: &Tables, log: &
         let ids = text::some_of(known.first_closes.keys().filter(is_new), 6);
         if !ids.is_empty() {
             log.warn(format!(
-                "The stored closes of {ids} are now taken to be in {major}. If they are in hundredths, give the currency as {minor}."
+                "The stored closes of {ids} are now taken to be in {major}. If they are in \
+                 hundredths, give the currency as {minor}."
             ));
         }
     }
@@ -152,7 +153,10 @@ fn converted(
         }
         None => {
             if unit != "USD" {
-                log.warn(format!("Amounts in {unit} are kept as they are for securities whose currency is not known yet."));
+                log.warn(format!(
+                    "Amounts in {unit} are kept as they are for securities whose currency is not \
+                     known yet."
+                ));
             }
             Ok(amount)
         }

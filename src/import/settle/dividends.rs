@@ -62,7 +62,8 @@ pub fn combine(parsed: &mut Parsed, mapping: &Mapping, log: &mut Log) {
     }
     if !repeated.is_empty() {
         log.warn(format!(
-            "A dividend is listed twice, and is read once, for {}. If both were paid, give --same-day sum.",
+            "A dividend is listed twice, and is read once, for {}. If both were paid, give \
+             --same-day sum.",
             text::some_of(repeated, 6)
         ));
     }
@@ -102,7 +103,8 @@ pub fn restate(parsed: &mut Parsed, mapping: &Mapping, known: &Tables, log: &mut
             multiplied.insert(id.clone());
         } else if !falls_by_its_splits(&all[&*id]) {
             let cause = format!(
-                "{id} splits on {split}, and many downloads divide earlier dividends, such as this one, by that"
+                "{id} splits on {split}, and many downloads divide earlier dividends, such as \
+                 this one, by that"
             );
             log.refuse(problem(origin, cause).asking(&DIVIDENDS));
         }
@@ -113,7 +115,10 @@ pub fn restate(parsed: &mut Parsed, mapping: &Mapping, known: &Tables, log: &mut
             "The dividends of {ids} are multiplied back for their splits, to the amounts as paid."
         ));
     } else if is_any_untested {
-        log.warn("No later split is known, so dividends are taken to be as paid. If a download divided them by one, import it again with its splits.");
+        log.warn(
+            "No later split is known, so dividends are taken to be as paid. If a download \
+             divided them by one, import it again with its splits.",
+        );
     }
 }
 

@@ -80,7 +80,10 @@ pub fn match_codes(parsed: &mut Parsed, mapping: &Mapping, known: &Tables, log: 
     }
     for ((_, target), ids) in lines.into_iter().filter(|(_, ids)| ids.len() > 1) {
         let (all, flag) = (text::list(&ids, "and"), ALIAS.usage());
-        log.warn(format!("{all} each have a code of {target}, and are kept apart from it. {flag} says which it is."));
+        log.warn(format!(
+            "{all} each have a code of {target}, and are kept apart from it. {flag} says which \
+             it is."
+        ));
         for id in ids {
             matches.remove(id);
         }

@@ -78,7 +78,10 @@ pub fn unify(
             aliases.add(new, old);
         } else {
             if stored.contains(&old) {
-                log.warn(format!("What is stored under {old} stays there. Import its files again to have them under {new}."));
+                log.warn(format!(
+                    "What is stored under {old} stays there. Import its files again to have them \
+                     under {new}."
+                ));
             }
             aliases.add(old, new);
         }

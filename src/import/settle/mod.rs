@@ -141,7 +141,8 @@ fn future_closes(parsed: &Parsed, today: Date, log: &mut Log) {
     for (file, rows) in by_file {
         let Some((line, id, date)) = rows.iter().min() else { continue };
         let cause = format!(
-            "the close of {id} is dated {date}, a day that has not yet begun anywhere. The file has {} like this: correct the dates, or take the rows out",
+            "the close of {id} is dated {date}, a day that has not yet begun anywhere. The file \
+             has {} like this: correct the dates, or take the rows out",
             text::count(rows.len(), "close")
         );
         log.refuse(Problem::new(file, cause).on(*line));

@@ -50,7 +50,8 @@ pub fn merge(listings: Rows<Listing>, known: &Tables, log: &mut Log) -> Vec<Secu
     overruled.dedup();
     if !overruled.is_empty() {
         log.warn(format!(
-            "A list gives another sector for {}, and the one already known is kept. Import it --kind securities to take its word.",
+            "A list gives another sector for {}, and the one already known is kept. Import it \
+             --kind securities to take its word.",
             text::some_of(overruled, 6)
         ));
     }

@@ -33,7 +33,8 @@ impl Rates {
         for (origin, quote) in parsed.quotes.drain(..) {
             let (base, other, date) = (quote.base, quote.quote, quote.date);
             let cause = format!(
-                "neither {base} nor {other} has a rate in US dollars on {date}: import one with this file, or before it"
+                "neither {base} nor {other} has a rate in US dollars on {date}: import one with \
+                 this file, or before it"
             );
             log.reject(problem(&origin, cause));
         }

@@ -74,7 +74,8 @@ fn start_from_list(
     let (origin, Change { universe, .. }) = &changes[0];
     let Some(latest) = lists.iter().map(|row| row.date).max() else {
         return log.warn(format!(
-            "{universe} has only the names that these changes mention. For the rest, import a whole list of it together with them."
+            "{universe} has only the names that these changes mention. For the rest, import a \
+             whole list of it together with them."
         ));
     };
     let changed: BTreeSet<&Id> = changes.iter().map(|(_, change)| &change.id).collect();

@@ -140,7 +140,10 @@ pub fn restate(
     }
     if !restated.multiplied.is_empty() {
         let ids = text::some_of(&restated.multiplied, 6);
-        log.warn(format!("The closes of {ids} are adjusted for splits, and are multiplied back to the prices as traded."));
+        log.warn(format!(
+            "The closes of {ids} are adjusted for splits, and are multiplied back to the prices \
+             as traded."
+        ));
     }
     Ok(restated)
 }
@@ -175,7 +178,11 @@ impl Restated {
         };
         let said = closes.basis.or(mapping.close_basis());
         if said.is_some() && shown.is_some() && said != shown {
-            log.warn(format!("The closes of {} either side of its splits look unlike what was said of them. Check --closes.", closes.file));
+            log.warn(format!(
+                "The closes of {} either side of its splits look unlike what was said of them. \
+                 Check --closes.",
+                closes.file
+            ));
         }
         let basis = said
             .or(closes.canonical.then_some(CloseBasis::Traded))
@@ -185,7 +192,10 @@ impl Restated {
                 .refuse(Problem { file: closes.file.clone(), ..question }.on(closes.origin().line)),
             Ok(mark) => {
                 if let Some(Adjustment::Perhaps(_)) = mark {
-                    log.note(format!("Downloaded closes may be adjusted for splits. The field {ADJUSTED} marks them, to be tested against any split that is imported."));
+                    log.note(format!(
+                        "Downloaded closes may be adjusted for splits. The field {ADJUSTED} \
+                         marks them, to be tested against any split that is imported."
+                    ));
                 } else if let Some(mark) =
                     mark.filter(|mark| multiply(&mut closes.bars, *mark, splits))
                 {

@@ -90,11 +90,21 @@ impl<'a> Line<'a, '_> {
             ),
             bytes if !bytes.is_ascii() && crate::text::printable(cell) != cell => self.refuse(
                 column,
-                format!("{} holds an unseen character that controls text or its direction: type it afresh", quoted(cell)),
+                format!(
+                    "{} holds an unseen character that controls text or its direction: type it \
+                     afresh",
+                    quoted(cell)
+                ),
             ),
-            [b'1'..=b'9', b'.', ..] if cell.contains("E+") && number::is_number(cell) => {
-                self.refuse(column, format!("{} is an id that a spreadsheet turned into a number: format the column as text", quoted(cell)))
-            }
+            [b'1'..=b'9', b'.', ..] if cell.contains("E+") && number::is_number(cell) => self
+                .refuse(
+                    column,
+                    format!(
+                        "{} is an id that a spreadsheet turned into a number: format the column \
+                         as text",
+                        quoted(cell)
+                    ),
+                ),
             bytes => {
                 if !bytes.is_ascii() && self.log.non_ascii_id.is_none() {
                     self.log.non_ascii_id = Some(self.problem(column, quoted(cell)));
@@ -130,7 +140,8 @@ impl<'a> Line<'a, '_> {
             (Readings::Same(figure) | Readings::Only(_, figure), None) => return Some(figure),
             (Readings::Differ, _) => {
                 let cause = format!(
-                    "in {} the mark could be for decimals or for thousands, and no other number shows which",
+                    "in {} the mark could be for decimals or for thousands, and no other number \
+                     shows which",
                     quoted(cell)
                 );
                 self.log.refuse(self.problem(column, cause).asking(&DECIMAL));

@@ -42,7 +42,10 @@ impl Line<'_, '_> {
             }
             None => {
                 if at.is_late_utc() {
-                    self.log.warn("Dates with a late time in UTC are taken as written. East of London that can be a day early, which --time-zone mends.");
+                    self.log.warn(
+                        "Dates with a late time in UTC are taken as written. East of London that \
+                         can be a day early, which --time-zone mends.",
+                    );
                 }
                 Some(date)
             }

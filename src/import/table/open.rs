@@ -91,7 +91,8 @@ impl<'a> Table<'a> {
                 self.problem(format!("has no headings in row {row}")).asking(&HEADER_ROW)
             }
             (_, None) => {
-                let cause = "has no header that can be found. Give the row of its headings, or 0 if it has none";
+                let cause = "has no header that can be found. Give the row of its headings, or 0 if \
+                         it has none";
                 self.problem(cause).asking(&HEADER_ROW)
             }
         }

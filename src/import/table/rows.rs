@@ -211,7 +211,8 @@ impl<'a> Blocks<'a> {
                 0 if self.pending.len() > limits::ROW_BYTES => {
                     let limit = limits::size(limits::ROW_BYTES as u64);
                     let cause = format!(
-                        "the row is longer than the limit of {limit}, or a quotation mark in it is never closed"
+                        "the row is longer than the limit of {limit}, or a quotation mark in it \
+                         is never closed"
                     );
                     return Err(Problem::new(&self.file, cause).on(self.line));
                 }

@@ -2,23 +2,26 @@
 
 use super::*;
 
-pub const TITLED_FUND: &str = "\u{feff}Example Large Cap Fund\nFund Holdings as of,\"Mar 28, 2024\"\nInception Date,\"May 15, 2000\"\nStock,\"-\"\n\u{a0}\n\
-Ticker,Name,Sector,Asset Class,Market Value,Weight (%),Quantity,Price,Location,Exchange,Currency,Market Currency\n\
-\"ORVX\",\"ORVEX LABS\",\"Health Care\",\"Equity\",\"6,000.00\",\"60.00\",\"1,200.00\",\"5.00\",\"United States\",\"NASDAQ\",\"USD\",\"USD\"\n\
-\"CASH\",\"CASHEL CASH SYSTEMS\",\"Financials\",\"Equity\",\"3,900.00\",\"39.00\",\"100.00\",\"39.00\",\"Canada\",\"Toronto Stock Exchange\",\"USD\",\"CAD\"\n\
-\"USD\",\"USD CASH\",\"Cash and/or Derivatives\",\"Cash\",\"-100.00\",\"-1.00\",\"-100.00\",\"100.00\",\"United States\",\"-\",\"USD\",\"USD\"\n\
-\"ESM4\",\"INDEX JUN 24\",\"Cash and/or Derivatives\",\"Futures\",\"0.00\",\"0.00\",\"4.00\",\"5,000.00\",\"-\",\"Index Market\",\"USD\",\"USD\"\n\
-\u{a0}\n\"Holdings may change, without notice.\nRead the prospectus.\"\n";
+pub const TITLED_FUND: &str = "\u{feff}Example Large Cap Fund\nFund Holdings as of,\"Mar 28, 2024\"\n\
+         Inception Date,\"May 15, 2000\"\nStock,\"-\"\n\u{a0}\n\
+         Ticker,Name,Sector,Asset Class,Market Value,Weight \
+         (%),Quantity,Price,Location,Exchange,Currency,Market Currency\n\
+         \"ORVX\",\"ORVEX LABS\",\"Health \
+         Care\",\"Equity\",\"6,000.00\",\"60.00\",\"1,200.00\",\"5.00\",\"United \
+         States\",\"NASDAQ\",\"USD\",\"USD\"\n\
+         \"CASH\",\"CASHEL CASH SYSTEMS\",\"Financials\",\"Equity\",\"3,900.00\",\"39.00\",\"100.00\",\"39.00\",\"Canada\",\"Toronto Stock Exchange\",\"USD\",\"CAD\"\n\"USD\",\"USD CASH\",\"Cash and/or Derivatives\",\"Cash\",\"-100.00\",\"-1.00\",\"-100.00\",\"100.00\",\"United States\",\"-\",\"USD\",\"USD\"\n\"ESM4\",\"INDEX JUN 24\",\"Cash and/or Derivatives\",\"Futures\",\"0.00\",\"0.00\",\"4.00\",\"5,000.00\",\"-\",\"Index Market\",\"USD\",\"USD\"\n\u{a0}\n\"Holdings may change, without notice.\nRead the prospectus.\"\n";
 
-pub const STACKED: &str = "Price,Close,Close,High,High,Volume,Volume\nTicker,LOW,ORVX,LOW,ORVX,LOW,ORVX\nDate,,,,,,\n\
-2024-01-02,10.5,,11,,100,\n2024-01-03,10.75,20,11,21,200,300\n";
+pub const STACKED: &str = "Price,Close,Close,High,High,Volume,Volume\nTicker,LOW,ORVX,LOW,ORVX,LOW,ORVX\n\
+         Date,,,,,,\n2024-01-02,10.5,,11,,100,\n2024-01-03,10.75,20,11,21,200,300\n";
 
 #[test]
 fn a_funds_file_gives_securities_and_a_list_without_its_cash_and_futures() {
     import("fund_ELC_holdings.csv", TITLED_FUND, "")
         .gives(&[
-            "CASH, name CASHEL CASH SYSTEMS, sector Financials, country CA, exchange XTSE, currency CAD, type common",
-            "ORVX, name ORVEX LABS, sector Health Care, country US, exchange XNAS, currency USD, type common",
+            "CASH, name CASHEL CASH SYSTEMS, sector Financials, country CA, exchange XTSE, \
+             currency CAD, type common",
+            "ORVX, name ORVEX LABS, sector Health Care, country US, exchange XNAS, currency USD, \
+             type common",
             "CASH in ELC on 2024-03-28, weight 0.39",
             "ORVX in ELC on 2024-03-28, weight 0.6",
         ])
@@ -37,8 +40,9 @@ fn a_funds_file_gives_securities_and_a_list_without_its_cash_and_futures() {
 
 #[test]
 fn a_funds_name_and_day_come_from_its_titles_or_its_columns() {
-    let titled = "Fund Name:,Example Trust\nTicker Symbol:,EXT\nHoldings:,As of 10-Jan-2023\n\nName,Ticker,Weight,Sector,Shares Held\n\
-        Orvex Labs,ORVX,99.5,Health Care,10.000\nU.S. Dollar,CASH_USD,0.4,Unassigned,9.000\nOrvex Escrow,-,0.1,Unassigned,1.000\n";
+    let titled = "Fund Name:,Example Trust\nTicker Symbol:,EXT\nHoldings:,As of 10-Jan-2023\n\n\
+             Name,Ticker,Weight,Sector,Shares Held\nOrvex Labs,ORVX,99.5,Health Care,10.000\n\
+             U.S. Dollar,CASH_USD,0.4,Unassigned,9.000\nOrvex Escrow,-,0.1,Unassigned,1.000\n";
     import("x.csv", titled, "--fill country=USA")
         .gives(&[
             "ORVX, name Orvex Labs, sector Health Care, country US",
@@ -46,7 +50,8 @@ fn a_funds_name_and_day_come_from_its_titles_or_its_columns() {
         ])
         .says("Left out 1 holding with no id (Orvex Escrow)");
     let flat = "Fund Ticker,Security Identifier,Holding Ticker,MarketValue,Class of Shares,Date\n\
-        EXQ,000123456,ORVX ,\"3,000.00\",Common Stock,01/13/2023\nEXQ,000654321,TALD ,\"1,000.00\",American Depository Receipt - NY,01/13/2023\n";
+             EXQ,000123456,ORVX ,\"3,000.00\",Common Stock,01/13/2023\n\
+             EXQ,000654321,TALD ,\"1,000.00\",American Depository Receipt - NY,01/13/2023\n";
     import("x.csv", flat, "").gives(&[
         "ORVX, type common",
         "TALD, type adr",
@@ -70,14 +75,16 @@ fn one_ticker_in_two_countries_is_two_companies() {
 
 #[test]
 fn titles_can_name_the_security_and_its_currency() {
-    let file = "Security,ORVX LN Equity\nCurrency,GBp\n\nDate,Open,Close Close price adjusted for splits.\n1/31/2020,70,70.5\n";
+    let file = "Security,ORVX LN Equity\nCurrency,GBp\n\n\
+             Date,Open,Close Close price adjusted for splits.\n1/31/2020,70,70.5\n";
     import("grid1.csv", file, "")
         .gives(&["ORVX LN Equity, currency GBX", "ORVX LN Equity on 2020-01-31, close 70.5"]);
 }
 
 #[test]
 fn a_one_ticker_file_takes_its_id_from_its_name() {
-    let file = "Date,Open,High,Low,Close,Adj Close,Volume\n2024-01-03,1,1,1,null,null,null\n2024-01-02,9,11,8,10,9.5,500\n";
+    let file = "Date,Open,High,Low,Close,Adj Close,Volume\n2024-01-03,1,1,1,null,null,null\n\
+             2024-01-02,9,11,8,10,9.5,500\n";
     let names = [
         ("BRK-B.csv", "BRK-B"),
         ("0700.HK.csv", "0700.HK"),
@@ -106,7 +113,8 @@ fn a_one_ticker_file_takes_its_id_from_its_name() {
 
 #[test]
 fn german_headings_with_decimal_commas_and_turnover_beside_volume() {
-    let file = "Datum;Erster;Schlusskurs;Stuecke;Volumen\n2020-01-03;7,73;7,32;1.153.245;8.257.152\n2020-01-02; ;7,22;467.282;0\n";
+    let file = "Datum;Erster;Schlusskurs;Stuecke;Volumen\n2020-01-03;7,73;7,32;1.153.245;8.257.152\n\
+             2020-01-02; ;7,22;467.282;0\n";
     import("ORVX.csv", file, "").gives(&[
         "ORVX on 2020-01-02, close 7.22, volume 467282",
         "ORVX on 2020-01-03, close 7.32, volume 1153245",
@@ -121,11 +129,14 @@ fn stacked_headers_are_read_in_either_order() {
         "ORVX on 2024-01-03, close 20, volume 300",
     ];
     import("x.csv", STACKED, "").gives(&rows);
-    let merged = ",LOW,,ORVX,\nDates,PX_LAST,PX_VOLUME,PX_LAST,PX_VOLUME\n2024-01-02,10.5,100,#N/A N/A,#N/A N/A\n2024-01-03,10.75,200,20,300\n";
+    let merged = ",LOW,,ORVX,\nDates,PX_LAST,PX_VOLUME,PX_LAST,PX_VOLUME\n\
+             2024-01-02,10.5,100,#N/A N/A,#N/A N/A\n2024-01-03,10.75,200,20,300\n";
     import("x.csv", merged, "").gives(&rows);
-    let joined = "Date,LOW.Close,LOW.Volume,\"('Close', 'ORVX')\",Volume_ORVX\n2024-01-02,10.5,100,,\n2024-01-03,10.75,200,20,300\n";
+    let joined = "Date,LOW.Close,LOW.Volume,\"('Close', 'ORVX')\",Volume_ORVX\n2024-01-02,10.5,100,,\n\
+             2024-01-03,10.75,200,20,300\n";
     import("x.csv", joined, "").gives(&rows);
-    let long = "date,close,volume,Name\n2024-01-02,10.5,100,LOW\n2024-01-03,10.75,200,LOW\n2024-01-03,20,300,ORVX\n";
+    let long = "date,close,volume,Name\n2024-01-02,10.5,100,LOW\n2024-01-03,10.75,200,LOW\n\
+             2024-01-03,20,300,ORVX\n";
     import("x.csv", long, "").gives(&rows);
     import("x.csv", long.replace("Name", "Line"), "")
         .refuses(&["the text under `Line` varies…--column"]);
@@ -138,7 +149,8 @@ fn stacked_headers_are_read_in_either_order() {
 
 #[test]
 fn days_that_a_vendor_fills_in_are_left_out() {
-    let file = "DATE,A US Equity,B US Equity\n2024-01-12,1.5,2.5\n2024-01-13,1.5,2.5\n2024-01-14,1.5,2.5\n2024-01-15,1.5,2.5\n2024-01-16,1.5,2.6\n";
+    let file = "DATE,A US Equity,B US Equity\n2024-01-12,1.5,2.5\n2024-01-13,1.5,2.5\n\
+             2024-01-14,1.5,2.5\n2024-01-15,1.5,2.5\n2024-01-16,1.5,2.6\n";
     import("x.csv", file, "")
         .gives(&[
             "A US Equity on 2024-01-12, close 1.5",
@@ -164,7 +176,8 @@ fn a_wide_table_of_something_else_is_not_taken_for_closes() {
 
 #[test]
 fn an_academic_file_has_signed_prices_and_shares_in_thousands() {
-    let file = "DATE,PERMNO,SHROUT,PRC,VOL,RET\n19721130,59999,,,,\n19721229,59999,2758,-49.75000,,C\n19730131,59999,2758,50.25000,31,0.010050\n";
+    let file = "DATE,PERMNO,SHROUT,PRC,VOL,RET\n19721130,59999,,,,\n\
+             19721229,59999,2758,-49.75000,,C\n19730131,59999,2758,50.25000,31,0.010050\n";
     import("x.csv", file, "").gives(&[
         "59999 on 1972-12-29, close 49.75",
         "59999 on 1973-01-31, close 50.25, volume 3100",
@@ -174,7 +187,8 @@ fn an_academic_file_has_signed_prices_and_shares_in_thousands() {
 
 #[test]
 fn a_table_of_scores_is_securities_fields_and_a_list() {
-    let file = "Ticker,Company,GICS Sector,Market Cap ($m),Score,Quality\nORVX,Orvex Labs,Health Care,\"1,200.5\",1.9,high\n";
+    let file = "Ticker,Company,GICS Sector,Market Cap ($m),Score,Quality\n\
+             ORVX,Orvex Labs,Health Care,\"1,200.5\",1.9,high\n";
     import("my list.csv", file, "").gives(&[
         "ORVX, name Orvex Labs, sector Health Care",
         "ORVX, market_cap 1200500000",
@@ -237,9 +251,10 @@ fn securities_side_by_side_each_take_their_own_dates() {
 
 #[test]
 fn a_funds_tables_of_other_assets_are_left_out() {
-    let file = "Equity,as of 12/31/2023\n\n,HOLDINGS,TICKER,% OF FUNDS*,COUNTRY\n,Orvex Labs,ORVX,99%,US\n\n\
-        Fixed income,as of 12/31/2023\n\nShort-term reserves,as of 12/31/2023\n\n\
-        ,HOLDINGS,TICKER,% OF FUNDS*\n,Liquidity,LIQ,1%\n";
+    let file = "Equity,as of 12/31/2023\n\n,HOLDINGS,TICKER,% OF FUNDS*,COUNTRY\n\
+             ,Orvex Labs,ORVX,99%,US\n\nFixed income,as of 12/31/2023\n\n\
+             Short-term reserves,as of 12/31/2023\n\n,HOLDINGS,TICKER,% OF FUNDS*\n\
+             ,Liquidity,LIQ,1%\n";
     let read = import("FUND.csv", file, "");
     let held = read.says("4 lines of the tables of other assets").tables().holdings.iter();
     assert_eq!(Vec::from_iter(held.map(|row| (&*row.id, row.weight))), [("ORVX", Some(0.99))]);

@@ -8,7 +8,8 @@ use super::*;
 use crate::market::{Id, Value};
 use crate::sheet::{Sheet, Unit};
 
-const CLEAN: &str = "date,id,close,volume\n2024-01-12,0700,1234.5,1200000\n2024-01-15,0700,1250,\n2024-01-15,NA,0.25,900\n";
+const CLEAN: &str = "date,id,close,volume\n2024-01-12,0700,1234.5,1200000\n2024-01-15,0700,1250,\n\
+         2024-01-15,NA,0.25,900\n";
 const ROWS: [&str; 3] = [
     "0700 on 2024-01-12, close 1234.5, volume 1200000",
     "0700 on 2024-01-15, close 1250",
@@ -38,13 +39,25 @@ fn every_form_of_a_price_file_gives_the_clean_result() {
         CLEAN.replace('\n', ",\n"),
         CLEAN.replace('\n', "\n\n , ,\n"),
         format!("sep=;\n{}", CLEAN.replace(',', ";")),
-        CLEAN.replace(',', ";").replace("1234.5", "1.234,5").replace("0.25", "0,25").replace("1200000", "1.200.000"),
-        CLEAN.replace("1234.5", "\"$1,234.50\"").replace("1200000", "1.2M").replace("1250", " \"1,250\""),
+        CLEAN
+            .replace(',', ";")
+            .replace("1234.5", "1.234,5")
+            .replace("0.25", "0,25")
+            .replace("1200000", "1.200.000"),
+        CLEAN
+            .replace("1234.5", "\"$1,234.50\"")
+            .replace("1200000", "1.2M")
+            .replace("1250", " \"1,250\""),
         CLEAN.replace("0700", "=\"0700\""),
-        format!("Closing prices\nSource:,our vendor\nExported,2024-02-01\n\n{CLEAN}\nPrices are in dollars, not cents\n* Unaudited\n"),
+        format!(
+            "Closing prices\nSource:,our vendor\nExported,2024-02-01\n\n{CLEAN}\n\
+             Prices are in dollars, not cents\n* Unaudited\n"
+        ),
         format!("{CLEAN}Total,,2484.75,1200900\n"),
         format!("{CLEAN}{CLEAN}"),
-        "Volume,Ticker,Note,Trade Date,CLOSE\n900,NA,x,2024-01-15,.25\n,0700,,2024-01-15,1250.0\n1.2e6,0700,,2024-01-12,1234.5\n".into(),
+        "Volume,Ticker,Note,Trade Date,CLOSE\n900,NA,x,2024-01-15,.25\n,0700,,2024-01-15,1250.0\n\
+         1.2e6,0700,,2024-01-12,1234.5\n"
+            .into(),
         dates("12/01/2024", "15/01/2024"),
         dates("1/12/2024", "1/15/2024"),
         dates("12.01.2024", "15.01.2024"),
@@ -152,7 +165,9 @@ fn ids_are_text_through_import_and_our_own_export() {
 
 #[test]
 fn each_field_is_typed_from_its_whole_column() {
-    let file = "date,id,Pending Deal,ROE,Yield (%),rating,code,EPS\n2024-01-02,A,True,4.8%,3.5,NA,007,(1.50)\n2024-01-02,B,no,#N/A,-,AA,12,\"$1,200.5\"\n";
+    let file = "date,id,Pending Deal,ROE,Yield (%),rating,code,EPS\n\
+             2024-01-02,A,True,4.8%,3.5,NA,007,(1.50)\n\
+             2024-01-02,B,no,#N/A,-,AA,12,\"$1,200.5\"\n";
     let read = import("fields.csv", file, "");
     read.gives(&[
         "A on 2024-01-02, code 007",
@@ -183,7 +198,8 @@ fn the_small_canonical_tables_load_under_any_file_name() {
         ("g.csv", "universe,id,from,to\nsp500,FB,2013-12-23,\n"),
         (
             "h.csv",
-            "date,id,type,ratio,amount,other\n2024-01-02,A,Stock Split,3:2,0,\n2024-01-03,A,spinoff,0.5,,B\n",
+            "date,id,type,ratio,amount,other\n2024-01-02,A,Stock Split,3:2,0,\n\
+             2024-01-03,A,spinoff,0.5,,B\n",
         ),
         ("i.csv", "date,id,sector\n2023-03-20,A,Financials\n"),
     ];
@@ -233,7 +249,8 @@ fn a_file_of_many_blocks_is_settled_by_its_last_row_and_keeps_count_of_lines() {
 #[test]
 fn a_saved_mapping_keeps_what_holds_for_the_next_file() {
     let given = mapping(
-        "--column Px End=close --column Bezeichner=id --dates dmy --as-of 2024-01-01 --currency GBp",
+        "--column Px End=close --column Bezeichner=id --dates dmy --as-of 2024-01-01 --currency \
+         GBp",
     );
     let saved = Mapping::parse(&given.to_saved()).unwrap();
     assert_eq!(

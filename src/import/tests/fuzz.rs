@@ -9,15 +9,18 @@ const SAMPLES: [(&str, &str); 14] = [
     ("x.csv", downloads::STACKED),
     (
         "prices.csv",
-        "date,id,close,volume,currency\n2024-01-02,A,1.5,100,GBp\n2024-01-03,A,1.25,,GBp\n2024-01-02,B-A,3,1K,USD\n",
+        "date,id,close,volume,currency\n2024-01-02,A,1.5,100,GBp\n2024-01-03,A,1.25,,GBp\n\
+         2024-01-02,B-A,3,1K,USD\n",
     ),
     (
         "A.csv",
-        "Date;Close;Adj Close;Dividends;Stock Splits\n13.01.2024;1.051,5;50;0,25;0\n14.01.2024;52;52;0;2:1\n",
+        "Date;Close;Adj Close;Dividends;Stock Splits\n13.01.2024;1.051,5;50;0,25;0\n\
+         14.01.2024;52;52;0;2:1\n",
     ),
     (
         "actions.csv",
-        "date,id,type,ratio,amount,other\n2024-01-03,A,split,2,,\n45300,A,stock_dividend,5%,,\n5 Jan 2024,A,merger,1,2,B\n",
+        "date,id,type,ratio,amount,other\n2024-01-03,A,split,2,,\n45300,A,stock_dividend,5%,,\n\
+         5 Jan 2024,A,merger,1,2,B\n",
     ),
     (
         "x.csv",

@@ -6,7 +6,8 @@ use super::*;
 fn weights_with_an_exchange_are_no_holidays() {
     let file = |id| {
         format!(
-            "Date,{id},Exchange,Weight(%)\n2024-06-28,000101,Shenzhen,75\n2024-06-28,600102,Shanghai,25\n"
+            "Date,{id},Exchange,Weight(%)\n2024-06-28,000101,Shenzhen,75\n\
+             2024-06-28,600102,Shanghai,25\n"
         )
     };
     import("x.csv", file("Member Code"), "--name cn")

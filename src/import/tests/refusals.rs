@@ -5,7 +5,8 @@ use crate::import::limits;
 
 #[test]
 fn every_problem_is_reported_with_its_line_and_column() {
-    let file = "date,id,close,volume\n2024-02-30,A,abc,5\n2024-01-03,,0,-1\n2024-01-04,A,inf,#DIV/0!\n2024-01-05,A,1,234.5,7\nsee below\n2024-01-08,A,12";
+    let file = "date,id,close,volume\n2024-02-30,A,abc,5\n2024-01-03,,0,-1\n\
+             2024-01-04,A,inf,#DIV/0!\n2024-01-05,A,1,234.5,7\nsee below\n2024-01-08,A,12";
     import("prices.csv", file, "").refuses(&[
         "prices.csv, line 2, column date: `2024-02-30` is not a date",
         "line 2, column close: `abc` is not a number",
@@ -101,7 +102,9 @@ fn each_action_has_the_columns_of_its_type() {
     let actions = |rows: &str, flags: &str| {
         import("actions.csv", format!("date,id,type,ratio,amount,other\n{rows}"), flags)
     };
-    let bad = "2024-01-02,A,split,,2,\n2024-01-03,A,dividend,2,1,\n2024-01-04,A,rights,0.2,,\n2024-01-05,A,spinoff,0.5,,\n2024-01-08,A,merger,1,,A\n2024-01-09,A,buyback,,,\n2024-01-10,A,split,-2,,\n";
+    let bad = "2024-01-02,A,split,,2,\n2024-01-03,A,dividend,2,1,\n2024-01-04,A,rights,0.2,,\n\
+             2024-01-05,A,spinoff,0.5,,\n2024-01-08,A,merger,1,,A\n2024-01-09,A,buyback,,,\n\
+             2024-01-10,A,split,-2,,\n";
     actions(bad, "").refuses(&[
         "line 2, column ratio: a split needs a ratio",
         "line 3, column ratio: a dividend has no ratio",
@@ -126,8 +129,10 @@ fn each_action_has_the_columns_of_its_type() {
 #[test]
 fn rows_that_conflict_are_both_named() {
     let one = ("a.csv", "date,id,close\n2024-01-03,A,6\n2024-01-02,A,5\n");
-    import_all(&[one, ("b.csv", "date,id,close\n2024-01-02,A,5.5\n")], "")
-        .refuses(&["b.csv, line 2: this row conflicts with a.csv, line 3. Here: A on 2024-01-02, close 5.5. There: A on 2024-01-02, close 5"]);
+    import_all(&[one, ("b.csv", "date,id,close\n2024-01-02,A,5.5\n")], "").refuses(&[
+        "b.csv, line 2: this row conflicts with a.csv, line 3. Here: A on 2024-01-02, close 5.5. \
+         There: A on 2024-01-02, close 5",
+    ]);
     import("prices.csv", format!("{}2024-01-03,A,7\n", one.1), "")
         .refuses(&["line 4: this row conflicts with line 2"]);
     import("tax.csv", "country,rate\nUS,0.3\nUSA,0.15\n", "")

@@ -3,7 +3,8 @@
 use super::*;
 use crate::import::condition::Condition;
 
-const EXCHANGE: &str = "SYMBOL,SERIES,DATE,CLOSE,Free Float\nA,EQ,2024-01-02,5,\"1,200\"\nB,EQ,2024-01-02,6,80.5\nB,N1,2024-01-02,990,-\n";
+const EXCHANGE: &str = "SYMBOL,SERIES,DATE,CLOSE,Free Float\nA,EQ,2024-01-02,5,\"1,200\"\n\
+         B,EQ,2024-01-02,6,80.5\nB,N1,2024-01-02,990,-\n";
 
 #[test]
 fn rows_that_conflict_name_the_condition_that_parts_them() {
@@ -43,7 +44,8 @@ fn a_condition_compares_text_numbers_and_dates() {
 
 #[test]
 fn bad_rows_are_left_out_whole_and_only_when_asked() {
-    let file = "date,id,close,volume\n2024-01-02,A,5,10\n2024-01-03,A,6,many\nsee the note\n,A,7,10\n2024-01-04,A,1,234.5,7\n2024-01-05,A,8,10\n";
+    let file = "date,id,close,volume\n2024-01-02,A,5,10\n2024-01-03,A,6,many\nsee the note\n\
+             ,A,7,10\n2024-01-04,A,1,234.5,7\n2024-01-05,A,8,10\n";
     let refused = import("x.csv", file, "");
     assert_eq!(refused.report.problems.iter().filter(|problem| problem.is_skippable).count(), 4);
     let read = import("x.csv", file, "--skip-bad-rows ");
@@ -81,8 +83,10 @@ fn a_bad_cell_of_a_wide_table_leaves_its_neighbours() {
 
 #[test]
 fn the_header_and_the_edges_can_be_given() {
-    let file = "x,Ticker,Date,Close,Volume\nx,Line,Day,Px,x\nx,A,2024-01-02,5,x\nx,B,2024-01-02,6,x\nx,y,z,z,x\n";
-    let flags = "--header-row 2 --last-row 4 --first-column B --last-column D --column Line=id --column @D=close";
+    let file = "x,Ticker,Date,Close,Volume\nx,Line,Day,Px,x\nx,A,2024-01-02,5,x\n\
+             x,B,2024-01-02,6,x\nx,y,z,z,x\n";
+    let flags = "--header-row 2 --last-row 4 --first-column B --last-column D --column Line=id \
+             --column @D=close";
     import("x.csv", file, flags)
         .gives(&["A on 2024-01-02, close 5", "B on 2024-01-02, close 6"])
         .says("1 line below the last row (line 5)");

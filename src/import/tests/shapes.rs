@@ -87,8 +87,10 @@ fn additions_and_deletions_become_spells() {
     ];
     for file in [
         "date,add,remove\n2024-06-24,,A\n2024-03-18,\"A, B\",C\n",
-        "Effective Date,Action,Ticker\n2024-03-18,Addition,A\n2024-03-18,Addition,B\n2024-03-18,Deletion,C\n2024-06-24,Deletion,A\n",
-        "Date,Added,,Removed,\nDate,Ticker,Security,Ticker,Security\n2024-03-18,A,Aa,C,Cc\n2024-03-18,B,Bb,,\n2024-06-24,,,A,Aa\n",
+        "Effective Date,Action,Ticker\n2024-03-18,Addition,A\n2024-03-18,Addition,B\n\
+         2024-03-18,Deletion,C\n2024-06-24,Deletion,A\n",
+        "Date,Added,,Removed,\nDate,Ticker,Security,Ticker,Security\n2024-03-18,A,Aa,C,Cc\n\
+         2024-03-18,B,Bb,,\n2024-06-24,,,A,Aa\n",
     ] {
         import("x.csv", file, "--name u").gives(&spells).says("Nothing says when C joined");
     }
@@ -166,7 +168,8 @@ fn a_foreign_heading_holds_only_if_its_cells_fit() {
 
 #[test]
 fn a_row_of_tickers_may_stand_above_any_measures() {
-    let file = ",A US Equity,,B US Equity,\nDates,PE_RATIO,CUR_MKT_CAP,PE_RATIO,CUR_MKT_CAP\n2024-01-02,12.5,300,20.5,400\n";
+    let file = ",A US Equity,,B US Equity,\nDates,PE_RATIO,CUR_MKT_CAP,PE_RATIO,CUR_MKT_CAP\n\
+             2024-01-02,12.5,300,20.5,400\n";
     import("x.csv", file, "--kind fields").gives(&[
         "A US Equity on 2024-01-02, market_cap 300",
         "A US Equity on 2024-01-02, pe_ratio 12.5",
@@ -175,7 +178,8 @@ fn a_row_of_tickers_may_stand_above_any_measures() {
     ]);
     import("x.csv", file, "--kind shares")
         .refuses(&["several measures…--column CUR_MKT_CAP=ignore"]);
-    let pairs = ",A US Equity,,,B US Equity\nDates,PX_LAST,,Dates,PX_LAST\n2024-01-02,5.5,,2024-01-03,7.5\n";
+    let pairs = ",A US Equity,,,B US Equity\nDates,PX_LAST,,Dates,PX_LAST\n\
+             2024-01-02,5.5,,2024-01-03,7.5\n";
     import("x.csv", pairs, "")
         .gives(&["A US Equity on 2024-01-02, close 5.5", "B US Equity on 2024-01-03, close 7.5"]);
 }

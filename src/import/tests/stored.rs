@@ -117,7 +117,8 @@ fn canonical_closes_are_as_traded_even_over_a_download() {
 
 #[test]
 fn a_downloads_own_splits_and_dividends_share_its_basis() {
-    let file = "Date,Close,Adj Close,Dividends,Stock Splits\n2024-01-03,51,50,0.25,0\n2024-01-04,52,52,0,2\n";
+    let file = "Date,Close,Adj Close,Dividends,Stock Splits\n2024-01-03,51,50,0.25,0\n\
+             2024-01-04,52,52,0,2\n";
     import("A.csv", file, "").gives(&[
         "A on 2024-01-03, close 102",
         "A on 2024-01-04, close 52",
@@ -139,7 +140,8 @@ fn what_is_said_in_passing_blanks_and_corrects_nothing() {
         let row = store.all().securities.pop().unwrap();
         assert_eq!(
             row.in_words(),
-            "ORVX, name Orvex Labs, issuer ORV, sector Materials, country US, exchange XNAS, currency USD, type common"
+            "ORVX, name Orvex Labs, issuer ORV, sector Materials, country US, exchange XNAS, \
+             currency USD, type common"
         );
         assert_eq!(row.profile.column("isin"), Some("XX0000000001"));
         assert!(!store.import(&securities, ""));

@@ -210,7 +210,8 @@ pub struct Factsheet {
 }
 
 impl Factsheet {
-    pub const BACKTEST: &str = "This is a backtest: the rules alone on past data, with no committee and no costs. It is not an official history.";
+    pub const BACKTEST: &str = "This is a backtest: the rules alone on past data, with no committee and no costs. \
+             It is not an official history.";
 
     /// "total return in USD, to 2024-12-31".
     pub fn subtitle(&self) -> String {

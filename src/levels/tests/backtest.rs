@@ -13,8 +13,8 @@ fn two_reviews(
     settings: &[Override],
 ) -> Result<Backtest, LevelsError> {
     let rulebook = scheduled(
-        "[parameters]\ntarget = 2\n[ranking]\nscore = 'merit'\n[selection]\ntake_within = 1\nkeep_within = 3\n\
-         [weighting]\nby = 1\n[events]\nleave_on = ['halted']",
+        "[parameters]\ntarget = 2\n[ranking]\nscore = 'merit'\n[selection]\ntake_within = 1\n\
+         keep_within = 3\n[weighting]\nby = 1\n[events]\nleave_on = ['halted']",
     );
     let mut sketch = Sketch::new();
     for (id, merit) in [("A", 4), ("B", 3), ("C", 2), ("D", 1)] {

@@ -92,7 +92,8 @@ fn a_name_whose_prices_stop_is_carried_through_its_actions_and_flagged() {
 #[test]
 fn a_halving_is_flagged_unless_an_action_explains_it() {
     let halved = Paper::new(SP, &[100.0, 50.0]);
-    let expected = "These moves count in full, and may be actions that are not recorded: A (-50% on 2024-01-09).";
+    let expected = "These moves count in full, and may be actions that are not recorded: A (-50% on \
+             2024-01-09).";
     assert_eq!(halved.run(TUESDAY).warnings(), [expected]);
     let split = halved.clone().on(TUESDAY, ActionKind::Split, Some(2.0), None, None);
     let spun = halved.on(TUESDAY, ActionKind::Spinoff, Some(1.0), None, Some("K"));

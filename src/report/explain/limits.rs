@@ -66,7 +66,8 @@ fn caps(trace: &Trace, place: usize, capping: &Capping, solution: &Solution) -> 
     let by_own_limits = match trace.state_within(place, capped) {
         "" if is_unmoved => format!("No cap or floor moves it from {before}."),
         "" => format!(
-            "No cap or floor holds it. It shares pro rata in what they move, and goes from {before} to {after}."
+            "No cap or floor holds it. It shares pro rata in what they move, and goes from \
+             {before} to {after}."
         ),
         "pinned" => format!("It is pinned at {after}, which outranks its cap and the floor."),
         "at cap" => format!("Its cap holds it{round}: it goes from {before} to {after}."),

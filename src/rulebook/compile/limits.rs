@@ -50,8 +50,8 @@ pub fn limits(
         }
     }
     if let Some(rule) = written.concentration.as_ref().filter(|_| !written.stages.is_empty()) {
-        let cause = "`concentration` is short for a list of stages, so a rulebook has one or the other: \
-                     write this as stages, or set each stage to false";
+        let cause = "`concentration` is short for a list of stages, so a rulebook has one or the \
+                 other: write this as stages, or set each stage to false";
         return Err(layers.error(rule.span(), cause));
     }
     let averages = written.averages.iter().map(|(name, limit)| average(layers, name, limit, names));

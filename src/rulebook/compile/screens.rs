@@ -18,7 +18,8 @@ pub fn screens(
     for (name, screen) in written {
         let place = if screen.bounds_universe { Place::Filter } else { Place::Universe };
         let test = test(screen, place, names)?.ok_or_else(|| {
-            let forms = "`require`; `one_per` with `prefer`; or `best` with `count`, and for a sleeve `take_within` and `keep_within`";
+            let forms = "`require`; `one_per` with `prefer`; or `best` with `count`, and for a \
+                     sleeve `take_within` and `keep_within`";
             layers.error(name.span(), format!("a screen has exactly one of these: {forms}"))
         })?;
         let position = match &screen.before {

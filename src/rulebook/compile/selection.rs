@@ -22,8 +22,8 @@ pub fn selection(
         written.take.first(),
     ];
     if let Some(second) = buffers.into_iter().flatten().nth(1) {
-        let cause = "a selection has one buffer: `take_within` and `keep_within`, `enter_at` and `exit_at`, \
-                     those of its `coverage`, or the conditions in `take`";
+        let cause = "a selection has one buffer: `take_within` and `keep_within`, `enter_at` and \
+                 `exit_at`, those of its `coverage`, or the conditions in `take`";
         return Err(layers.error(second.span(), cause));
     }
     let of_last_stage = written.fill_within.as_ref().or(written.fill_by.as_ref());

@@ -211,13 +211,17 @@ pub const FUNCTIONS: [Spelling; 65] = [
     measure(MeasureKind::TrendFit, "trend_fit", 1, "the R-squared of a straight line through the closes of {0}"),
     measure(MeasureKind::Volatility, "volatility", 1, "the standard deviation of daily returns over {0}"),
     measure(MeasureKind::MonthEndReturn, "month_end_return", 2, "the return from the end of month M-{0} to the end of M-{1}"),
-    measure(MeasureKind::MonthEndVolatility, "month_end_volatility", 2, "the standard deviation of daily returns from the end of month M-{0} to the end of M-{1}"),
+    measure(MeasureKind::MonthEndVolatility, "month_end_volatility", 2, "the standard deviation of daily returns from the end of month M-{0} to the end of \
+             M-{1}"),
     measure(MeasureKind::MonthEndTradedDays, "month_end_traded_days", 2, "the days traded from the end of month M-{0} to the end of M-{1}"),
     measure(MeasureKind::ReturnSinceMonthEnd, "return_since_month_end", 1, "the return since the month end {0} months before the reference month"),
-    measure(MeasureKind::DecayedLogReturn, "decayed_log_return", 3, "the sum of log returns from {0} to {1} sessions back, with a half-life of {2} sessions"),
+    measure(MeasureKind::DecayedLogReturn, "decayed_log_return", 3, "the sum of log returns from {0} to {1} sessions back, with a half-life of {2} \
+             sessions"),
     measure(MeasureKind::FactorMomentum, "factor_momentum", 2, "its exposures times each imported factor's momentum over {0} sessions ({1} at least)"),
-    measure(MeasureKind::EstimatedFactorMomentum, "estimated_factor_momentum", 2, "its exposures times each estimated factor's momentum over {0} sessions ({1} at least)"),
-    measure(MeasureKind::PointAndFigureBuy, "point_and_figure_buy", 4, "a buy signal on a point-and-figure chart against the series {0}, or else an index of the universe, over {1}, with boxes of {2} and a reversal of {3}"),
+    measure(MeasureKind::EstimatedFactorMomentum, "estimated_factor_momentum", 2, "its exposures times each estimated factor's momentum over {0} sessions ({1} at \
+             least)"),
+    measure(MeasureKind::PointAndFigureBuy, "point_and_figure_buy", 4, "a buy signal on a point-and-figure chart against the series {0}, or else an index \
+             of the universe, over {1}, with boxes of {2} and a reversal of {3}"),
 ];
 
 impl Function {

@@ -141,12 +141,20 @@ impl Measure {
         let name = super::Function::Measure(kind).spelling().map_or("", |spelling| spelling.name);
         let value = |position: usize| {
             let constant = arguments.get(position).and_then(|argument| argument.constant(settings));
-            constant.ok_or_else(|| format!("the arguments of `{name}` must be the same for every security: numbers, text or parameters"))
+            constant.ok_or_else(|| {
+                format!(
+                    "the arguments of `{name}` must be the same for every security: numbers, \
+                     text or parameters"
+                )
+            })
         };
         let window = |position| {
             let text = value(position)?.to_string();
             Window::read(&text).ok_or_else(|| {
-                format!("`{name}` needs a window of up to {MOST_YEARS} years, such as \"3 months\", \"30 days\" or \"50 closes\", not `{text}`")
+                format!(
+                    "`{name}` needs a window of up to {MOST_YEARS} years, such as \"3 months\", \
+                     \"30 days\" or \"50 closes\", not `{text}`"
+                )
             })
         };
         let dated = |position| match window(position)? {
@@ -161,7 +169,8 @@ impl Measure {
                 Ok(number as u32)
             }
             other => Err(format!(
-                "argument {} of `{name}` must be a whole number from {least} to {most}, not `{other}`",
+                "argument {} of `{name}` must be a whole number from {least} to {most}, not \
+                 `{other}`",
                 position + 1
             )),
         };

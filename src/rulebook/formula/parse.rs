@@ -16,7 +16,8 @@ pub fn parse(formula: &str, resolve: &mut dyn FnMut(&str) -> Result<Name, String
     let tokens = tokens(formula)?;
     if tokens.len() > MOST_TOKENS {
         return Err(format!(
-            "a formula has at most {MOST_TOKENS} words, numbers and signs: give a part of this one a name"
+            "a formula has at most {MOST_TOKENS} words, numbers and signs: give a part of this \
+             one a name"
         ));
     }
     let mut parser = Parser { tokens: &tokens, depth: 0, resolve };
@@ -209,7 +210,8 @@ impl Parser<'_> {
             && let (_, Some(Expr::Literal(group))) = function.split_group(&arguments)
         {
             return Err(format!(
-                "the last argument of `{name}` here is the column to group by, such as sector, and not `{group}`"
+                "the last argument of `{name}` here is the column to group by, such as sector, \
+                 and not `{group}`"
             ));
         }
         if matches!(spelling.function, Function::Across(Across::Quantile | Across::Winsorise)) {

@@ -197,10 +197,12 @@ impl Screen for Picker {
     fn draw(&mut self, canvas: &mut Canvas, mut area: Rect) {
         let intro = match self.has_tables() {
             true => {
-                "Choose prices, a fund's holdings, a table of scores or the canonical files. You will see how they are read before anything is stored."
+                "Choose prices, a fund's holdings, a table of scores or the canonical files. You \
+                 will see how they are read before anything is stored."
             }
             false => {
-                "There is no CSV, workbook, Parquet or zip file here. Open another folder, or press p to type a path."
+                "There is no CSV, workbook, Parquet or zip file here. Open another folder, or \
+                 press p to type a path."
             }
         };
         let lines = prose::paragraph(intro, area.width.into(), theme::PLAIN);

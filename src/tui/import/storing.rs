@@ -48,7 +48,10 @@ impl ImportScreen {
             return self.read(cx);
         }
         let behind = import.behind.iter().map(|name| {
-            format!("{name} stays on its earlier data. Its screen offers to take this version, as a logged decision.")
+            format!(
+                "{name} stays on its earlier data. Its screen offers to take this version, as a \
+                 logged decision."
+            )
         });
         let indices = import.indices.sentences().join("\n");
         let paragraphs =

@@ -83,7 +83,8 @@ fn pointing_at_the_grid_reads_a_file_and_the_next_one_needs_nothing_said() {
     let desk = TestDesk::new();
     let file = |day| {
         format!(
-            "Evening prices\nSession,Line,Board,Px,Lots\n{day},ORVX,Main,10.5,12\n{day},ORVX,Bonds,99,1\n{day},TALD,Main,none yet,3\n"
+            "Evening prices\nSession,Line,Board,Px,Lots\n{day},ORVX,Main,10.5,12\n\
+             {day},ORVX,Bonds,99,1\n{day},TALD,Main,none yet,3\n"
         )
     };
     let path = |name: &str| desk.folder.path().join(name).to_str().unwrap().to_owned();

@@ -228,7 +228,10 @@ impl Screen for WhatIfScreen {
                     screen.restudy(now.what_if, cx);
                 }
                 if has_changed {
-                    cx.say("The official result has changed. The what-if is now set against the new one.");
+                    cx.say(
+                        "The official result has changed. The what-if is now set against the new \
+                         one.",
+                    );
                 }
             },
         );

@@ -27,8 +27,10 @@ pub(super) fn menu(base: &Base, shown: &[Metric]) -> Menu {
 }
 
 fn formula(base: Base) -> Form {
-    let field = Field::text("Formula", "")
-        .hint("Such as dividend_yield or emissions / sales. Start with yield= to name it, or with yield%= for a percentage.");
+    let field = Field::text("Formula", "").hint(
+        "Such as dividend_yield or emissions / sales. Start with yield= to name it, or with \
+         yield%= for a percentage.",
+    );
     let form = Form::new("A figure of your own", "add it", field, move |words, cx| {
         let TypedFigure(typed) = words.parse().map_err(Problem::new)?;
         let (desk, what_if, name) = (cx.desk.clone(), base.what_if.clone(), typed.name.clone());

@@ -60,7 +60,10 @@ pub struct ProposalsScreen {
 impl ProposalsScreen {
     pub(super) fn new(base: Base) -> Self {
         let mut table = Table::new(proposals_sheet(&base.review));
-        table.when_empty = "Nobody has made a proposal for this review. Press w on it, turn some dials, then press p to send them.".into();
+        table.when_empty =
+            "Nobody has made a proposal for this review. Press w on it, turn some dials, then \
+             press p to send them."
+                .into();
         table.select_index(
             base.review
                 .proposals()

@@ -81,7 +81,10 @@ impl ScenariosScreen {
             };
         }
         self.table.set(sheet);
-        self.table.when_empty = "No scenario is saved for this index. Press w on a review, turn some dials, then press a to save them.".into();
+        self.table.when_empty =
+            "No scenario is saved for this index. Press w on a review, turn some dials, then \
+             press a to save them."
+                .into();
     }
 
     fn mark(&mut self, name: String, cx: &mut Context) {

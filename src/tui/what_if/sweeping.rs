@@ -30,7 +30,8 @@ const REACHES: [(&str, Reach); 4] = [
 pub(super) fn form(base: &Base, dials: &[Dial], selected: usize) -> Form {
     let range = || {
         Field::text("Over", "").optional().hint(
-            "3%..9%, or with a step 3%..9%:0.25%, or a list 50,100. Leave it empty for the values around the present one.",
+            "3%..9%, or with a step 3%..9%:0.25%, or a list 50,100. Leave it empty for the \
+             values around the present one.",
         )
     };
     let seconds = dials.iter().map(choice).map(|(words, dial)| (words, Some(dial)));

@@ -144,5 +144,8 @@ pub fn save(screen: &WritingScreen, cx: &Context) -> Result<Form, Problem> {
             Ok(())
         },
     );
-    Ok(form.intro("The store keeps the text too, as the next version of its id, so that Home lists the index."))
+    Ok(form.intro(
+        "The store keeps the text too, as the next version of its id, so that Home lists the \
+         index.",
+    ))
 }

@@ -106,7 +106,10 @@ impl Past<'_> {
             });
         }
         if let Some(unknown) = compared.iter().find_map(|run| run.outcome.first_without_cost()) {
-            notes.push(format!("Costs are not known: in {unknown}, a name that is traded lacks a volume or recent prices."));
+            notes.push(format!(
+                "Costs are not known: in {unknown}, a name that is traded lacks a volume or \
+                 recent prices."
+            ));
         }
         let warnings = report::backtest_notes(&official.backtest);
         Ok(Backtests { runs: compared, parent, notes, warnings })
@@ -187,7 +190,8 @@ impl Backtests {
     pub fn summary(&self) -> String {
         let (dates, reviews) = (self.dates(), self.runs[0].outcome.reviews.len());
         let head = format!(
-            "A backtest, not official: total return from {} to {}, over {}, before costs unless it says so.",
+            "A backtest, not official: total return from {} to {}, over {}, before costs unless \
+             it says so.",
             dates[0],
             dates[dates.len() - 1],
             text::count(reviews, "review")

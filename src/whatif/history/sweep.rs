@@ -18,14 +18,16 @@ const MEANS: [(Metric, &str, &str); 3] = [
 ];
 
 impl Past<'_> {
-    pub const SWEEP_NOTE: &'static str = "Backtests, not official: total return, before costs unless it says so. A limit binds in a review if easing it would move the weights.";
+    pub const SWEEP_NOTE: &'static str = "Backtests, not official: total return, before costs unless it says so. A limit \
+             binds in a review if easing it would move the weights.";
 
     /// A row for the official rules, then one for `tried` at each point. Binding is that of the first axis.
     pub fn sweep(&self, official: &Rules, tried: &Rules, axes: &Axes) -> Result<Sheet> {
         if axes.count() > MOST_POINTS {
             let count = axes.count();
             return refuse(format!(
-                "a sweep over past reviews has at most {MOST_POINTS} points, not {count}: take larger steps"
+                "a sweep over past reviews has at most {MOST_POINTS} points, not {count}: take \
+                 larger steps"
             ));
         }
         let limit = Some(&axes.first.dial);
@@ -56,7 +58,8 @@ impl Past<'_> {
                 }
                 Ok(_) => {
                     return refuse(
-                        "the two rulebooks' levels are on different days or in different currencies: sweep the other rulebook on its own",
+                        "the two rulebooks' levels are on different days or in different \
+                         currencies: sweep the other rulebook on its own",
                     );
                 }
                 Err(LevelsError::Cancelled(cancelled)) => return Err(cancelled.into()),

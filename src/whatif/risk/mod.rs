@@ -202,12 +202,14 @@ impl RiskModel {
         let names = self.factors.iter().map(|(field, _)| &field[EXPOSURE.len()..]);
         let model = if self.factors.is_empty() {
             format!(
-                "Risk is forecast by a shrunk covariance of {span}: what the parent's return does not explain is shrunk by {}.",
+                "Risk is forecast by a shrunk covariance of {span}: what the parent's return \
+                 does not explain is shrunk by {}.",
                 text::percent(self.shrinkage, 0)
             )
         } else {
             format!(
-                "Risk is forecast by the imported factor model ({}) and the parent's return, with specific risk from {span}.",
+                "Risk is forecast by the imported factor model ({}) and the parent's return, \
+                 with specific risk from {span}.",
                 text::some_of(names, 8)
             )
         };

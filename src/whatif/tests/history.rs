@@ -141,7 +141,8 @@ fn the_parent_years_ratio_and_costs_follow_from_the_levels() {
 
 #[test]
 fn a_rulebook_with_another_schedule_is_compared_from_the_later_start() {
-    let text = "id = \"later\"\nextends = \"sp500-momentum\"\n[schedule]\nmonths = [5, 11]\ncalendar = \"weekdays\"";
+    let text = "id = \"later\"\nextends = \"sp500-momentum\"\n[schedule]\nmonths = [5, 11]\n\
+             calendar = \"weekdays\"";
     let later = Rules {
         name: "later".into(),
         ..Rules::as_they_stand(&crate::engine::testing::rulebook(text))

@@ -254,8 +254,8 @@ fn solving_finds_the_edge_or_says_that_there_is_none() {
     // Both hold only between two marks of the dial: from a cap of 30.1% to one of 30.25%.
     assert_eq!(
         solve(Aim::Lowest, "cap", "largest_sector<=60.5% largest>=30.1%"),
-        "The lowest cap that keeps largest sector at or under 60.5% and largest name at or over 30.1% is 30.1%, \
-         where they are 60.20% and 30.10%."
+        "The lowest cap that keeps largest sector at or under 60.5% and largest name at or over \
+         30.1% is 30.1%, where they are 60.20% and 30.10%."
     );
     assert!(
         solve(Aim::Highest, "cap", "largest_sector<=60.5% largest>=30.1%").contains("is 30.25%")
@@ -315,7 +315,8 @@ fn a_comparison_names_the_step_behind_each_difference() {
     let comparison = Comparison::new(&capped, &Other::list("fund", None, &list.into())).unwrap();
     assert_eq!(
         comparison.summary(),
-        "Compared with fund: 2 names in common, 2 only here and 3 only there. The weights overlap by 60.00%."
+        "Compared with fund: 2 names in common, 2 only here and 3 only there. The weights \
+         overlap by 60.00%."
     );
     let mut names = rows(&comparison.names, "id in step");
     names.sort();

@@ -130,7 +130,8 @@ fn a_refusal_names_the_limit_and_a_value_that_works() {
     };
     ends(
         problem(&[1.; 30], 3.),
-        "the caps of 30 names add up to 90%, less than 100%. The nearest that works is a cap of 3.334%.",
+        "the caps of 30 names add up to 90%, less than 100%. The nearest that works is a cap of \
+         3.334%.",
     );
     ends(
         problem(&[1.; 30], 9.).floored(4.),
@@ -151,8 +152,8 @@ fn a_refusal_names_the_limit_and_a_value_that_works() {
             .grouped("sector", "XXY", 55.)
             .grouped("country", "PQQ", 55.)
             .floored(15.),
-        "the caps by sector and country cannot all be met at once. \
-         The nearest that works is a floor of 10%, a cap of 60% by sector or a cap of 60% by country.",
+        "the caps by sector and country cannot all be met at once. The nearest that works is a \
+         floor of 10%, a cap of 60% by sector or a cap of 60% by country.",
     );
     ends(problem(&[], 5.), "nothing to cap.");
     ends(problem(&[1., f64::NAN], 5.), "the uncapped weight of N1 is not a number of 0 or more.");

@@ -132,7 +132,8 @@ pub fn sheets(file: &Source, book: Book, mapping: &Mapping) -> Result<Vec<Source
     };
     if let Err(error) = unless_damaged(|| sheets.read(mapping)) {
         let cause = format!(
-            "cannot be read as an {} workbook: {error}. Save it again, without a password, or as CSV",
+            "cannot be read as an {} workbook: {error}. Save it again, without a password, or as \
+             CSV",
             book.name()
         );
         return Err(Problem::new(&file.name, cause));

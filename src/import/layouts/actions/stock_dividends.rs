@@ -32,7 +32,8 @@ pub(super) fn settle(reader: &mut Reader, column: Option<usize>, rows: &mut [(u3
     match (settled, bare.first(), bare.iter().find(|(_, ratio)| *ratio <= 1.0)) {
         (None, Some((line, ratio)), _) => {
             let cause = format!(
-                "the stock dividend's {ratio} could count the new shares or all of them; a percentage needs its %"
+                "the stock dividend's {ratio} could count the new shares or all of them; a \
+                 percentage needs its %"
             );
             reader.log.refuse(problem(*line, cause).asking(&STOCK_DIVIDENDS));
         }

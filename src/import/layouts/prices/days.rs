@@ -33,7 +33,8 @@ pub fn check_weekdays(reader: &mut Reader, all: &[Closes]) {
         let ids = text::some_of(slipped.iter().map(|closes| &closes.id), 6);
         if has_times && table.mapping.zone.or(table.source.zone).is_none() {
             let cause = format!(
-                "{ids} would have closes {words}, so the times seem to be in UTC and every date a day {slip}"
+                "{ids} would have closes {words}, so the times seem to be in UTC and every date \
+                 a day {slip}"
             );
             reader.log.refuse(table.problem(cause).on(first.origin().line).asking(&TIME_ZONE));
         } else {

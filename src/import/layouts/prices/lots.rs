@@ -54,7 +54,8 @@ pub fn exponent(reader: &mut Reader, set: &Columns) -> i32 {
         // Closes in pence and values in pounds give this too.
         -2 => {
             reader.log.warn(format!(
-                "{evidence} is a hundredth of the close times {label}. If that is in lots, give {}.",
+                "{evidence} is a hundredth of the close times {label}. If that is in lots, give \
+                 {}.",
                 flag("hundreds")
             ));
             return 0;

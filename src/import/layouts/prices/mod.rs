@@ -246,7 +246,8 @@ fn take_extras(reader: &mut Reader, all: &mut [Closes], mut extras: Vec<(usize, 
             Extra::Currency(code) => match closes.currency.replace(code.clone()) {
                 Some(earlier) if earlier != code => {
                     let cause = format!(
-                        "{id} is in {code} here and in {earlier} before: give its closes in one currency"
+                        "{id} is in {code} here and in {earlier} before: give its closes in one \
+                         currency"
                     );
                     reader.log.refuse(reader.table.problem(cause).on(line));
                 }

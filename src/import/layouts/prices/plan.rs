@@ -126,7 +126,8 @@ impl Plan {
                 (0..table.width()).find(texts).filter(|_| table.mapping.id.is_none())
             {
                 let cause = format!(
-                    "has no id column, and the text under {} varies: if that is the id, say so; if the file is about one security, give --id",
+                    "has no id column, and the text under {} varies: if that is the id, say so; \
+                     if the file is about one security, give --id",
                     quoted(&table.label(column))
                 );
                 reader.ask_about(column, "id", cause);
@@ -144,7 +145,10 @@ impl Plan {
             && !table.has(Role::AdjustedClose);
         self.signed = is_named(set.close, "prc");
         if self.signed {
-            reader.log.note("A negative PRC is the middle of bid and ask, and is read without its sign. The closes are as traded, so splits are needed as actions.");
+            reader.log.note(
+                "A negative PRC is the middle of bid and ask, and is read without its sign. The \
+                 closes are as traded, so splits are needed as actions.",
+            );
         }
         if self.signed
             && is_named(set.volume, "vol")
@@ -182,7 +186,10 @@ fn choose(
     if set.close.is_none() {
         set.close = Some(find(reader, Role::AdjustedClose).or_else(|| reader.lacks("close"))?);
         set.basis = Some(CloseBasis::Adjusted);
-        reader.log.warn("The only closes are adjusted ones. If they are adjusted for dividends too, so are all returns from them.");
+        reader.log.warn(
+            "The only closes are adjusted ones. If they are adjusted for dividends too, so are \
+             all returns from them.",
+        );
     }
     if reader.kind == Kind::Series {
         return Some(set);
@@ -193,7 +200,10 @@ fn choose(
     if said_traded || (set.basis.is_none() && table.has(Role::AdjustedClose)) {
         set.dividend = find(reader, Role::Dividend);
     } else if table.has(Role::Dividend) {
-        reader.log.warn("Dividends are left out, since the closes may already be adjusted for them. With --closes traded they are read.");
+        reader.log.warn(
+            "Dividends are left out, since the closes may already be adjusted for them. With \
+             --closes traded they are read.",
+        );
     }
     Some(set)
 }
