@@ -165,9 +165,13 @@ fn an_override_of_an_event_follows_roles_reasons_and_seconding() {
     kept.decide(&bo, "E", EventDecision::Withdraw, "It was paid out").unwrap();
     assert_eq!(kept.level("2024-11-15").0, 100.0);
     let deviations = kept.desk.deviations(Some("test"), None, None).unwrap();
-    assert_eq!(column(&deviations, "seconded_by"), ["ana".into()]);
+    // Seating cy, turning seconding on, the ruling, and its withdrawal.
+    let seconds = [None, None, Some("ana"), None].map(Cell::from);
+    assert_eq!(column(&deviations, "seconded_by"), seconds);
+    let alone = [Some("yes"), Some("yes"), None, Some("yes")].map(Cell::from);
+    assert_eq!(column(&deviations, "one_signature"), alone);
     assert!(
-        matches!(&column(&deviations, "status")[0], Cell::Text(status) if status.starts_with("withdrawn"))
+        matches!(&column(&deviations, "status")[2], Cell::Text(status) if status.starts_with("withdrawn"))
     );
 }
 

@@ -141,10 +141,9 @@ fn with_seconding_an_override_waits_for_another_member() {
     assert_weights(&desk, &name, &[("B", 0.5), ("C", 1.0 / 3.0), ("D", 1.0 / 6.0)]);
     assert_eq!(approved(&desk, &name), [Step::Data]);
     let report = desk.deviations(None, None, None).unwrap();
-    assert_eq!(
-        (column(&report, "author"), column(&report, "seconded_by")),
-        (vec!["ana".into()], vec!["bo".into()])
-    );
+    assert_eq!(column(&report, "deviation"), ["require a second for each override", "exclude A"]);
+    assert_eq!(column(&report, "author"), ["ana", "ana"]);
+    assert_eq!(column(&report, "seconded_by"), ["", "bo"]);
 
     let december = desk
         .open_review(

@@ -120,21 +120,3 @@ tuples! {
     (A a, B b, C c, D d)
     (A a, B b, C c, D d, E e)
 }
-
-/// Several of one kind.
-impl<Q: Questions> Questions for Vec<Q> {
-    type Answers = Vec<Q::Answers>;
-
-    fn ask(self, fields: &mut Vec<Field>) -> Reader<Self::Answers> {
-        let readers: Vec<_> = self.into_iter().map(|each| each.ask(fields)).collect();
-        Box::new(move |fields| readers.iter().map(|read| read(fields)).collect())
-    }
-}
-
-impl<Q: Questions, const N: usize> Questions for [Q; N] {
-    type Answers = Vec<Q::Answers>;
-
-    fn ask(self, fields: &mut Vec<Field>) -> Reader<Self::Answers> {
-        Vec::from(self).ask(fields)
-    }
-}
