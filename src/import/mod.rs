@@ -133,7 +133,7 @@ fn idle_settings(mapping: &Mapping, outcomes: &[Outcome]) -> Vec<Problem> {
                  first: --column Last=close"
             ))),
             Some(lost) if uses.iter().all(|lost| lost.is_some()) => {
-                problems.extend((*lost).clone())
+                problems.extend((*lost).clone());
             }
             Some(_) => {}
         }
