@@ -50,9 +50,7 @@ impl NewFile {
                 Err(cause) if cause.kind() != io::ErrorKind::NotFound => return Err(cause),
                 Err(_) => {}
             }
-            let mut staged = hidden().make_in(folder, |path| File::create_new(path))?;
-            staged.as_file_mut().write_all(bytes)?;
-            staged.as_file().sync_all()?;
+            let staged = stage_in(folder, bytes, None)?;
             Ok(Self { path, staged })
         };
         stage().map_err(WriteError::at(path))
@@ -79,13 +77,8 @@ pub fn write_file(path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), WriteError
         }
         let path = resolved(path)?;
         let folder = parent_of(&path)?;
-        let mut staged = hidden().make_in(folder, |path| File::create_new(path))?;
-        if let Some(existing) = existing {
-            staged.as_file().set_permissions(existing.permissions())?;
-        }
-        staged.as_file_mut().write_all(bytes.as_ref())?;
-        staged.as_file().sync_all()?;
-        staged.persist(&path)?;
+        let permissions = existing.map(|existing| existing.permissions());
+        stage_in(folder, bytes.as_ref(), permissions)?.persist(&path)?;
         sync_folder(folder);
         Ok(())
     };
@@ -204,6 +197,21 @@ fn stage_for_existing(folder: &Path) -> io::Result<TempDir> {
     let inside = hidden().tempdir_in(folder)?;
     let beside = folder.parent().and_then(|parent| hidden().tempdir_in(parent).ok());
     Ok(beside.filter(|beside| fs::rename(inside.path(), beside.path()).is_ok()).unwrap_or(inside))
+}
+
+/// Puts the bytes on the disk, under a hidden name in `folder`.
+fn stage_in(
+    folder: &Path,
+    bytes: &[u8],
+    permissions: Option<fs::Permissions>,
+) -> io::Result<NamedTempFile> {
+    let mut staged = hidden().make_in(folder, |path| File::create_new(path))?;
+    if let Some(permissions) = permissions {
+        staged.as_file().set_permissions(permissions)?;
+    }
+    staged.as_file_mut().write_all(bytes)?;
+    staged.as_file().sync_all()?;
+    Ok(staged)
 }
 
 fn hidden() -> Builder<'static, 'static> {

@@ -14,23 +14,21 @@ pub fn whole(tx: &Tx, index: &str) -> Result<Lineage> {
 
 /// As the record `until` left it, or else as it is.
 pub fn as_of(tx: &Tx, index: &str, until: Option<u64>) -> Result<Lineage> {
-    let kinds = [SEALED.as_slice(), &IndexState::KINDS].concat();
-    let filter = LogFilter { index: Some(index.to_owned()), until, ..LogFilter::of(&kinds) };
-    Ok(Lineage::of(reading::records(tx, &filter)?))
+    of_kinds(tx, index, &[SEALED.as_slice(), &IndexState::KINDS].concat(), until)
 }
 
 /// The rulings on events alone.
 pub fn rulings(tx: &Tx, index: &str) -> Result<IndexState> {
-    Ok(of_kinds(tx, index, &[Kind::Maintenance])?.index_state)
+    Ok(of_kinds(tx, index, &[Kind::Maintenance], None)?.index_state)
 }
 
 /// Only the last review before the one of these dates, and no published levels.
 pub fn before(tx: &Tx, rulebook: &Rulebook, dates: &ReviewDates) -> Result<Lineage> {
     let kinds = [SEALED.as_slice(), &[Kind::Maintenance]].concat();
-    Ok(of_kinds(tx, &rulebook.id, &kinds)?.before(rulebook, dates))
+    Ok(of_kinds(tx, &rulebook.id, &kinds, None)?.before(rulebook, dates))
 }
 
-fn of_kinds(tx: &Tx, index: &str, kinds: &[Kind]) -> Result<Lineage> {
-    let filter = LogFilter { index: Some(index.to_owned()), ..LogFilter::of(kinds) };
+fn of_kinds(tx: &Tx, index: &str, kinds: &[Kind], until: Option<u64>) -> Result<Lineage> {
+    let filter = LogFilter { index: Some(index.to_owned()), until, ..LogFilter::of(kinds) };
     Ok(Lineage::of(reading::records(tx, &filter)?))
 }
